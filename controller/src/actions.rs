@@ -1,0 +1,106 @@
+//! The control problem: which actions there are, and what they cost.
+
+use serde::{Deserialize, Serialize};
+
+/// One number of the action.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Channel {
+    /// The least action.
+    pub min: f64,
+    /// The greatest action.
+    pub max: f64,
+    /// The gap between discrete actions, counted from `min`; none if they are continuous.
+    pub step: Option<f64>,
+    /// The cost of the action's square.
+    pub penalty: f64,
+}
+
+impl Channel {
+    /// The number of discrete actions; none if they are continuous.
+    pub fn count(&self) -> Option<usize> {
+        self.step
+            .map(|step| (((self.max - self.min) / step + 1e-9).floor() as usize).saturating_add(1))
+    }
+
+    /// The allowed action nearest to `action`.
+    pub fn nearest(&self, action: f64) -> f64 {
+        let action = action.clamp(self.min, self.max);
+        match self.step.zip(self.count()) {
+            Some((step, count)) => {
+                self.level(step, ((action - self.min) / step).round().min((count - 1) as f64))
+            }
+            None => action,
+        }
+    }
+
+    /// The discrete actions; for continuous ones, `otherwise` even steps across the range.
+    pub(crate) fn levels(&self, otherwise: usize) -> Vec<f64> {
+        let step = self.step.unwrap_or((self.max - self.min) / (otherwise - 1) as f64);
+        (0..self.count().unwrap_or(otherwise)).map(|index| self.level(step, index as f64)).collect()
+    }
+
+    /// Rounded to twelve digits of the range, so that −0.2 + 8·0.02 is −0.04 as typed.
+    fn level(&self, step: f64, index: f64) -> f64 {
+        let scale = 10_f64.powi(12 - self.bound().log10().ceil() as i32);
+        (((self.min + index * step) * scale).round() / scale + 0.0).clamp(self.min, self.max)
+    }
+
+    /// The greatest size of an action.
+    pub fn bound(&self) -> f64 {
+        self.min.abs().max(self.max.abs())
+    }
+}
+
+/// What a learner is told about a plant.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Problem {
+    /// The numbers of the action.
+    pub channels: Vec<Channel>,
+    /// The number of sensors.
+    pub sensors: usize,
+    /// The time from one sample to the next.
+    pub interval: f64,
+    /// The samples after a reset during which a controller watches but does not act.
+    pub wait: usize,
+    /// The cost of the size of the mean [`Outcome::bias`](crate::Outcome::bias).
+    pub bias_penalty: f64,
+}
+
+impl Problem {
+    /// The cost of an action for one sample.
+    pub fn penalty(&self, action: &[f64]) -> f64 {
+        self.channels
+            .iter()
+            .zip(action)
+            .map(|(channel, value)| channel.penalty * value * value)
+            .sum()
+    }
+
+    /// The number of discrete actions, all channels together; none if any is continuous.
+    pub fn action_count(&self) -> Option<usize> {
+        self.channels
+            .iter()
+            .try_fold(1_usize, |total, channel| Some(total.saturating_mul(channel.count()?)))
+    }
+
+    /// Every combination of the channels' [`Channel::levels`]; the last channel varies fastest.
+    pub(crate) fn actions(&self, otherwise: usize) -> Vec<Vec<f64>> {
+        self.channels.iter().fold(vec![Vec::new()], |heads, channel| {
+            let levels = channel.levels(otherwise);
+            heads
+                .iter()
+                .flat_map(|head| levels.iter().map(move |&level| [head, &[level][..]].concat()))
+                .collect()
+        })
+    }
+
+    /// No action at all, whether or not the range holds it.
+    pub fn zero(&self) -> Vec<f64> {
+        vec![0.0; self.channels.len()]
+    }
+
+    /// The allowed action nearest to none.
+    pub(crate) fn idle(&self) -> Vec<f64> {
+        self.channels.iter().map(|channel| channel.nearest(0.0)).collect()
+    }
+}

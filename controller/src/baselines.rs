@@ -1,0 +1,102 @@
+//! ORA, the best constant action, and η, which measures a policy against it and NULL.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Episode, Estimate, Plant, Policy, Problem, Result, Score};
+
+/// Up to this many discrete actions are all tried.
+const EXHAUSTIVE_LIMIT: usize = 64;
+/// The levels of the coarse grid on each channel otherwise.
+const COARSE_LEVELS: usize = 5;
+/// How often the coarse grid's gap is halved around the best action.
+const REFINEMENTS: i32 = 4;
+
+/// One constant action, and how it did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ConstantTrial {
+    /// The action.
+    pub action: Vec<f64>,
+    /// Its score.
+    pub score: Score,
+}
+
+/// About how many actions [`best_constant`] tries.
+pub fn expected_constants(problem: &Problem) -> usize {
+    let searched = problem.channels.len() * (COARSE_LEVELS + 2 * REFINEMENTS as usize);
+    problem.action_count().filter(|&count| count <= EXHAUSTIVE_LIMIT).unwrap_or(searched)
+}
+
+/// Finds ORA, and returns every action tried, best first.
+///
+/// A small discrete set is tried whole. Otherwise each channel is scanned coarsely from the action
+/// nearest to none, and the best is refined one channel at a time.
+pub fn best_constant(
+    plant: &mut dyn Plant,
+    problem: &Problem,
+    episode: &Episode,
+) -> Result<Vec<ConstantTrial>> {
+    let mut trials: Vec<ConstantTrial> = Vec::new();
+    let mut try_new = |candidates: Vec<Vec<f64>>| -> Result<Vec<f64>> {
+        let mut actions: Vec<Vec<f64>> = Vec::new();
+        for action in candidates {
+            if !actions.contains(&action) && trials.iter().all(|trial| trial.action != action) {
+                actions.push(action);
+            }
+        }
+        let policies: Vec<Policy> =
+            actions.iter().map(|action| Policy::Constant { action: action.clone() }).collect();
+        let scores = plant.try_policies(&policies, episode, problem)?;
+        trials.extend(
+            actions.into_iter().zip(scores).map(|(action, score)| ConstantTrial { action, score }),
+        );
+        trials.sort_by(|a, b| a.score.objective.total_cmp(&b.score.objective));
+        Ok(trials[0].action.clone())
+    };
+
+    if problem.action_count().is_some_and(|count| count <= EXHAUSTIVE_LIMIT) {
+        try_new(problem.actions(COARSE_LEVELS))?;
+        return Ok(trials);
+    }
+    let mut best = problem.idle();
+    for refinement in 0..=REFINEMENTS {
+        for (index, channel) in problem.channels.iter().enumerate() {
+            let gap = (channel.max - channel.min) / (COARSE_LEVELS - 1) as f64;
+            let mut values = vec![best[index]];
+            if refinement == 0 {
+                values.extend((0..COARSE_LEVELS).map(|level| channel.min + level as f64 * gap));
+            } else {
+                values.extend(
+                    [-gap, gap].map(|offset| best[index] + offset * 0.5_f64.powi(refinement)),
+                );
+            }
+            let with =
+                |value| [&best[..index], &[channel.nearest(value)], &best[index + 1..]].concat();
+            best = try_new(values.into_iter().map(with).collect())?;
+        }
+    }
+    Ok(trials)
+}
+
+/// The paper's `η = (J_NULL − J)/(J_NULL − J_ORA)`, from costs that met the same disturbances.
+///
+/// `estimate` averages a series of such costs. There is no η unless ORA beats NULL by twice the
+/// error of the difference.
+pub fn eta(
+    null: &[f64],
+    ora: &[f64],
+    policy: &[f64],
+    estimate: fn(&[f64]) -> Estimate,
+) -> Option<Estimate> {
+    let gain = |costs: &[f64]| -> Vec<f64> {
+        null.iter().zip(costs).map(|(null, cost)| null - cost).collect()
+    };
+    let (ora_gain, policy_gain) = (gain(ora), gain(policy));
+    let scale = estimate(&ora_gain);
+    if scale.mean <= 2.0 * scale.error + 1e-9 * estimate(null).mean.abs() {
+        return None;
+    }
+    let mean = estimate(&policy_gain).mean / scale.mean;
+    let residual: Vec<f64> =
+        policy_gain.iter().zip(&ora_gain).map(|(policy, ora)| policy - mean * ora).collect();
+    Some(Estimate { mean, error: estimate(&residual).error / scale.mean })
+}

@@ -1,0 +1,100 @@
+//! Judging frozen policies on whole episodes.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{Agent, Estimate, Plant, Policy, Problem, Result, smooth_mean};
+
+/// The runs on which a policy is scored.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Episode {
+    /// One for each start.
+    pub seeds: Vec<u64>,
+    /// The samples under the policy before averaging starts.
+    pub settle: usize,
+    /// The samples that are averaged.
+    pub average: usize,
+}
+
+/// How well a policy did; lower is better.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Score {
+    /// The mean of performance + penalty·action², plus the penalty on the mean bias.
+    pub objective: f64,
+    /// The mean performance alone.
+    pub performance: f64,
+}
+
+impl Score {
+    pub(crate) fn of_starts(starts: &[Self]) -> Self {
+        let mean = |of: fn(&Self) -> f64| {
+            Estimate::of_independent(&starts.iter().map(of).collect::<Vec<_>>()).mean
+        };
+        Self {
+            objective: mean(|score| score.objective),
+            performance: mean(|score| score.performance),
+        }
+    }
+}
+
+impl Episode {
+    /// The samples that scoring one policy takes.
+    pub fn samples(&self, problem: &Problem) -> usize {
+        self.seeds.len() * (problem.wait + self.settle + self.average)
+    }
+
+    pub(crate) fn run<P: Plant + ?Sized>(
+        &self,
+        plant: &mut P,
+        policy: &Policy,
+        problem: &Problem,
+        seed: u64,
+    ) -> Result<Score> {
+        plant.reset(seed)?;
+        let mut agent = Agent::new(policy, problem);
+        let [mut performance, mut penalty, mut bias] =
+            std::array::from_fn(|_| Vec::with_capacity(self.average));
+        let start = problem.wait + self.settle;
+        for sample in 0..start + self.average {
+            let action = agent.act(plant.observe());
+            plant.act(action);
+            let outcome = plant.step()?;
+            if sample >= start {
+                performance.push(outcome.performance);
+                penalty.push(problem.penalty(action));
+                bias.push(outcome.bias);
+            }
+        }
+        let performance = smooth_mean(&performance);
+        let lopsided = if problem.bias_penalty > 0.0 {
+            problem.bias_penalty * smooth_mean(&bias).abs()
+        } else {
+            0.0
+        };
+        Ok(Score { objective: performance + smooth_mean(&penalty) + lopsided, performance })
+    }
+}
+
+/// [`Plant::try_policies`] on clones of `plant`, on all of rayon's threads.
+pub fn try_in_parallel<P: Plant + Clone + Sync>(
+    plant: &P,
+    policies: &[Policy],
+    episode: &Episode,
+    problem: &Problem,
+) -> Result<Vec<Score>> {
+    let starts = episode.seeds.len();
+    // Collected whole, so that the error reported is the first in order, on any number of threads.
+    let runs: Vec<Result<Score>> = (0..policies.len() * starts)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|run| {
+            episode.run(
+                &mut plant.clone(),
+                &policies[run / starts],
+                problem,
+                episode.seeds[run % starts],
+            )
+        })
+        .collect();
+    Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.chunks(starts).map(Score::of_starts).collect())
+}

@@ -1,0 +1,66 @@
+//! Time averages with an error bar.
+
+use std::f64::consts::PI;
+
+use serde::{Deserialize, Serialize};
+
+/// A mean, and its standard error.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    /// The mean.
+    pub mean: f64,
+    /// Its standard error.
+    pub error: f64,
+}
+
+/// The weight of sample `index` of `len` in a Hann window. A plain mean over `n` periods errs by
+/// 1/n of the oscillation; a mean under this window by 1/n³.
+pub fn smooth_weight(index: usize, len: usize) -> f64 {
+    (PI * (index as f64 + 0.5) / len as f64).sin().powi(2)
+}
+
+fn weighted_mean(values: &[f64], power: i32) -> f64 {
+    // Summing the departures from one value keeps a constant exact.
+    let level = values.first().copied().unwrap_or_default();
+    let (sum, total) =
+        values.iter().enumerate().fold((0.0, 0.0), |(sum, total), (index, value)| {
+            let weight = smooth_weight(index, values.len()).powi(power);
+            (sum + weight * (value - level), total + weight)
+        });
+    level + sum / total
+}
+
+/// The mean under the window of [`smooth_weight`].
+pub fn smooth_mean(values: &[f64]) -> f64 {
+    weighted_mean(values, 1)
+}
+
+fn mean_and_variance(values: &[f64]) -> (f64, f64) {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (mean, squares / (values.len() - 1).max(1) as f64)
+}
+
+impl Estimate {
+    /// The mean of a time series. The error comes from the scatter of the means of overlapping
+    /// pieces, so it covers drift and slow noise, but not a regular oscillation.
+    pub fn of_series(values: &[f64]) -> Self {
+        /// The noise bandwidth of the Hann window, over that of its square.
+        const BANDWIDTH_RATIO: f64 = 1.5 / (35.0 / 18.0);
+        let pieces = (values.len() / 150).clamp(3, 10);
+        let length = (values.len() / pieces).max(1);
+        let means: Vec<f64> = values
+            .windows(length)
+            .step_by(length.div_ceil(2))
+            .map(|piece| weighted_mean(piece, 2))
+            .collect();
+        let variance = mean_and_variance(&means).1 * BANDWIDTH_RATIO / pieces as f64;
+        Self { mean: smooth_mean(values), error: variance.sqrt() }
+    }
+
+    /// The mean of independent values.
+    pub fn of_independent(values: &[f64]) -> Self {
+        let (mean, variance) = mean_and_variance(values);
+        Self { mean, error: (variance / values.len() as f64).sqrt() }
+    }
+}

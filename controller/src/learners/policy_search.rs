@@ -1,0 +1,332 @@
+//! Direct search over a policy's parameters, scored on whole episodes in parallel.
+//!
+//! A linear filter is tuned by CMA-ES (Hansen and Ostermeier 2001). A hash table is tuned one key
+//! at a time, and restarted from a random table whenever no single change helps.
+
+use fcmaes_core::{Cmaes, CmaesParams, Fitness};
+use rand::seq::SliceRandom;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Learner, Milestone, States, Survey, Training, random_action};
+use crate::embedding::centre;
+use crate::hashing::Hash;
+use crate::{
+    Episode, Error, Filter, HashSettings, Plant, Policy, Problem, Result, Table, derive_seed,
+    stream,
+};
+
+/// The most parameters of a filter.
+const MOST_PARAMETERS: usize = 400;
+/// The levels of a continuous channel that a table may take.
+const TABLE_LEVELS: usize = 11;
+/// The most milestones that the record keeps.
+const MILESTONES: usize = 6;
+
+/// What policy search tunes.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PolicyForm {
+    /// An action for each key of the paper's hash.
+    Table,
+    /// A saturated linear filter of past readings and actions.
+    Filter,
+}
+
+/// The settings of policy search.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PolicySearch {
+    /// The most samples that the learner may see, all episodes together.
+    #[schemars(range(min = 120, max = 100_000_000_000_u64))]
+    pub samples: usize,
+    /// What is tuned.
+    pub form: PolicyForm,
+    /// The hash of a table. A filter uses `delays` and `hash_samples` alone.
+    #[serde(flatten)]
+    pub hash: HashSettings,
+    /// The time under a candidate before averaging starts.
+    #[schemars(range(min = 0.0, max = 1e5))]
+    pub settle: f64,
+    /// The time over which a candidate's cost is averaged.
+    #[schemars(range(min = 1e-3, max = 1e5))]
+    pub average: f64,
+    /// The starts on which each candidate is scored.
+    #[schemars(range(min = 1, max = 10_000))]
+    pub starts: usize,
+    /// Filter: the readings of each sensor that it weighs, spread evenly over the delays.
+    #[schemars(range(min = 2, max = 256))]
+    pub taps: usize,
+    /// Filter: the past actions that it weighs, at the same spacing.
+    #[schemars(range(min = 0, max = 256))]
+    pub action_taps: usize,
+    /// Filter: the candidates in each generation.
+    #[schemars(range(min = 4, max = 1000))]
+    pub population: usize,
+    /// Filter: the first candidates' typical action, as a share of the greatest.
+    #[schemars(range(min = 1e-4, max = 10.0))]
+    pub spread: f64,
+}
+
+impl Default for PolicySearch {
+    fn default() -> Self {
+        Self {
+            samples: 100_000,
+            form: PolicyForm::Filter,
+            hash: HashSettings::default(),
+            settle: 45.0,
+            average: 25.0,
+            starts: 1,
+            taps: 7,
+            action_taps: 4,
+            population: 12,
+            spread: 0.3,
+        }
+    }
+}
+
+/// Scores candidates while the samples last.
+struct Search<'a> {
+    settings: &'a PolicySearch,
+    plant: &'a mut dyn Plant,
+    problem: &'a Problem,
+    seed: u64,
+    samples: usize,
+    milestones: Vec<Milestone>,
+}
+
+impl Search<'_> {
+    /// Each `round` has starts of its own. There are no scores once the samples would run out.
+    fn score(&mut self, policies: &[Policy], round: usize) -> Result<Option<Vec<f64>>> {
+        let episode = self.settings.episode(self.problem, self.seed, round);
+        let samples = self.samples + policies.len() * episode.samples(self.problem);
+        if samples > self.settings.samples {
+            return Ok(None);
+        }
+        self.samples = samples;
+        let scores = self.plant.try_policies(policies, &episode, self.problem)?;
+        Ok(Some(scores.iter().map(|score| score.objective).collect()))
+    }
+
+    fn reach(&mut self, policy: Policy) {
+        self.milestones.push(Milestone { samples: self.samples, policy });
+    }
+
+    fn tune_table(&mut self, hash: &Hash) -> Result<()> {
+        let mut rng = stream(self.seed, "table search");
+        let mut table = vec![self.problem.idle(); hash.keys()];
+        let channels = 0..self.problem.channels.len();
+        let mut entries: Vec<(usize, usize)> = (0..hash.keys())
+            .flat_map(|key| channels.clone().map(move |channel| (key, channel)))
+            .collect();
+        let (mut best, mut present) = (f64::INFINITY, f64::INFINITY);
+        loop {
+            let before = present;
+            entries.shuffle(&mut rng);
+            for &(key, channel) in &entries {
+                let levels = self.problem.channels[channel].levels(TABLE_LEVELS);
+                let with = |&level: &f64| {
+                    let mut actions = table.clone();
+                    actions[key][channel] = level;
+                    Policy::Table(Table { hash: hash.clone(), actions })
+                };
+                let candidates: Vec<Policy> = levels.iter().map(with).collect();
+                let Some(scores) = self.score(&candidates, 0)? else { return Ok(()) };
+                let winner = ranking(&scores)[0];
+                if scores[winner] < present {
+                    (present, table[key][channel]) = (scores[winner], levels[winner]);
+                }
+                if present < best {
+                    best = present;
+                    self.reach(candidates[winner].clone());
+                }
+            }
+            if present == before {
+                table.fill_with(|| random_action(self.problem, &mut rng));
+                present = f64::INFINITY;
+            }
+        }
+    }
+
+    fn tune_filter(&mut self, shape: &FilterShape) -> Result<()> {
+        let (count, population) =
+            (self.settings.parameters(self.problem), self.settings.population);
+        let options = CmaesParams {
+            popsize: population as i32,
+            max_evaluations: u64::MAX / 2,
+            seed: derive_seed(self.seed, "filter search", 0),
+            ..CmaesParams::default()
+        };
+        let mut optimiser = Cmaes::new(
+            Fitness::new(count, 1, Vec::new(), Vec::new()),
+            &vec![0.0; count],
+            &[1.0],
+            &options,
+        );
+        for generation in 0.. {
+            let candidates = optimiser.ask();
+            let policies: Vec<Policy> =
+                candidates.iter().map(|parameters| shape.filter(parameters)).collect();
+            let Some(scores) = self.score(&policies, generation)? else { break };
+            // The mean of the better candidates owes less to a lucky start than the best does.
+            let elite = &ranking(&scores)[..population.div_ceil(4)];
+            let mean = |index: usize| {
+                elite.iter().map(|&rank| candidates[rank][index]).sum::<f64>() / elite.len() as f64
+            };
+            self.reach(shape.filter(&(0..count).map(mean).collect::<Vec<_>>()));
+            if optimiser.tell(&scores) != 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The candidates' numbers, best first.
+fn ranking(scores: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..scores.len()).collect();
+    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+    order
+}
+
+/// Turns parameters of about unit size into a filter.
+struct FilterShape<'a> {
+    settings: &'a PolicySearch,
+    problem: &'a Problem,
+    delays: usize,
+    spreads: Vec<f64>,
+}
+
+impl FilterShape<'_> {
+    fn filter(&self, parameters: &[f64]) -> Policy {
+        let (taps, sensors) = (self.settings.taps, self.problem.sensors);
+        let spacing = (self.delays / taps).max(1);
+        let gain = self.settings.spread / ((taps * sensors) as f64).sqrt();
+        let mut filter = Filter { on_readings: Vec::new(), on_actions: Vec::new() };
+        for (channel, parameters) in self
+            .problem
+            .channels
+            .iter()
+            .zip(parameters.chunks(taps * sensors + self.settings.action_taps))
+        {
+            let (for_readings, for_actions) = parameters.split_at(taps * sensors);
+            // Weights that sum to zero ignore the sensors' means, which the control itself shifts.
+            let mut centred = for_readings.to_vec();
+            centre(&mut centred, sensors);
+            let mut on_readings = vec![0.0; taps * spacing * sensors];
+            for (index, weight) in centred.into_iter().enumerate() {
+                let (tap, sensor) = (index / sensors, index % sensors);
+                on_readings[tap * spacing * sensors + sensor] =
+                    weight * gain * channel.bound() / self.spreads[sensor];
+            }
+            let mut on_actions = vec![0.0; for_actions.len() * spacing];
+            for (slot, weight) in on_actions.iter_mut().step_by(spacing).zip(for_actions) {
+                *slot = 0.2 * weight;
+            }
+            filter.on_readings.push(on_readings);
+            filter.on_actions.push(on_actions);
+        }
+        Policy::Filter(filter)
+    }
+}
+
+impl PolicySearch {
+    fn episode(&self, problem: &Problem, seed: u64, round: usize) -> Episode {
+        let samples = |time: f64| (time / problem.interval).round() as usize;
+        Episode {
+            seeds: (0..self.starts)
+                .map(|start| derive_seed(seed, "episodes", round * self.starts + start))
+                .collect(),
+            settle: samples(self.settle),
+            average: samples(self.average).max(1),
+        }
+    }
+
+    fn parameters(&self, problem: &Problem) -> usize {
+        problem.channels.len() * (self.taps * problem.sensors + self.action_taps)
+    }
+}
+
+impl Learner for PolicySearch {
+    fn check(&self, problem: &Problem) -> Result<()> {
+        self.hash.delays.check(self.hash.hash_samples, self.samples)?;
+        let candidates = match self.form {
+            PolicyForm::Filter => self.population,
+            PolicyForm::Table => problem
+                .channels
+                .iter()
+                .map(|channel| channel.count().unwrap_or(TABLE_LEVELS))
+                .max()
+                .unwrap_or(1),
+        };
+        let least = candidates
+            .saturating_mul(self.episode(problem, 0, 0).samples(problem))
+            .saturating_add(self.hash.hash_samples);
+        if self.samples < least {
+            let reason = format!(
+                "the first candidates alone take {least} samples; use more, or shorter episodes"
+            );
+            return Err(Error::Setting { key: "samples", reason });
+        }
+        let parameters = self.parameters(problem);
+        if self.form == PolicyForm::Filter && parameters > MOST_PARAMETERS {
+            let reason = format!(
+                "{parameters} parameters are past the limit of {MOST_PARAMETERS}; use fewer taps"
+            );
+            return Err(Error::Setting { key: "taps", reason });
+        }
+        Ok(())
+    }
+
+    fn samples(&self) -> usize {
+        self.samples
+    }
+
+    fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
+        self.check(problem)?;
+        plant.reset(derive_seed(seed, "training", 0))?;
+        // A hash must know the states that control can reach; a filter needs only the signal's size.
+        let mut rng = stream(seed, "exploration");
+        let actions = std::iter::repeat_with(|| match self.form {
+            PolicyForm::Table => random_action(problem, &mut rng),
+            PolicyForm::Filter => problem.idle(),
+        });
+        let signal = Survey::take(plant, problem, actions.take(self.hash.hash_samples))?.signal;
+
+        let mut search = Search {
+            settings: self,
+            plant,
+            problem,
+            seed,
+            samples: self.hash.hash_samples,
+            milestones: Vec::new(),
+        };
+        let states = match self.form {
+            PolicyForm::Table => {
+                let hash = Hash::cells(&signal, &self.hash, seed)?;
+                search.tune_table(&hash)?;
+                let keys: Vec<usize> =
+                    signal.windows(hash.delays).iter().map(|window| hash.key(window)).collect();
+                Some(States::new(&hash, &signal, &keys))
+            }
+            PolicyForm::Filter => {
+                let (delays, spreads) = (self.hash.delays.resolve(&signal), signal.spreads()?);
+                search.tune_filter(&FilterShape { settings: self, problem, delays, spreads })?;
+                None
+            }
+        };
+
+        // The best policy so far, at efforts that double up to the whole.
+        let policy = search.milestones.last().ok_or(Error::Numerical("the search"))?.policy.clone();
+        let so_far = |halvings: usize| {
+            let reached = search
+                .milestones
+                .iter()
+                .rfind(|milestone| milestone.samples <= search.samples >> halvings)?;
+            Some(Milestone { samples: self.samples >> halvings, policy: reached.policy.clone() })
+        };
+        let milestones = (0..MILESTONES).rev().filter_map(so_far).collect();
+        Ok(Training { policy, samples: search.samples, milestones, states, model: None })
+    }
+}

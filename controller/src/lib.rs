@@ -1,0 +1,61 @@
+//! Learning to control a plant from its sensors alone, after Guéniat, Mathelin and Hussaini (2016).
+//!
+//! A [`Learner`] drives a [`Plant`] and yields a [`Policy`], which is plain data. An [`Agent`]
+//! replays a policy. This crate does no I/O, and knows nothing of flows.
+
+mod actions;
+mod baselines;
+mod dimension;
+mod embedding;
+mod episode;
+mod estimate;
+mod hashing;
+mod learners;
+mod lorenz;
+mod markov;
+mod plant;
+mod policy;
+mod random;
+
+pub use actions::{Channel, Problem};
+pub use baselines::{ConstantTrial, best_constant, eta, expected_constants};
+pub use dimension::{correlation_dimension, embedding_dimension};
+pub use episode::{Episode, Score, try_in_parallel};
+pub use estimate::{Estimate, smooth_mean, smooth_weight};
+pub use hashing::{Delays, HashSettings, TestVectors};
+pub use learners::{
+    Learner, Milestone, Model, PolicyForm, PolicyIteration, PolicySearch, QLearning, States,
+    Training,
+};
+pub use lorenz::Lorenz;
+pub use plant::{Outcome, Plant};
+pub use policy::{Agent, Filter, Policy, Table};
+pub use random::{derive_seed, stream};
+
+/// Why learning or judging cannot go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The plant failed, or was told to stop.
+    #[error(transparent)]
+    Plant(Box<dyn std::error::Error + Send + Sync>),
+    /// There is no signal to build states from.
+    #[error(
+        "sensor {0} reads a constant, so it cannot tell states apart; move it, or use an unsteady plant"
+    )]
+    FlatSensor(usize),
+    /// A setting does not suit the problem.
+    #[error("{key}: {reason}")]
+    Setting {
+        /// The setting at fault.
+        key: &'static str,
+        /// What is wrong, and the remedy.
+        reason: String,
+    },
+    /// A numerical method failed on the data.
+    #[error("{0} failed; the plant's readings may be too large or not finite")]
+    Numerical(&'static str),
+}
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;

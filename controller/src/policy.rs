@@ -1,0 +1,149 @@
+//! Policies as plain data, and the agent that replays one.
+
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Problem;
+use crate::embedding::{DelayLine, dot};
+use crate::hashing::Hash;
+
+/// A rule that gives an action from the sensors' past.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Policy {
+    /// Always the same action.
+    Constant {
+        /// One number for each channel.
+        action: Vec<f64>,
+    },
+    /// The open loop `mean + amplitude·sin(2π·frequency·t)`.
+    Sine {
+        /// One number for each channel.
+        mean: Vec<f64>,
+        /// One number for each channel.
+        amplitude: Vec<f64>,
+        /// Cycles in a unit of time.
+        frequency: f64,
+    },
+    /// An action for each key of a hash.
+    Table(Table),
+    /// A saturated linear filter.
+    Filter(Filter),
+}
+
+/// An action for each key of a hash.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Table {
+    pub(crate) hash: Hash,
+    /// By key, then channel.
+    pub actions: Vec<Vec<f64>>,
+}
+
+/// A linear filter of past readings and past actions, held to the allowed actions.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Filter {
+    /// For each channel, the weights of the readings, newest first.
+    pub on_readings: Vec<Vec<f64>>,
+    /// For each channel, the weights of its own past actions, newest first.
+    pub on_actions: Vec<Vec<f64>>,
+}
+
+impl Policy {
+    /// The number of keys, if the policy has a hash.
+    pub fn keys(&self) -> Option<usize> {
+        match self {
+            Self::Table(table) => Some(table.hash.keys()),
+            _ => None,
+        }
+    }
+
+    /// Whether the policy is whole, and has this many sensors and channels.
+    pub fn fits(&self, sensors: usize, channels: usize) -> bool {
+        let even = |rows: &[Vec<f64>]| {
+            rows.len() == channels && rows.iter().all(|row| row.len() == rows[0].len())
+        };
+        match self {
+            Self::Constant { action } => action.len() == channels,
+            Self::Sine { mean, amplitude, .. } => {
+                mean.len() == channels && amplitude.len() == channels
+            }
+            Self::Table(Table { hash, actions }) => {
+                hash.is_sound(sensors)
+                    && actions.len() == hash.keys()
+                    && actions.iter().all(|row| row.len() == channels)
+            }
+            Self::Filter(Filter { on_readings, on_actions }) => {
+                even(on_readings)
+                    && even(on_actions)
+                    && on_readings.iter().all(|row| row.len().is_multiple_of(sensors))
+            }
+        }
+    }
+}
+
+/// A policy at work. It is frozen: it neither learns nor explores.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Agent {
+    policy: Policy,
+    problem: Problem,
+    readings: DelayLine,
+    past_actions: Vec<DelayLine>,
+    action: Vec<f64>,
+    samples: usize,
+}
+
+impl Agent {
+    /// An agent that has seen nothing yet. The policy must [fit](Policy::fits) the problem.
+    pub fn new(policy: &Policy, problem: &Problem) -> Self {
+        let (delays, past_actions) = match policy {
+            Policy::Table(table) => (table.hash.delays, Vec::new()),
+            Policy::Filter(filter) => (
+                filter.on_readings[0].len() / problem.sensors,
+                filter.on_actions.iter().map(|weights| DelayLine::new(weights.len(), 1)).collect(),
+            ),
+            _ => (0, Vec::new()),
+        };
+        Self {
+            policy: policy.clone(),
+            problem: problem.clone(),
+            readings: DelayLine::new(delays, problem.sensors),
+            past_actions,
+            action: problem.zero(),
+            samples: 0,
+        }
+    }
+
+    /// The action for the next interval, given the present readings. This allocates nothing.
+    pub fn act(&mut self, observation: &[f64]) -> &[f64] {
+        let window = self.readings.push(observation);
+        self.samples += 1;
+        if self.samples <= self.problem.wait {
+            return &self.action;
+        }
+        match &self.policy {
+            Policy::Constant { action } => self.action.copy_from_slice(action),
+            Policy::Sine { mean, amplitude, frequency } => {
+                // The action is reached in the middle of its interval.
+                let time =
+                    ((self.samples - self.problem.wait) as f64 - 0.5) * self.problem.interval;
+                for (index, action) in self.action.iter_mut().enumerate() {
+                    *action = mean[index] + amplitude[index] * (TAU * frequency * time).sin();
+                }
+            }
+            Policy::Table(table) => {
+                self.action.copy_from_slice(&table.actions[table.hash.key(window)])
+            }
+            Policy::Filter(filter) => {
+                for (index, action) in self.action.iter_mut().enumerate() {
+                    let past = self.past_actions[index].push(&[*action]);
+                    let wanted = dot(&filter.on_readings[index], window)
+                        + dot(&filter.on_actions[index], past);
+                    *action = self.problem.channels[index].nearest(wanted);
+                }
+            }
+        }
+        &self.action
+    }
+}

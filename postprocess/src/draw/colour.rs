@@ -1,0 +1,79 @@
+//! Colours that survive colour blindness and print.
+
+use colorous::Gradient;
+
+pub const INK: &str = "#222222";
+pub const GREY: &str = "#8a8a8a";
+/// Okabe and Ito's palette, without its yellow.
+const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
+/// The baselines are black and grey, and the controllers take the palette in turn.
+pub fn policy_colour<'a>(name: &str, all: impl Iterator<Item = &'a str>) -> &'static str {
+    match name {
+        "null" => INK,
+        "ora" => GREY,
+        _ => {
+            PALETTE[all
+                .filter(|other| !["null", "ora"].contains(other))
+                .position(|other| other == name)
+                .unwrap_or(0)
+                % PALETTE.len()]
+        }
+    }
+}
+
+/// Neighbouring keys get colours far apart.
+pub fn key_colour(key: usize) -> String {
+    if key < 10 {
+        return format!("#{:x}", colorous::TABLEAU10[key]);
+    }
+    format!("#{:x}", colorous::SINEBOW.eval_continuous((key as f64 * 0.381_966).fract()))
+}
+
+/// Colours for a range of values, in bands. Values past either end take the end's colour.
+pub struct ColourScale {
+    pub range: [f64; 2],
+    gradient: Gradient,
+    reversed: bool,
+    count: usize,
+}
+
+impl ColourScale {
+    pub fn sequential([low, high]: [f64; 2]) -> Self {
+        let range = super::Scale::exact([low, high], "").range;
+        Self { range, gradient: colorous::VIRIDIS, reversed: false, count: 48 }
+    }
+
+    /// From white at zero to dark blue.
+    pub fn from_white(high: f64) -> Self {
+        Self { gradient: colorous::BLUES, ..Self::sequential([0.0, high]) }
+    }
+
+    /// Blue, white and red, with a band centred on zero.
+    pub fn diverging(bound: f64) -> Self {
+        Self {
+            gradient: colorous::RED_BLUE,
+            reversed: true,
+            count: 21,
+            ..Self::sequential([-bound, bound])
+        }
+    }
+
+    pub fn colour(&self, value: f64) -> String {
+        let share = ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0);
+        format!(
+            "#{:x}",
+            self.gradient.eval_continuous(if self.reversed { 1.0 - share } else { share })
+        )
+    }
+
+    /// Each band's least value and its colour, from the lowest up.
+    pub fn bands(&self) -> Vec<(f64, String)> {
+        let at = |index: f64| {
+            self.range[0] + (self.range[1] - self.range[0]) * index / self.count as f64
+        };
+        (0..self.count)
+            .map(|index| (at(index as f64), self.colour(at(index as f64 + 0.5))))
+            .collect()
+    }
+}

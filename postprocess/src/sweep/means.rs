@@ -1,0 +1,155 @@
+//! A sweep's results averaged over its seeds, with confidence intervals.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde_json::Value;
+use wakelab_controller::Estimate;
+use wakelab_store::{Result, SweepManifest, write_csv};
+
+use super::{field, text};
+use crate::Summary;
+use crate::stored::label;
+use crate::summary::fixed;
+
+/// The results that are averaged and drawn, each with its label.
+pub const METRICS: [(&str, &str); 9] = [
+    ("cost", "cost"),
+    ("eta", "η"),
+    ("drag_reduction", "drag reduction"),
+    ("cd", "Cd"),
+    ("cd_pressure", "pressure Cd"),
+    ("cd_viscous", "viscous Cd"),
+    ("recirculation_length", "recirculation (D)"),
+    ("strouhal", "St"),
+    ("left_wing_share", "share on left wing"),
+];
+
+pub struct Means {
+    /// The swept keys but `seed`, with their values.
+    pub axes: Vec<(String, Vec<Value>)>,
+    pub policies: Vec<String>,
+    seed_axis: Option<usize>,
+    /// By place on `axes` and policy, each seed's metrics; NaN where it has none.
+    groups: BTreeMap<(Vec<usize>, usize), Vec<[f64; METRICS.len()]>>,
+}
+
+/// The 97.5% point of Student's t: exact for one and two degrees of freedom, and from the
+/// Cornish-Fisher expansion, good to 0.2%, above.
+fn student_t(freedom: usize) -> f64 {
+    let (z, inverse) = (1.959_963_984_540_054, 1.0 / freedom as f64);
+    match freedom {
+        1 => (0.475 * std::f64::consts::PI).tan(),
+        2 => 0.95 * (2.0_f64 / (1.0 - 0.95 * 0.95)).sqrt(),
+        _ => {
+            z + inverse
+                * (2.372_27 + inverse * (2.822_50 + inverse * (2.555_85 + inverse * 1.589_53)))
+        }
+    }
+}
+
+impl Means {
+    pub fn new(manifest: &SweepManifest) -> Self {
+        let seed_axis = manifest.axes.iter().position(|(key, _)| key.eq_ignore_ascii_case("seed"));
+        let mut axes = manifest.axes.clone();
+        seed_axis.map(|axis| axes.remove(axis));
+        Self { axes, policies: manifest.policies.clone(), seed_axis, groups: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, indices: &[usize], summary: &Summary) {
+        let mut place = indices.to_vec();
+        self.seed_axis.map(|axis| place.remove(axis));
+        for (policy, results) in self
+            .policies
+            .iter()
+            .enumerate()
+            .filter_map(|(index, name)| Some((index, summary.policies.get(name)?)))
+        {
+            let results = serde_json::json!(results);
+            let metrics =
+                METRICS.map(|(name, _)| field(&results, name).as_f64().unwrap_or(f64::NAN));
+            self.groups.entry((place.clone(), policy)).or_default().push(metrics);
+        }
+    }
+
+    /// The mean, and half the width of its 95% interval if there are several seeds.
+    pub fn get(&self, place: &[usize], policy: usize, metric: usize) -> Option<(f64, Option<f64>)> {
+        let values: Vec<f64> = self
+            .groups
+            .get(&(place.into(), policy))?
+            .iter()
+            .map(|seed| seed[metric])
+            .filter(|value| !value.is_nan())
+            .collect();
+        let estimate = (!values.is_empty()).then(|| Estimate::of_independent(&values))?;
+        Some((
+            estimate.mean,
+            (values.len() > 1).then(|| student_t(values.len() - 1) * estimate.error),
+        ))
+    }
+
+    /// The metrics that any point has.
+    pub fn metrics(&self) -> Vec<usize> {
+        (0..METRICS.len())
+            .filter(|&metric| self.groups.values().flatten().any(|seed| !seed[metric].is_nan()))
+            .collect()
+    }
+
+    fn swept(&self, place: &[usize]) -> impl Iterator<Item = String> {
+        self.axes.iter().zip(place).map(|((_, values), &index)| text(&values[index]))
+    }
+
+    fn keys(&self) -> impl Iterator<Item = String> {
+        self.axes.iter().map(|(key, _)| key.clone())
+    }
+
+    /// A header, and up to `most` rows.
+    pub fn table(&self, most: usize) -> Vec<Vec<String>> {
+        let metrics = self.metrics();
+        let header = self
+            .keys()
+            .chain(["policy".into()])
+            .chain(metrics.iter().map(|&metric| METRICS[metric].1.into()));
+        let row = |(place, policy): &(Vec<usize>, usize)| {
+            let cell = |&metric: &usize| match self.get(place, *policy, metric) {
+                Some((mean, Some(half))) => format!("{} ± {half:.4}", fixed(mean, 4)),
+                Some((mean, None)) => fixed(mean, 4),
+                None => "–".into(),
+            };
+            self.swept(place)
+                .chain([label(&self.policies[*policy])])
+                .chain(metrics.iter().map(cell))
+                .collect()
+        };
+        std::iter::once(header.collect()).chain(self.groups.keys().take(most).map(row)).collect()
+    }
+
+    pub fn write_csv(&self, path: &Path) -> Result<()> {
+        let columns =
+            METRICS.iter().flat_map(|(name, _)| [name.to_string(), format!("{name}_ci95")]);
+        let header = self.keys().chain(["policy".into(), "seeds".into()]).chain(columns).collect();
+        let rows = self.groups.iter().map(|((place, policy), seeds)| {
+            let cells = (0..METRICS.len()).map(|metric| self.get(place, *policy, metric).unzip());
+            let cells = cells
+                .flat_map(|(mean, half)| [mean, half.flatten()])
+                .map(|value| text(&value.into()));
+            self.swept(place)
+                .chain([self.policies[*policy].clone(), seeds.len().to_string()])
+                .chain(cells)
+                .collect()
+        });
+        write_csv(path, header, rows)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn student_t_matches_the_tables() {
+        for (freedom, tabled) in
+            [(1, 12.706), (2, 4.303), (3, 3.182), (4, 2.776), (9, 2.262), (30, 2.042)]
+        {
+            assert!((super::student_t(freedom) / tabled - 1.0).abs() < 2e-3, "{freedom}");
+        }
+    }
+}

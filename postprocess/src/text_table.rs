@@ -1,0 +1,17 @@
+//! Tables for the terminal.
+
+/// The rows as a Markdown table whose columns line up. The first row is the header.
+pub fn align(rows: &[Vec<String>]) -> String {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let mut lines: Vec<String> = rows
+        .iter()
+        .map(|row| {
+            line(row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect())
+        })
+        .collect();
+    lines.insert(1.min(lines.len()), line(widths.iter().map(|&width| "-".repeat(width)).collect()));
+    lines.concat()
+}

@@ -1,0 +1,208 @@
+//! The hot path: one time step, vectorised, with no allocation.
+//!
+//! A step has two halves. The radial sweeps run along [`column::Column`]s, with a row of modes in
+//! each lane. The transforms run on [`advection::Block`]s, with a ring in each lane. Each half
+//! transposes what the other wrote as it reads it, so each splits over threads without locks.
+
+mod advection;
+mod buffer;
+mod butterfly;
+mod column;
+mod fft;
+mod lanes;
+mod sweeps;
+mod tables;
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::scheme::Scheme;
+use advection::{Advect, Block, Transforms};
+use buffer::Buffer;
+pub use column::wall;
+use column::{Column, GHOSTS};
+pub use fft::factorise;
+pub use lanes::InstructionSet;
+use lanes::{MAX_WIDTH, Real};
+use sweeps::Advance;
+use tables::{ColumnTables, RingTables};
+
+/// What the stepper holds for each ring and mode.
+#[derive(Clone, Copy)]
+pub enum Quantity {
+    Vorticity,
+    /// The coefficient of `V − iU` for wavenumber `k`.
+    Positive,
+    /// The conjugate of that for `−k`.
+    Negative,
+    /// `U·ω`.
+    RadialFlux,
+    /// `∂(V·ω)/∂θ`; in mode 0, the mean of `V·ω`.
+    AngularFlux,
+}
+
+/// A stepper of either precision.
+pub trait Stepper: Send + Sync {
+    fn step(&mut self);
+    fn get(&self, quantity: Quantity, ring: usize, mode: usize) -> Complex64;
+    /// `vector` is one of [`wall`].
+    fn get_wall(&self, vector: usize, mode: usize) -> Complex64;
+    fn set_wall(&mut self, vector: usize, mode: usize, value: Complex64);
+    fn set_threads(&mut self, threads: usize);
+    /// The whole state, in an order that does not depend on the instruction set.
+    fn save(&self) -> Vec<f64>;
+    /// `state` must be as long as that from `save`.
+    fn restore(&mut self, state: &[f64]);
+    fn duplicate(&self) -> Box<dyn Stepper>;
+}
+
+struct Tables<T> {
+    shared: RingTables<T>,
+    columns: Vec<ColumnTables<T>>,
+    transforms: Transforms<T>,
+}
+
+#[derive(Clone)]
+pub struct Vectorised<T> {
+    set: InstructionSet,
+    width: usize,
+    rows: usize,
+    tables: Arc<Tables<T>>,
+    columns: Vec<Column<T>>,
+    blocks: Vec<Block<T>>,
+    /// One for each thread.
+    scratch: Vec<Buffer<T>>,
+}
+
+impl<T: Real> Vectorised<T> {
+    pub fn at_rest(scheme: &Scheme, set: InstructionSet) -> Self {
+        let (grid, width) = (scheme.discretisation.grid, set.width::<T>());
+        let rows = 2 * grid.modes();
+        let (columns, rings) = (rows.div_ceil(width), grid.rings.next_multiple_of(MAX_WIDTH));
+        let tables = Tables {
+            shared: RingTables::new(scheme),
+            columns: (0..columns)
+                .map(|index| ColumnTables::new(scheme, index * width / 2, width))
+                .collect(),
+            transforms: Transforms::new(grid.angles, grid.modes()),
+        };
+        let flux = Buffer::zeros(columns * width * width);
+        let scratch = tables.transforms.scratch_vectors().max(sweeps::scratch_vectors(rings));
+        Self {
+            set,
+            width,
+            rows,
+            tables: Arc::new(tables),
+            columns: vec![Column::at_rest(rings, width); columns],
+            blocks: vec![Block { radial: flux.clone(), angular: flux }; rings / width],
+            scratch: vec![Buffer::zeros(scratch * width)],
+        }
+    }
+
+    fn advance(&mut self) {
+        let (set, blocks) = (self.set, &self.blocks);
+        let Tables { shared, columns: tables, .. } = &*self.tables;
+        share_out(&mut self.columns, &mut self.scratch, |columns, first, scratch| {
+            T::dispatch(set, Advance { shared, tables, blocks, columns, first, scratch });
+        });
+    }
+
+    fn advect(&mut self) {
+        let (set, columns, transforms) = (self.set, &self.columns, &self.tables.transforms);
+        share_out(&mut self.blocks, &mut self.scratch, |blocks, first, scratch| {
+            T::dispatch(set, Advect { transforms, columns, blocks, first, scratch });
+        });
+    }
+
+    /// The column of `row`, and its lane there. The width is a power of two.
+    fn locate(&self, row: usize) -> (usize, usize) {
+        (row >> self.width.trailing_zeros(), row & (self.width - 1))
+    }
+}
+
+/// Gives each scratch buffer, and so each thread, an equal run of `items`.
+fn share_out<I: Send, S: Send>(
+    items: &mut [I],
+    scratch: &mut [S],
+    work: impl Fn(&mut [I], usize, &mut S) + Sync,
+) {
+    if let [only] = scratch {
+        return work(items, 0, only);
+    }
+    let share = items.len().div_ceil(scratch.len());
+    (items.par_chunks_mut(share).zip(scratch).enumerate())
+        .for_each(|(part, (items, scratch))| work(items, part * share, scratch));
+}
+
+impl<T: Real> Stepper for Vectorised<T> {
+    fn step(&mut self) {
+        self.advance();
+        self.advect();
+    }
+
+    fn get(&self, quantity: Quantity, ring: usize, mode: usize) -> Complex64 {
+        let (column, lane) = self.locate(2 * mode);
+        let in_column = |buffer: &[T], ring: usize| {
+            let index = ring * self.width + lane;
+            Complex64::new(buffer[index].into(), buffer[index + 1].into())
+        };
+        let (block, lane) = self.locate(ring);
+        let in_block = |buffer: &[T]| {
+            let index = 2 * mode * self.width + lane;
+            Complex64::new(buffer[index].into(), buffer[index + self.width].into())
+        };
+        match quantity {
+            Quantity::Vorticity => in_column(&self.columns[column].padded_vorticity, ring + GHOSTS),
+            Quantity::Positive => in_column(&self.columns[column].positive, ring),
+            Quantity::Negative => in_column(&self.columns[column].negative, ring),
+            Quantity::RadialFlux => in_block(&self.blocks[block].radial),
+            Quantity::AngularFlux => in_block(&self.blocks[block].angular),
+        }
+    }
+
+    fn get_wall(&self, vector: usize, mode: usize) -> Complex64 {
+        let (column, lane) = self.locate(2 * mode);
+        let pair = &self.columns[column].wall[vector * self.width + lane..];
+        Complex64::new(pair[0].into(), pair[1].into())
+    }
+
+    fn set_wall(&mut self, vector: usize, mode: usize, value: Complex64) {
+        let (column, lane) = self.locate(2 * mode);
+        let pair = &mut self.columns[column].wall[vector * self.width + lane..];
+        [pair[0], pair[1]] = [value.re, value.im].map(T::from_f64);
+    }
+
+    fn set_threads(&mut self, threads: usize) {
+        self.scratch.resize(threads.max(1), self.scratch[0].clone());
+    }
+
+    fn save(&self) -> Vec<f64> {
+        let mut state = Vec::new();
+        for (column, lane) in (0..self.rows).map(|row| self.locate(row)) {
+            for buffer in self.columns[column].buffers() {
+                state.extend(buffer[lane..].iter().step_by(self.width).map(|&value| value.into()));
+            }
+        }
+        state
+    }
+
+    fn restore(&mut self, state: &[f64]) {
+        let mut values = state.iter();
+        for row in 0..self.rows {
+            let (column, lane) = self.locate(row);
+            for buffer in self.columns[column].buffers_mut() {
+                for (slot, &value) in buffer[lane..].iter_mut().step_by(self.width).zip(&mut values)
+                {
+                    *slot = T::from_f64(value);
+                }
+            }
+        }
+        self.advect();
+    }
+
+    fn duplicate(&self) -> Box<dyn Stepper> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,60 @@
+//! Unsteady two-dimensional incompressible flow past a cylinder, on a polar grid.
+//!
+//! The unknowns are vorticity and streamfunction: Fourier modes in θ, fourth-order differences in
+//! `ξ = ln(r/R)`, and third-order steps in time. Lengths are in diameters and speeds in units of
+//! the stream. θ runs counter-clockwise from the downstream axis. This crate does no I/O.
+//!
+//! ```
+//! use wakelab_solver::{Actuation, Boundary, Discretisation, Flow, Resolution};
+//!
+//! let discretisation = Discretisation::preset(Resolution::Draft, 40.0, Actuation::default());
+//! let mut flow = Flow::new(40.0, discretisation, &[])?;
+//! while flow.time() < 100.0 {
+//!     flow.step(&Boundary::default())?;
+//! }
+//! assert!((flow.forces().drag - 1.5).abs() < 0.02);
+//! # Ok::<(), wakelab_solver::Error>(())
+//! ```
+
+mod boundary;
+mod fields;
+mod flow;
+mod grid;
+mod kernel;
+mod resolution;
+mod scheme;
+mod stencil;
+mod tridiagonal;
+mod wall;
+
+pub use boundary::{Boundary, Slot};
+pub use fields::Fields;
+pub use flow::Flow;
+pub use grid::Grid;
+pub use kernel::InstructionSet;
+pub use resolution::{Actuation, Discretisation, Precision, Resolution};
+pub use wall::{Forces, Wall};
+
+/// The cylinder's radius, in diameters.
+pub const RADIUS: f64 = 0.5;
+/// The share of the outer radius beyond which a sponge removes vorticity.
+pub const SPONGE_START: f64 = 0.4;
+
+/// Why a flow cannot be made, or cannot go on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("{name} is {value}, but must lie between {min} and {max}")]
+    OutOfRange { name: &'static str, value: f64, min: f64, max: f64 },
+    #[error("{name} is {value}, but must be positive")]
+    NotPositive { name: &'static str, value: f64 },
+    #[error("{angles} angles is odd or has a prime factor above 5; {nearest} would do")]
+    Angles { angles: usize, nearest: usize },
+    #[error("this processor does not have {0:?}")]
+    Instructions(InstructionSet),
+    #[error("the saved state has {found} numbers, but this flow has {expected}")]
+    State { found: usize, expected: usize },
+    #[error("the flow blew up at t = {time:.2} D/U")]
+    BlownUp { time: f64 },
+}

@@ -1,0 +1,169 @@
+//! The coefficients of one time step, in double precision, for each ring and each mode.
+//!
+//! With `U = r·u_r` and `V = r·u_θ`, each Fourier mode `k` obeys
+//!
+//! ```text
+//! r²·∂ω/∂t = −∂(Uω)/∂ξ − ∂(Vω)/∂θ + ν·(∂²ω/∂ξ² − k²ω) − damping,     ∂²ψ/∂ξ² − k²ψ = −r²ω
+//! ```
+//!
+//! SBDF3 treats diffusion implicitly and advection explicitly. That leaves `ω″ = q·ω − g`, where
+//! the forcing `g` holds the last three steps.
+
+use crate::stencil::{WALL_NODES, central_difference, quadrature, slope_correction};
+use crate::tridiagonal::{Tridiagonal, numerov_weights};
+use crate::{Discretisation, RADIUS, SPONGE_START};
+
+/// Backward differences of third order: `dt·f′ = Σ BDF3[i]·f(t − i·dt)`.
+pub const BDF3: [f64; 4] = [11.0 / 6.0, -3.0, 1.5, -1.0 / 3.0];
+
+/// The sponge's greatest rate, in units of U over the outer radius.
+const SPONGE_RATE: f64 = 30.0;
+/// The radial damping's strength beside a fifth-order upwind difference's, and the distance from
+/// the wall over which it comes on.
+const RADIAL_DAMPING: [f64; 2] = [0.5, 0.5];
+/// The finest mode's damping rate beside its rate of advection, and the distance from the wall
+/// over which it comes on.
+const ANGULAR_DAMPING: [f64; 2] = [4.0, 6.0];
+/// The greatest Courant number in θ. SBDF3 allows 0.63, which radial advection must share.
+const ANGULAR_COURANT: f64 = 0.3;
+
+/// What all modes share.
+pub struct Scheme {
+    pub discretisation: Discretisation,
+    pub viscosity: f64,
+    pub xi: Vec<f64>,
+    pub radii: Vec<f64>,
+    pub numerov: Vec<[f64; 3]>,
+    pub quadrature: Vec<f64>,
+    /// The same for the rings that vorticity reaches upstream of the body.
+    pub boundary_layer_quadrature: Vec<f64>,
+    pub wall_correction: [f64; WALL_NODES],
+}
+
+/// What one mode has to itself.
+pub struct Mode {
+    /// The factor of ω in the forcing.
+    pub inertia: Vec<f64>,
+    pub diffusion: Tridiagonal,
+    pub poisson: Tridiagonal,
+    /// The wall's vorticity is `from_condition·(wall condition) + from_streamfunction·ψ(wall) +
+    /// Σ from_eliminated[j]·e[j]`, with `e` from the diffusion problem. The condition is `∂ψ/∂ξ`,
+    /// for no slip; in mode 0 it is `∂ω/∂ξ`, for a single-valued pressure.
+    pub from_condition: f64,
+    pub from_streamfunction: f64,
+    pub from_eliminated: Vec<f64>,
+    /// `∂ω/∂ξ` at the wall is `Σ wall_gradient[j]·ω[j] + Σ wall_correction[j]·g[j]`.
+    pub wall_gradient: [f64; WALL_NODES],
+}
+
+fn smoothstep(x: f64) -> f64 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+impl Scheme {
+    pub fn new(reynolds: f64, discretisation: Discretisation) -> Self {
+        let xi = discretisation.grid.log_radii();
+        // Upstream, vorticity decays within a few √ν at high Reynolds numbers and a few ν at low.
+        let reach = (1.0 + (0.2 + 4.0 / reynolds.sqrt() + 10.0 / reynolds) / RADIUS).ln();
+        let near = xi.partition_point(|&xi| xi < reach).max(WALL_NODES);
+        Self {
+            boundary_layer_quadrature: quadrature(&xi[..near]),
+            discretisation,
+            viscosity: 1.0 / reynolds,
+            radii: discretisation.grid.radii(),
+            numerov: numerov_weights(&xi),
+            quadrature: quadrature(&xi),
+            wall_correction: slope_correction(&xi, xi[0], xi[1]),
+            xi,
+        }
+    }
+
+    /// The weights of the central differences of `U·ω` in the forcing.
+    pub fn flux_difference(&self, ring: usize) -> [f64; 3] {
+        let scale = -1.0 / (self.viscosity * self.discretisation.grid.spacing(ring));
+        central_difference(ring).map(|weight| scale * weight)
+    }
+
+    /// The weight of the sixth difference of ω in the forcing. It damps as a fifth-order upwind
+    /// difference would, where the wake outruns the grid.
+    pub fn radial_damping(&self, ring: usize) -> f64 {
+        if ring < 3 {
+            return 0.0;
+        }
+        let radius = self.radii[ring];
+        let ramp = smoothstep((radius - RADIUS) / RADIAL_DAMPING[1]);
+        RADIAL_DAMPING[0] * ramp * radius
+            / (60.0 * self.viscosity * self.discretisation.grid.spacing(ring))
+    }
+
+    /// The rate at which the sponge and the angular damping remove vorticity.
+    fn absorption(&self, ring: usize, k: usize) -> f64 {
+        let (grid, radius) = (&self.discretisation.grid, self.radii[ring]);
+        let depth = (radius / grid.outer_radius - SPONGE_START) / (1.0 - SPONGE_START);
+        let sponge = SPONGE_RATE / grid.outer_radius * smoothstep(depth);
+        let modes = grid.modes() as f64;
+        let ramp = smoothstep((radius - RADIUS) / ANGULAR_DAMPING[1]);
+        sponge + ANGULAR_DAMPING[0] * ramp * modes / radius * (k as f64 / modes).powi(8)
+    }
+
+    /// The finest modes near the wall would limit the time step, though they only follow the slow
+    /// ones. Their time derivative is weighted by this factor, which is 1 for all other modes and
+    /// for a short enough step, and changes no steady flow.
+    fn slowing(&self, ring: usize, k: usize) -> f64 {
+        let radius = self.radii[ring];
+        let nearness = RADIUS / radius;
+        let speed = 1.0 + 0.8 * nearness * nearness + self.discretisation.wall_speed * nearness;
+        (k as f64 * speed / radius * self.discretisation.time_step / ANGULAR_COURANT).max(1.0)
+    }
+
+    /// The weights on `f` in the wall's `f′`, where `f″ = q·f − g`.
+    fn wall_slope(&self, q: &[f64]) -> [f64; WALL_NODES] {
+        let mut weights = std::array::from_fn(|j| -self.wall_correction[j] * q[j]);
+        weights[0] -= 1.0 / self.xi[1];
+        weights[1] += 1.0 / self.xi[1];
+        weights
+    }
+
+    pub fn mode(&self, k: usize) -> Mode {
+        let rings = self.xi.len();
+        let squared = (k * k) as f64;
+        let per_rate = |j: usize| self.radii[j].powi(2) / self.viscosity;
+        let inertia: Vec<f64> = (0..rings)
+            .map(|j| per_rate(j) * self.slowing(j, k) / self.discretisation.time_step)
+            .collect();
+        let q: Vec<f64> = (0..rings)
+            .map(|j| squared + BDF3[0] * inertia[j] + per_rate(j) * self.absorption(j, k))
+            .collect();
+        let diffusion = Tridiagonal::new(&self.xi, &self.numerov, &q, 0.0);
+        let poisson = Tridiagonal::poisson(&self.xi, &self.numerov, k);
+        let wall_gradient = self.wall_slope(&q);
+
+        let padded = |near_wall: &[f64]| [near_wall, &vec![0.0; rings - near_wall.len()]].concat();
+        let (on_vorticity, on_streamfunction) = if k == 0 {
+            (padded(&wall_gradient), 0.0)
+        } else {
+            let slip =
+                poisson.weights_on_eliminated(padded(&self.wall_slope(&[squared; WALL_NODES])));
+            let (through_solve, direct) =
+                (poisson.weights_on_source(&self.numerov, &slip), padded(&self.wall_correction));
+            (
+                (0..rings)
+                    .map(|j| (through_solve[j] + direct[j]) * self.radii[j].powi(2))
+                    .collect(),
+                slip[0],
+            )
+        };
+        let on_eliminated = diffusion.weights_on_eliminated(on_vorticity);
+        let from_condition = 1.0 / on_eliminated[0];
+        Mode {
+            inertia,
+            diffusion,
+            poisson,
+            from_condition,
+            from_streamfunction: -on_streamfunction * from_condition,
+            from_eliminated: on_eliminated.iter().map(|weight| -weight * from_condition).collect(),
+            wall_gradient,
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Stresses on the wall, and the force that they add up to.
+//!
+//! The head `H = p + |u|²/2` on the wall follows from the tangential momentum balance,
+//! `∂H/∂θ = ν·∂ω/∂ξ − U·ω`, up to a constant.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use crate::kernel::{Quantity, wall};
+use crate::{Flow, RADIUS};
+
+/// The force on the body, as coefficients of ½ρU²D, along and across the present stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Forces {
+    /// The whole drag: pressure, friction, and the momentum that jets carry through the wall.
+    pub drag: f64,
+    /// The part of the drag that pressure makes.
+    pub pressure_drag: f64,
+    /// The part of the drag that viscous stress makes.
+    pub viscous_drag: f64,
+    /// The whole lift.
+    pub lift: f64,
+}
+
+/// Wall quantities at one instant, as functions of θ in radians from the downstream axis.
+/// Pressures and stresses are coefficients of ½ρU², and pressure counts from the free stream's.
+pub struct Wall {
+    head: Vec<Complex64>,
+    vorticity: Vec<Complex64>,
+    blowing: Vec<Complex64>,
+    surface_speed: f64,
+    viscosity: f64,
+}
+
+/// The value at `theta` of the real function with these modes.
+pub(crate) fn evaluate(modes: &[Complex64], theta: f64) -> f64 {
+    let turn = Complex64::cis(theta);
+    let sum = modes[1..].iter().rev().fold(Complex64::ZERO, |sum, mode| (sum + mode) * turn);
+    modes[0].re + 2.0 * sum.re
+}
+
+/// The mean around the ring of the product of two real functions.
+fn mean_product(a: &[Complex64], b: &[Complex64]) -> f64 {
+    2.0 * a.iter().zip(b).map(|(a, b)| (a * b.conj()).re).sum::<f64>() - a[0].re * b[0].re
+}
+
+fn differentiate(modes: &[Complex64]) -> Vec<Complex64> {
+    modes.iter().enumerate().map(|(k, mode)| Complex64::new(0.0, k as f64) * mode).collect()
+}
+
+impl Wall {
+    /// The pressure coefficient.
+    pub fn pressure(&self, theta: f64) -> f64 {
+        2.0 * evaluate(&self.head, theta)
+            - evaluate(&self.blowing, theta).powi(2)
+            - self.surface_speed.powi(2)
+    }
+
+    /// The pressure coefficient's mean around the wall.
+    pub fn mean_pressure(&self) -> f64 {
+        2.0 * self.head[0].re
+            - mean_product(&self.blowing, &self.blowing)
+            - self.surface_speed.powi(2)
+    }
+
+    /// The shear stress that the fluid puts on the wall; positive is counter-clockwise.
+    pub fn shear(&self, theta: f64) -> f64 {
+        let stretching = evaluate(&differentiate(&self.blowing), theta) - self.surface_speed;
+        2.0 * self.viscosity * (evaluate(&self.vorticity, theta) + 2.0 * stretching / RADIUS)
+    }
+
+    /// The power that the actuator spends, as a coefficient of ½ρU³D: it pumps fluid from or to
+    /// rest at the free stream's pressure, and turns the wall against friction. It recovers nothing
+    /// where the flow would do the work.
+    pub fn power(&self) -> f64 {
+        let spin = self.surface_speed;
+        let turning = -self.viscosity * spin * (self.vorticity[0].re - 2.0 * spin / RADIUS);
+        let points = if self.blowing.iter().all(|&mode| mode == Complex64::ZERO) {
+            0
+        } else {
+            3 * self.head.len()
+        };
+        let pumping = (0..points).map(|point| TAU * point as f64 / points as f64).map(|theta| {
+            let head = evaluate(&self.head, theta) - 0.5 * spin * spin;
+            (head * evaluate(&self.blowing, theta)).max(0.0) / points as f64
+        });
+        2.0 * TAU * RADIUS * (pumping.sum::<f64>() + turning.max(0.0))
+    }
+}
+
+impl Flow {
+    /// The force on the body. This allocates nothing, so it can be read at every step.
+    pub fn forces(&self) -> Forces {
+        let blowing = &self.blowing;
+        let blowing_squared: Complex64 =
+            blowing.windows(2).map(|pair| 2.0 * pair[1] * pair[0].conj()).sum();
+        let swirl = self.surface_speed[0] * blowing.get(1).unwrap_or(&Complex64::ZERO);
+        // ∮ f·e^{iθ} dθ = 2π·conj(f₁), and drag + i·lift is the force in the stream's frame.
+        let frame = 2.0 * TAU * RADIUS * self.stream_direction().conj();
+        let pressure = -frame * (self.wall_head(1) - 0.5 * blowing_squared).conj();
+        let friction = self.scheme.viscosity * self.stepper.get(Quantity::Vorticity, 0, 1);
+        let viscous = frame * Complex64::i() * friction.conj();
+        let carried = -frame * (blowing_squared.conj() + Complex64::i() * swirl.conj());
+        let total = pressure + viscous + carried;
+        Forces {
+            drag: total.re,
+            pressure_drag: pressure.re,
+            viscous_drag: viscous.re,
+            lift: total.im,
+        }
+    }
+
+    /// The pressure and the shear around the wall.
+    pub fn wall(&self) -> Wall {
+        Wall {
+            head: self.wall_heads(),
+            vorticity: (0..self.grid().modes())
+                .map(|k| self.stepper.get(Quantity::Vorticity, 0, k))
+                .collect(),
+            blowing: self.blowing.clone(),
+            surface_speed: self.surface_speed[0],
+            viscosity: self.scheme.viscosity,
+        }
+    }
+
+    fn stream_direction(&self) -> Complex64 {
+        let speed = self.stream[0].norm_sqr().sqrt();
+        if speed > 0.0 { self.stream[0] / speed } else { Complex64::ONE }
+    }
+
+    /// Mode `k ≥ 1` of the head on the wall.
+    fn wall_head(&self, k: usize) -> Complex64 {
+        let slope = self.scheme.viscosity * self.stepper.get_wall(wall::GRADIENT, k)
+            - self.stepper.get(Quantity::RadialFlux, 0, k);
+        Complex64::new(slope.im, -slope.re) / k as f64
+    }
+
+    /// Every mode of the head on the wall. The level comes from the radial momentum balance,
+    /// `∂H/∂ξ = V·ω − ν·∂ω/∂θ − ∂U/∂t`, along the ray that points upstream, which neither the
+    /// wake nor the sponge reaches. The term `da/dt·ln r` of a changing net flux `a` is left out.
+    pub(crate) fn wall_heads(&self) -> Vec<Complex64> {
+        let modes = self.grid().modes();
+        let mut head: Vec<Complex64> =
+            (0..modes).map(|k| if k == 0 { Complex64::ZERO } else { self.wall_head(k) }).collect();
+        let rise: Vec<Complex64> = (0..modes).map(|k| self.head_rise(k)).collect();
+        let upstream = self.stream_direction().arg() + PI;
+        let far = 0.5 * self.stream[0].norm_sqr();
+        head[0].re = far - evaluate(&rise, upstream) - evaluate(&head, upstream);
+        head
+    }
+
+    /// Mode `k` of what the head gains from the wall outward, on rays that leave the vorticity
+    /// behind within the boundary layer.
+    fn head_rise(&self, k: usize) -> Complex64 {
+        let (mut flux, mut vorticity) = (Complex64::ZERO, Complex64::ZERO);
+        for (ring, weight) in self.scheme.boundary_layer_quadrature.iter().enumerate() {
+            flux += weight * self.stepper.get(Quantity::AngularFlux, ring, k);
+            vorticity += weight * self.stepper.get(Quantity::Vorticity, ring, k);
+        }
+        if k == 0 {
+            return flux;
+        }
+        let unsteady = self
+            .rate(std::array::from_fn(|age| self.stepper.get_wall(wall::RAY_INTEGRAL + age, k)));
+        -Complex64::i()
+            * (flux / k as f64 + self.scheme.viscosity * k as f64 * vorticity + unsteady)
+    }
+}

@@ -1,0 +1,87 @@
+//! The `[actuator]` section.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Actuator {
+    #[serde(flatten)]
+    pub kind: ActuatorKind,
+    /// The least action.
+    #[schemars(range(min = -1000, max = 1000))]
+    pub min: f64,
+    /// The greatest action.
+    #[schemars(range(min = -1000, max = 1000))]
+    pub max: f64,
+    /// The gap between discrete actions, counted from `min`.
+    #[schemars(range(min = 1e-9, max = 2000))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<f64>,
+    /// In place of `step`: any action in the range is allowed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub continuous: bool,
+    /// The time constant with which the actuator follows its command.
+    #[schemars(range(min = 0, max = 1000))]
+    pub lag: f64,
+    /// The standard deviation of the noise on each action, in the action's unit.
+    #[schemars(range(min = 0, max = 1000))]
+    pub noise: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum ActuatorKind {
+    /// The wall-normal velocity over the whole wall; negative is suction.
+    Transpiration,
+    /// The surface speed; positive is counter-clockwise.
+    Rotation,
+    /// The flow rate out of a slot at 90°; the slot at 270° takes the same in.
+    Jets {
+        /// The width of each slot, in degrees.
+        #[schemars(range(min = 5, max = 180))]
+        width: f64,
+    },
+    /// The flow rate out of one slot.
+    Slot {
+        /// Its middle, in degrees from the front over the top.
+        #[schemars(range(min = -360, max = 360))]
+        angle: f64,
+        /// Its width, in degrees.
+        #[schemars(range(min = 5, max = 180))]
+        width: f64,
+    },
+    /// Lorenz: a term added to dX₁/dt.
+    Forcing,
+}
+
+impl ActuatorKind {
+    /// The defaults of the kind with this name, and its default penalty.
+    pub fn defaults(name: &str) -> (Value, f64) {
+        match name {
+            "rotation" => (json!({ "min": -2.0, "max": 2.0 }), 0.025),
+            "jets" => (json!({ "min": -0.1, "max": 0.1, "width": 20.0 }), 10.0),
+            "slot" => (json!({ "min": -0.05, "max": 0.05, "angle": 90.0, "width": 20.0 }), 10.0),
+            "forcing" => (json!({ "min": -26.0, "max": 26.0, "step": 4.0 }), 0.1),
+            _ => (json!({ "min": -0.2, "max": 0.02, "step": 0.02 }), 23.0),
+        }
+    }
+
+    /// What the action is.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Transpiration => "wall-normal velocity".into(),
+            Self::Rotation => "surface speed".into(),
+            Self::Jets { .. } => "jet flow rate".into(),
+            Self::Slot { angle, .. } => format!("flow rate at {angle}°"),
+            Self::Forcing => "forcing".into(),
+        }
+    }
+}
+
+impl Actuator {
+    /// The greatest size of an action.
+    pub fn bound(&self) -> f64 {
+        self.min.abs().max(self.max.abs())
+    }
+}

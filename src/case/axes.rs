@@ -1,0 +1,152 @@
+//! The `[sweep]` section: which keys are swept, and the case of each point.
+
+use serde_json::{Map, Value};
+use wakelab_store::SweepManifest;
+
+use super::estimate::Estimate;
+use super::key::Key;
+use super::source::Place;
+use super::{Case, Fault};
+use crate::Error;
+
+const MOST_POINTS: usize = 100_000;
+
+/// A case with its swept keys.
+pub struct Sweep<'a> {
+    pub case: &'a Case,
+    pub manifest: SweepManifest,
+    places: Vec<Option<Place>>,
+    pub estimate: Estimate,
+}
+
+fn too_many(at: &Key, points: f64) -> Fault {
+    Fault::new(
+        at.clone(),
+        format!("the sweep has {points:.0} points"),
+        format!("the limit is {MOST_POINTS}"),
+    )
+}
+
+fn expand_range(range: &Map<String, Value>, at: &Key) -> Result<Vec<Value>, Fault> {
+    let number = |name| range.get(name).and_then(Value::as_f64);
+    let (from, step, count) =
+        match (number("from"), number("to"), number("step"), number("count"), range.len()) {
+            (Some(from), Some(to), Some(step), None, 3) if step != 0.0 => (
+                from,
+                step.abs().copysign(to - from),
+                ((to - from).abs() / step.abs() + 1e-9).floor() + 1.0,
+            ),
+            (Some(from), Some(to), None, Some(count), 3)
+                if count >= 2.0 && count.fract() == 0.0 =>
+            {
+                (from, (to - from) / (count - 1.0), count)
+            }
+            _ => {
+                return Err(Fault::new(
+                    at.clone(),
+                    "this is not a range",
+                    "write { from = 1, to = 5, step = 2 }, or `count` for `step`",
+                ));
+            }
+        };
+    if count > MOST_POINTS as f64 {
+        return Err(too_many(at, count));
+    }
+    // Twelve digits of the range, so that −0.2 + 3·0.02 is −0.14 as typed.
+    let scale = 10_f64
+        .powi(12 - (from.abs() + count * step.abs()).max(1e-100).log10().ceil() as i32)
+        .max(1.0);
+    let value = |index: usize| match ((from + index as f64 * step) * scale).round() / scale {
+        whole if whole.fract() == 0.0 && whole.abs() < 1e15 => Value::from(whole as i64),
+        fraction => fraction.into(),
+    };
+    Ok((0..count as usize).map(value).collect())
+}
+
+/// Finds each list or range, whether its key is quoted whole or written as nested tables.
+fn collect(
+    value: &Value,
+    at: &Key,
+    swept: &Key,
+    axes: &mut Vec<(Key, Key, Vec<Value>)>,
+) -> Result<(), Fault> {
+    let values = match value {
+        Value::Array(list) if !list.is_empty() => list.clone(),
+        Value::Object(range)
+            if !swept.0.is_empty() && ["from", "to"].iter().any(|end| range.contains_key(*end)) =>
+        {
+            expand_range(range, at)?
+        }
+        Value::Object(table) => {
+            let nested = |name: &str| Key([&swept.0[..], &Key::from(name).0].concat());
+            return table
+                .iter()
+                .try_for_each(|(name, item)| collect(item, &at.join(name), &nested(name), axes));
+        }
+        _ => {
+            return Err(Fault::new(
+                at.clone(),
+                format!("`{swept}` has no values to sweep"),
+                "write a list, [1, 2], or a range, { from = 1, to = 5, step = 2 }",
+            ));
+        }
+    };
+    if swept.0.first().is_none_or(|first| first == "sweep")
+        || axes.iter().any(|(_, other, _)| other == swept)
+    {
+        return Err(Fault::new(
+            at.clone(),
+            format!("`{swept}` cannot be swept, or is swept twice"),
+            "name each case key once",
+        ));
+    }
+    axes.push((at.clone(), swept.clone(), values));
+    Ok(())
+}
+
+impl<'a> Sweep<'a> {
+    /// Checks every point, before any runs.
+    pub fn new(case: &'a Case) -> Result<Self, Error> {
+        let (mut axes, section) = (Vec::new(), Key::from("sweep"));
+        let explain = |fault| case.source.explain(fault);
+        collect(&case.settings.sweep.clone().into(), &section, &Key::default(), &mut axes)
+            .map_err(explain)?;
+        if axes.is_empty() {
+            let remedy = "add a [sweep] section, such as `seed = [1, 2, 3]`, or use `wakelab run`";
+            return Err(explain(Fault::new("sweep", "the case sweeps nothing", remedy)));
+        }
+        let points: f64 = axes.iter().map(|(_, _, values)| values.len() as f64).product();
+        if points > MOST_POINTS as f64 {
+            return Err(explain(too_many(&section, points)));
+        }
+        let places = axes.iter().map(|(at, ..)| case.source.place_of(at)).collect();
+        let axes = axes.into_iter().map(|(_, key, values)| (key.to_string(), values)).collect();
+        let manifest = SweepManifest { axes, policies: Vec::new() };
+        let mut sweep = Self { case, manifest, places, estimate: Estimate::default() };
+        for point in 0..sweep.manifest.points() {
+            let settings = sweep.point(point)?.settings;
+            let estimate = Estimate::of_run(&settings);
+            sweep.estimate.cpu_seconds += estimate.cpu_seconds;
+            sweep.estimate.bytes += estimate.bytes;
+            sweep.estimate.check("sweep").map_err(explain)?;
+            for (name, _) in settings.policies() {
+                if !sweep.manifest.policies.iter().any(|known| known == name) {
+                    sweep.manifest.policies.push(name.into());
+                }
+            }
+        }
+        Ok(sweep)
+    }
+
+    /// Defaults are filled in after the swept values, since some depend on them.
+    pub fn point(&self, point: usize) -> Result<Case, Error> {
+        let mut source = self.case.source.clone();
+        source.document.as_object_mut().map(|table| table.shift_remove("sweep"));
+        for (((key, values), index), place) in
+            self.manifest.axes.iter().zip(self.manifest.indices(point)).zip(&self.places)
+        {
+            source.set(&key.as_str().into(), values[index].clone(), place.clone())?;
+        }
+        Case::from_source(source)
+    }
+}

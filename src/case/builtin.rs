@@ -1,0 +1,27 @@
+//! The cases that ship inside the program.
+
+macro_rules! cases {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../cases/", $name, ".toml")))),*]
+    };
+}
+
+/// Each case's name and text. The text's first line says what the case is.
+pub const CASES: [(&str, &str); 8] = cases![
+    "cylinder",
+    "cylinder-gusts",
+    "cylinder-jets",
+    "cylinder-rotation",
+    "cylinder-array",
+    "lorenz",
+    "lorenz-chaotic",
+    "suction-sweep"
+];
+
+pub fn names() -> Vec<&'static str> {
+    CASES.iter().map(|(name, _)| *name).collect()
+}
+
+pub fn text(name: &str) -> Option<&'static str> {
+    CASES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
+}

@@ -1,0 +1,292 @@
+//! What the schema cannot tell: faults that span several keys, and limits on the whole.
+
+use serde_json::Value;
+use wakelab_solver::{Grid, RADIUS};
+use wakelab_store::{FORMAT, RunFolder};
+
+use super::estimate::Estimate;
+use super::key::Key;
+use super::{
+    ActuatorKind, Controller, Fault, Method, OneOrMany, Plant, SavedPolicy, SensorKind, Settings,
+    Start,
+};
+use crate::plant::{Role, layout::Layout};
+
+const MOST_CONTROLLERS: usize = 100;
+const MOST_JUDGED_SAMPLES: usize = 5_000_000;
+/// The greatest speed through the whole wall, through a slot, and along the wall.
+const FASTEST: [f64; 3] = [0.5, 2.5, 4.0];
+
+fn require(
+    holds: bool,
+    key: impl Into<Key>,
+    problem: impl ToString,
+    remedy: impl ToString,
+) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(Fault::new(key, problem, remedy)) }
+}
+
+/// This comes first, since a newer format may have keys that this one lacks.
+pub fn check_format(document: &Value) -> Result<(), Fault> {
+    let format = document["format"].as_u64().unwrap_or_default();
+    let problem =
+        format!("the case has format {format}, and this wakelab reads up to format {FORMAT}");
+    require(format <= u64::from(FORMAT), "format", problem, "upgrade wakelab")
+}
+
+pub fn check(settings: &Settings) -> Result<(), Fault> {
+    check_actuators(settings)?;
+    check_sensors(settings)?;
+    check_plant(settings)?;
+    check_times(settings)?;
+    let count = settings.controllers.len();
+    require(
+        count <= MOST_CONTROLLERS,
+        "controllers",
+        format!("there are {count} controllers"),
+        format!("the limit is {MOST_CONTROLLERS}"),
+    )?;
+    settings
+        .controllers
+        .iter()
+        .try_for_each(|(name, controller)| check_controller(settings, name, controller))?;
+    let problem = "there are no baselines and no controllers, so nothing to run";
+    require(
+        !settings.policies().is_empty(),
+        "evaluation.baselines",
+        problem,
+        "add \"null\", or a controller",
+    )?;
+    Estimate::of_run(settings).check("evaluation")
+}
+
+fn actuator_key(settings: &Settings, index: usize) -> Key {
+    match settings.actuator {
+        OneOrMany::One(_) => "actuator".into(),
+        OneOrMany::Many(_) => Key::from("actuator").join(index),
+    }
+}
+
+fn check_per_actuator(settings: &Settings, values: &[f64], key: &Key) -> Result<(), Fault> {
+    let (given, count) = (values.len(), settings.actuator.len());
+    let problem = format!("`{key}` has {given} numbers for {count} actuator(s)");
+    require(
+        given == 1 || given == count,
+        key.clone(),
+        problem,
+        "give one number, or one for each actuator",
+    )
+}
+
+fn check_actuators(settings: &Settings) -> Result<(), Fault> {
+    let is_lorenz = matches!(settings.plant, Plant::Lorenz(_));
+    for (index, actuator) in settings.actuator.iter().enumerate() {
+        let (key, min, max) = (actuator_key(settings, index), actuator.min, actuator.max);
+        let suits =
+            (actuator.kind == ActuatorKind::Forcing) == is_lorenz && !(is_lorenz && index > 0);
+        let remedy = "Lorenz takes one \"forcing\"; the cylinder takes \"transpiration\", \"rotation\", \"jets\" and \"slot\"";
+        require(suits, key.join("kind"), "this actuator does not suit the plant", remedy)?;
+        require(
+            max - min >= 1e-9,
+            key.join("min"),
+            format!("the range from {min} to {max} is empty"),
+            "make `min` less than `max`",
+        )?;
+        let (problem, remedy) = (
+            "actions must be either discrete or continuous",
+            "give `step`, or in its place `continuous = true`",
+        );
+        require(
+            actuator.step.is_some() != actuator.continuous,
+            key.join("continuous"),
+            problem,
+            remedy,
+        )?;
+        let steps = actuator.step.map_or(1.0, |step| (max - min) / step);
+        let problem = format!("`step` fits {steps:.3} times into the range from {min} to {max}");
+        require(
+            (1.0 - 1e-9..=1000.0).contains(&steps),
+            key.join("step"),
+            problem,
+            "use a step that fits 1 to 1000 times",
+        )?;
+    }
+    check_per_actuator(settings, &settings.cost.penalty, &"cost.penalty".into())?;
+    let positive = settings.cost.penalty.iter().all(|&penalty| penalty >= 0.0);
+    require(positive, "cost.penalty", "`cost.penalty` is negative", "use 0 or more")
+}
+
+fn check_sensors(settings: &Settings) -> Result<(), Fault> {
+    for (index, sensor) in settings.sensors.iter().enumerate() {
+        let suits = matches!(sensor.kind, SensorKind::State { .. })
+            == matches!(settings.plant, Plant::Lorenz(_));
+        let key = Key::from("sensors").join(index).join("kind");
+        require(
+            suits,
+            key,
+            "this sensor does not suit the plant",
+            "\"state\" is for Lorenz, and every other kind for the cylinder",
+        )?;
+    }
+    Ok(())
+}
+
+fn check_plant(settings: &Settings) -> Result<(), Fault> {
+    let Plant::Cylinder(cylinder) = &settings.plant else { return Ok(()) };
+    require(
+        settings.evaluation.starts == 1,
+        "evaluation.starts",
+        "the cylinder is judged on one start",
+        "sweep `seed` for more",
+    )?;
+    if let Some(angles) = cylinder.grid.and_then(|grid| grid.angles) {
+        let (allowed, problem) = (
+            Grid::allowed_angles(angles),
+            format!("{angles} angles is odd, or has a prime factor above 5"),
+        );
+        require(allowed == angles, "plant.grid.angles", problem, format!("use {allowed}"))?;
+    }
+    let judged = Layout::new(settings, cylinder, Role::Judging);
+    let speeds = [
+        judged.actuation.transpiration,
+        judged.actuation.jet_speed,
+        judged.actuation.surface_speed,
+    ];
+    for ((speed, limit), what) in speeds.into_iter().zip(FASTEST).zip([
+        "through the wall",
+        "through a slot",
+        "along the wall",
+    ]) {
+        let problem =
+            format!("the speed {what} can reach {speed:.2} U, and the limit is {limit} U");
+        require(
+            speed <= limit,
+            "actuator",
+            problem,
+            "narrow the actuator's range with `min` and `max`",
+        )?;
+    }
+
+    let sponge = |role| Layout::new(settings, cylinder, role).sponge_radius();
+    let reach = settings.roles().into_iter().map(sponge).fold(f64::INFINITY, f64::min);
+    for (index, sensor) in settings.sensors.iter().enumerate() {
+        let Some(point) = sensor.kind.point() else { continue };
+        let problem =
+            format!("the probe at ({}, {}) is outside the simulated fluid", point.x, point.y);
+        let remedy = format!("put it between {RADIUS} and {reach} D from the cylinder's centre");
+        require(
+            (RADIUS..=reach).contains(&point.x.hypot(point.y)),
+            Key::from("sensors").join(index).join("x"),
+            problem,
+            remedy,
+        )?;
+    }
+    let problem = "a learner needs a developed wake";
+    require(
+        settings.learners().next().is_none() || cylinder.start == Start::Developed,
+        "plant.start",
+        problem,
+        "use \"developed\", or replay a saved policy",
+    )
+}
+
+fn check_times(settings: &Settings) -> Result<(), Fault> {
+    let (interval, average) = (settings.control.interval, settings.evaluation.average);
+    let problem =
+        format!("`evaluation.average` is {average}, which is less than one control interval");
+    require(
+        settings.samples_in(average) >= 1,
+        "evaluation.average",
+        problem,
+        format!("use at least {interval}"),
+    )?;
+    let samples =
+        settings.samples_in(settings.control.start + settings.evaluation.settle + average);
+    let problem = format!(
+        "a policy would be judged on {samples} samples, and the limit is {MOST_JUDGED_SAMPLES}"
+    );
+    require(
+        samples <= MOST_JUDGED_SAMPLES,
+        "evaluation",
+        problem,
+        "shorten the times, or lengthen `control.interval`",
+    )
+}
+
+fn check_controller(settings: &Settings, name: &str, controller: &Controller) -> Result<(), Fault> {
+    let key = Key::from("controllers").join(name);
+    let plain = !name.trim().is_empty()
+        && !name.contains(char::is_control)
+        && RunFolder::file_stem(name).len() <= 180;
+    require(
+        plain,
+        key.clone(),
+        "this name is empty, too long, or holds a control character",
+        "use a name of up to 60 letters",
+    )?;
+    let reserved = ["null", "ora"].contains(&name.to_lowercase().as_str());
+    require(
+        !reserved,
+        key.clone(),
+        format!("the name {name:?} belongs to a baseline"),
+        "choose another",
+    )?;
+
+    let within_range = |field: &str, centre: &OneOrMany<f64>, reach: &OneOrMany<f64>| {
+        check_per_actuator(
+            settings,
+            centre,
+            &key.join(if field == "action" { field } else { "mean" }),
+        )?;
+        check_per_actuator(settings, reach, &key.join(field))?;
+        settings.actuator.iter().enumerate().try_for_each(|(index, actuator)| {
+            let (centre, reach) = (centre.for_channel(index), reach.for_channel(index).abs());
+            let (min, max) = (actuator.min, actuator.max);
+            let inside = centre - reach >= min - 1e-12 && centre + reach <= max + 1e-12;
+            let problem = format!("the action leaves the actuator's range, {min} to {max}");
+            require(
+                inside || (centre, reach) == (0.0, 0.0),
+                key.join(field),
+                problem,
+                "widen the range with the actuator's `min` and `max`",
+            )
+        })
+    };
+    match (controller, controller.method(0)) {
+        (Controller::Constant { action }, _) => {
+            within_range("action", action, &OneOrMany::One(0.0))
+        }
+        (Controller::Sine { mean, amplitude, frequency }, _) => {
+            let problem = format!(
+                "a frequency of {frequency} is too high for one action in each control interval"
+            );
+            require(
+                frequency * settings.control.interval < 0.5,
+                key.join("frequency"),
+                problem,
+                "shorten `control.interval`",
+            )?;
+            within_range("amplitude", mean, amplitude)
+        }
+        (_, Method::Saved(path)) => {
+            SavedPolicy::load(path, settings).map(drop).map_err(|problem| {
+                Fault::new(
+                    key.join("path"),
+                    problem,
+                    "give a run's policy.json, and keep that run's sensors, actuator and interval",
+                )
+            })
+        }
+        (_, Method::Learned(learner)) => {
+            learner.check(&settings.problem()).map_err(|error| match error {
+                wakelab_controller::Error::Setting { key: field, reason } => Fault::new(
+                    key.join(field),
+                    format!("`{}` does not suit this case", key.join(field)),
+                    reason,
+                ),
+                other => Fault::new(key.clone(), other, "see the learner's settings"),
+            })
+        }
+        (_, Method::Given(_)) => Ok(()),
+    }
+}

@@ -1,0 +1,183 @@
+//! A case: from the text that a user wrote to settings that are whole and sound.
+//!
+//! The steps are: decode and parse ([`source`]), apply `--set` ([`key`]), check against the schema
+//! of the types ([`schema`]), fill in defaults ([`defaults`]), and check what spans several keys
+//! ([`checks`]).
+
+mod actuator;
+pub mod axes;
+pub mod builtin;
+mod checks;
+mod controller;
+mod defaults;
+pub mod estimate;
+pub mod key;
+pub mod schema;
+mod sections;
+mod sensor;
+pub mod source;
+
+use std::path::PathBuf;
+
+use serde_json::Value;
+use wakelab_controller::{Channel, Episode, Problem, derive_seed};
+use wakelab_store::{FORMAT, VERSION};
+
+pub use actuator::{Actuator, ActuatorKind};
+pub use controller::{Controller, Method, SavedPolicy};
+pub use sections::*;
+pub use sensor::{Component, Reference, Sensor, SensorKind};
+
+use crate::Error;
+use crate::plant::Role;
+use key::Key;
+use source::Source;
+
+/// Something wrong with the value of a key.
+#[derive(Debug)]
+pub struct Fault {
+    pub key: Key,
+    pub problem: String,
+    pub remedy: String,
+}
+
+impl Fault {
+    pub fn new(key: impl Into<Key>, problem: impl ToString, remedy: impl ToString) -> Self {
+        Self { key: key.into(), problem: problem.to_string(), remedy: remedy.to_string() }
+    }
+}
+
+/// A case that has been checked, with its defaults filled in.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub(crate) settings: Settings,
+    pub(crate) source: Source,
+}
+
+impl Case {
+    /// Reads a TOML file or a built-in case, and applies each `KEY=VALUE` of `overrides`.
+    pub fn load(name_or_path: impl Into<PathBuf>, overrides: &[String]) -> Result<Self, Error> {
+        Self::from_source(Source::load(&name_or_path.into())?.with_overrides(overrides)?)
+    }
+
+    /// Reads a case from its text. Paths in it count from the working folder.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::from_source(Source::parse("case", text.into(), PathBuf::new())?)
+    }
+
+    pub(crate) fn from_source(mut source: Source) -> Result<Self, Error> {
+        match Self::resolve(&mut source) {
+            Ok(settings) => Ok(Self { settings, source }),
+            Err(fault) => Err(source.explain(fault)),
+        }
+    }
+
+    fn resolve(source: &mut Source) -> Result<Settings, Fault> {
+        checks::check_format(&source.document)?;
+        defaults::fill_kinds(&mut source.document);
+        schema::check(&mut source.document)?;
+        source.anchor_paths();
+        let mut document = source.document.clone();
+        defaults::fill(&mut document)?;
+        let settings: Settings = serde_json::from_value(document)
+            .map_err(|error| Fault::new("", error, "compare with `wakelab cases cylinder`"))?;
+        checks::check(&settings)?;
+        Ok(settings)
+    }
+
+    /// The case as TOML, with its defaults filled in. Reading that back gives the same case.
+    pub fn to_toml(&self) -> String {
+        print(&self.settings.to_document())
+    }
+}
+
+/// A document as TOML, under the versions of the format and of wakelab.
+pub fn print(document: &Value) -> String {
+    let mut stamped = serde_json::json!({ "format": FORMAT, "wakelab": VERSION });
+    defaults::add_missing(&mut stamped, document.clone());
+    toml::to_string(&stamped).expect("a checked case holds only what TOML can")
+}
+
+impl Settings {
+    pub fn to_document(&self) -> Value {
+        serde_json::to_value(self).expect("settings are plain data")
+    }
+
+    /// The whole number of control intervals nearest to `time`.
+    pub fn samples_in(&self, time: f64) -> usize {
+        (time / self.control.interval).round() as usize
+    }
+
+    pub fn problem(&self) -> Problem {
+        let channel = |(index, actuator): (usize, &Actuator)| Channel {
+            min: actuator.min,
+            max: actuator.max,
+            step: actuator.step,
+            penalty: self.cost.penalty.for_channel(index),
+        };
+        Problem {
+            channels: self.actuator.iter().enumerate().map(channel).collect(),
+            sensors: self.sensors.len(),
+            interval: self.control.interval,
+            wait: self.samples_in(self.control.start),
+            bias_penalty: self.cost.lift_penalty,
+        }
+    }
+
+    /// The runs on which every policy is judged. Training draws its starts from other streams.
+    pub fn episode(&self) -> Episode {
+        Episode {
+            seeds: (0..self.evaluation.starts)
+                .map(|start| derive_seed(self.seed, "evaluation", start))
+                .collect(),
+            settle: self.samples_in(self.evaluation.settle),
+            average: self.samples_in(self.evaluation.average),
+        }
+    }
+
+    pub fn has(&self, baseline: Baseline) -> bool {
+        self.evaluation.baselines.contains(&baseline)
+    }
+
+    /// The name and the kind of every policy, baselines first.
+    pub fn policies(&self) -> Vec<(&str, &'static str)> {
+        let baselines = [(Baseline::Null, "null"), (Baseline::Ora, "ora")].into_iter();
+        let baselines =
+            baselines.filter(|&(baseline, _)| self.has(baseline)).map(|(_, name)| (name, name));
+        baselines
+            .chain(
+                self.controllers
+                    .iter()
+                    .map(|(name, controller)| (name.as_str(), controller.kind())),
+            )
+            .collect()
+    }
+
+    /// The names of the controllers that learn.
+    pub fn learners(&self) -> impl Iterator<Item = &str> {
+        self.controllers
+            .iter()
+            .filter(|(_, controller)| controller.learner().is_some())
+            .map(|(name, _)| name.as_str())
+    }
+
+    /// The plants that a run needs: one for judging, and one for training if that differs.
+    pub fn roles(&self) -> Vec<Role> {
+        let differs = matches!(&self.plant, Plant::Cylinder(cylinder) if cylinder.resolution != self.training.resolution);
+        if differs && self.learners().next().is_some() {
+            vec![Role::Judging, Role::Training]
+        } else {
+            vec![Role::Judging]
+        }
+    }
+
+    /// What the reader of the results should bear in mind.
+    pub fn notes(&self) -> Vec<String> {
+        match &self.plant {
+            Plant::Cylinder(cylinder) if cylinder.reynolds > 190.0 => {
+                vec!["Real wakes are three-dimensional above Re ≈ 190; this flow is two-dimensional.".into()]
+            }
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The `[[sensors]]` sections.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Sensor {
+    #[serde(flatten)]
+    pub kind: SensorKind,
+    /// The standard deviation of the noise on each reading, in the reading's unit.
+    #[schemars(range(min = 0, max = 1000))]
+    pub noise: f64,
+    /// How late each reading comes. Between samples it is interpolated.
+    #[schemars(range(min = 0, max = 100))]
+    pub delay: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum SensorKind {
+    /// The pressure coefficient on the wall.
+    WallPressure {
+        /// Degrees from the front, over the top.
+        #[schemars(range(min = -360, max = 360))]
+        angle: f64,
+        /// The pressure that it counts from.
+        reference: Reference,
+    },
+    /// The skin-friction coefficient; positive is towards greater angles.
+    WallShear {
+        /// Degrees from the front, over the top.
+        #[schemars(range(min = -360, max = 360))]
+        angle: f64,
+    },
+    /// The lift coefficient, averaged over the last interval.
+    Lift,
+    /// The total drag coefficient, averaged over the last interval.
+    Drag,
+    /// One component of the velocity at a point.
+    Velocity {
+        #[serde(flatten)]
+        at: Point,
+        /// The component.
+        component: Component,
+    },
+    /// The pressure coefficient at a point.
+    Pressure(Point),
+    /// The vorticity at a point.
+    Vorticity(Point),
+    /// Lorenz: one of X₁, X₂ and X₃.
+    State {
+        /// Which.
+        #[schemars(range(min = 1, max = 3))]
+        index: usize,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Point {
+    /// Diameters downstream of the cylinder's centre.
+    pub x: f64,
+    /// Diameters above it.
+    pub y: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reference {
+    FreeStream,
+    Front,
+    WallMean,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Component {
+    X,
+    Y,
+}
+
+impl SensorKind {
+    /// The defaults of the kind with this name.
+    pub fn defaults(name: &str) -> Value {
+        match name {
+            "wall-pressure" => json!({ "angle": 160.0, "reference": "free-stream" }),
+            "wall-shear" => json!({ "angle": 160.0 }),
+            "velocity" => json!({ "x": 2.0, "y": 0.5, "component": "y" }),
+            "pressure" | "vorticity" => json!({ "x": 2.0, "y": 0.5 }),
+            "state" => json!({ "index": 2 }),
+            _ => json!({}),
+        }
+    }
+
+    /// Where a probe in the flow is.
+    pub fn point(&self) -> Option<Point> {
+        match *self {
+            Self::Velocity { at, .. } | Self::Pressure(at) | Self::Vorticity(at) => Some(at),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! The text of a case, and where in it each key stands.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource, miette};
+use serde_json::Value;
+use toml::de::{DeTable, DeValue};
+
+use super::key::Key;
+use super::{Fault, builtin, schema};
+use crate::Error;
+
+/// The largest case file, in bytes.
+const LARGEST_FILE: u64 = 1 << 20;
+/// The most parts of a key.
+const DEEPEST_KEY: usize = 8;
+
+#[derive(Debug)]
+struct Text {
+    name: String,
+    content: String,
+}
+
+/// A piece of a file or of the command line.
+#[derive(Clone, Debug)]
+pub struct Place {
+    text: Arc<Text>,
+    span: Range<usize>,
+}
+
+/// A case as it was written: no defaults, and nothing checked but its syntax.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub document: Value,
+    name: String,
+    folder: PathBuf,
+    places: Arc<HashMap<Key, Place>>,
+    /// Later ones win, over each other and over `places`.
+    overridden: Vec<(Key, Place)>,
+}
+
+impl Place {
+    fn error(&self, problem: &str, remedy: &str) -> Error {
+        let Text { name, content } = &*self.text;
+        let line =
+            content[..content.floor_char_boundary(self.span.start)].matches('\n').count() + 1;
+        let place = if name == "--set" { name.clone() } else { format!("{name}, line {line}") };
+        // A line of any length would flood the terminal.
+        if content.lines().skip(line.saturating_sub(2)).take(3).any(|line| line.len() > 400) {
+            return Error::Input(format!("{place}: {problem}\n  help: {remedy}"));
+        }
+        let start = self.span.start.min(content.len().saturating_sub(1));
+        let start = content.floor_char_boundary(start);
+        let end = content[start..]
+            .find('\n')
+            .map_or(content.len(), |length| start + length)
+            .min(self.span.end)
+            .max(start);
+        let report = miette!(
+            labels = vec![LabeledSpan::underline(start..end)],
+            help = remedy,
+            "{place}: {problem}"
+        )
+        .with_source_code(NamedSource::new(name, content.clone()));
+        let mut text = String::new();
+        let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode_nocolor())
+            .with_wrap_lines(false);
+        match handler.render_report(&mut text, report.as_ref()) {
+            Ok(()) => Error::Input(text.trim().trim_start_matches("× ").to_owned()),
+            Err(_) => Error::Input(format!("{place}: {problem}\n  help: {remedy}")),
+        }
+    }
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark; failing that, Windows-1252.
+fn decode(bytes: &[u8]) -> String {
+    let zeros =
+        |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let fallback = match (zeros(0), zeros(1)) {
+        (_, odd) if 4 * odd > bytes.len() => encoding_rs::UTF_16LE,
+        (even, _) if 4 * even > bytes.len() => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    fallback.decode(bytes).0.into_owned()
+}
+
+fn convert(
+    value: &DeValue,
+    key: &Key,
+    text: &Arc<Text>,
+    places: &mut HashMap<Key, Place>,
+) -> Result<Value, Error> {
+    let mut child = |part: String, span: Range<usize>, value: &DeValue| {
+        let (key, place) = (key.join(part), Place { text: text.clone(), span });
+        if key.0.len() > DEEPEST_KEY {
+            return Err(place.error(
+                "this is nested too deeply",
+                "see `wakelab cases cylinder` for the layout",
+            ));
+        }
+        places.insert(key.clone(), place);
+        convert(value, &key, text, places)
+    };
+    let number = match value {
+        DeValue::String(string) => return Ok(string.as_ref().into()),
+        DeValue::Boolean(truth) => return Ok((*truth).into()),
+        DeValue::Datetime(datetime) => return Ok(datetime.to_string().into()),
+        DeValue::Array(list) => {
+            return list
+                .iter()
+                .enumerate()
+                .map(|(index, item)| child(index.to_string(), item.span(), item.get_ref()))
+                .collect();
+        }
+        DeValue::Table(table) => {
+            let entry =
+                |(name, item): (&toml::Spanned<toml::de::DeString>, &toml::Spanned<DeValue>)| {
+                    let span = name.span().start..item.span().end.max(name.span().end);
+                    Ok((
+                        name.get_ref().to_string(),
+                        child(name.get_ref().to_string(), span, item.get_ref())?,
+                    ))
+                };
+            return table.iter().map(entry).collect::<Result<_, _>>().map(Value::Object);
+        }
+        DeValue::Integer(integer) => {
+            i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(Value::from)
+        }
+        DeValue::Float(float) => {
+            float.as_str().parse().ok().filter(|value: &f64| value.is_finite()).map(Value::from)
+        }
+    };
+    number.ok_or_else(|| {
+        places[key]
+            .error(&format!("`{key}` is too large, or not a number"), "write a finite number")
+    })
+}
+
+impl Source {
+    /// A file wins over a built-in case of the same name.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        if let Some(text) = builtin::text(&name).filter(|_| !path.is_file()) {
+            return Self::parse(&name, text.into(), PathBuf::new());
+        }
+        let mut bytes = Vec::new();
+        std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)).map_err(|error| {
+            let hint = schema::suggest(&name, &builtin::names());
+            Error::Input(format!("cannot read the case {name}: {error}\n  help: give a TOML file or a built-in case; {hint}"))
+        })?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(Error::Input(format!(
+                "{name} is past the limit of 1 MB for a case; is it the right file?"
+            )));
+        }
+        Self::parse(&name, decode(&bytes), path.parent().unwrap_or(Path::new("")).into())
+    }
+
+    pub fn parse(name: &str, content: String, folder: PathBuf) -> Result<Self, Error> {
+        let content = content.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = Arc::new(Text { name: name.into(), content });
+        let table = DeTable::parse(&text.content).map_err(|error| {
+            let remedy = "in TOML, text stands in straight quotes, decimals have a point, and each key appears once";
+            Place { text: text.clone(), span: error.span().unwrap_or(0..0) }.error(error.message(), remedy)
+        })?;
+        let mut places = HashMap::new();
+        let document =
+            convert(&DeValue::Table(table.into_inner()), &Key::default(), &text, &mut places)?;
+        Ok(Self {
+            document,
+            name: name.into(),
+            folder,
+            places: Arc::new(places),
+            overridden: Vec::new(),
+        })
+    }
+
+    /// Applies each `KEY=VALUE`. A value that is not TOML is text, so it needs no quotes.
+    pub fn with_overrides(mut self, overrides: &[String]) -> Result<Self, Error> {
+        for assignment in overrides {
+            let text = Arc::new(Text { name: "--set".into(), content: assignment.clone() });
+            let place = Place { text, span: 0..assignment.len() };
+            let (key, value) = assignment
+                .split_once('=')
+                .map_or((Key::default(), ""), |(key, value)| (key.into(), value.trim()));
+            if key.0.is_empty() || key.0.len() > DEEPEST_KEY {
+                return Err(place
+                    .error("this is not KEY=VALUE", "write, for one, --set plant.reynolds=100"));
+            }
+            let parsed = Self::parse("--set", format!("value = {value}"), PathBuf::new());
+            let mut value =
+                parsed.map_or_else(|_| value.into(), |mut parsed| parsed.document["value"].take());
+            if let (Some("path"), Some(path)) = (key.0.last().map(String::as_str), value.as_str()) {
+                value = absolute(Path::new(path));
+            }
+            // A swept key is one name, dots and all.
+            let key = match &key.0[..] {
+                [sweep, rest @ ..] if sweep == "sweep" && rest.len() > 1 => {
+                    Key(vec![sweep.clone(), Key(rest.into()).to_string()])
+                }
+                _ => key,
+            };
+            self.set(&key, value, Some(place))?;
+        }
+        Ok(self)
+    }
+
+    /// Changes one value, which comes from `place`.
+    pub fn set(&mut self, key: &Key, value: Value, place: Option<Place>) -> Result<(), Error> {
+        match key.set(&mut self.document, value) {
+            Ok(full) => self.overridden.extend(place.map(|place| (full, place))),
+            Err(problem) => {
+                return Err(self.error(
+                    place.as_ref(),
+                    &problem,
+                    "`wakelab check CASE` lists every key",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the paths of saved policies absolute, so that a stored case runs from anywhere.
+    pub fn anchor_paths(&mut self) {
+        let controllers = self.document.get_mut("controllers").and_then(Value::as_object_mut);
+        for path in controllers
+            .into_iter()
+            .flat_map(|table| table.values_mut())
+            .filter_map(|table| table.get_mut("path"))
+        {
+            *path = absolute(&self.folder.join(path.as_str().unwrap_or_default()));
+        }
+    }
+
+    /// Where a key is written, or else the nearest table around it. Letter case is ignored.
+    pub fn place_of(&self, key: &Key) -> Option<Place> {
+        let leads_to = |head: &Key, key: &Key| {
+            head.0.len() <= key.0.len()
+                && head
+                    .0
+                    .iter()
+                    .zip(&key.0)
+                    .all(|(a, b)| schema::canonical(a) == schema::canonical(b))
+        };
+        let changed = self.overridden.iter().rev().find(|(set, _)| leads_to(set, key));
+        let written = self.places.iter().filter(|(head, _)| leads_to(head, key));
+        let written =
+            written.max_by_key(|(head, place)| (head.0.len(), *head == key, place.span.start));
+        let within = self.overridden.iter().rev().find(|(set, _)| leads_to(key, set));
+        let exact = written.filter(|(head, _)| head.0.len() == key.0.len());
+        (changed.map(|(_, place)| place).or(exact.map(|(_, place)| place)))
+            .or(within.map(|(_, place)| place))
+            .or(written.map(|(_, place)| place))
+            .cloned()
+    }
+
+    pub fn explain(&self, fault: Fault) -> Error {
+        self.error(self.place_of(&fault.key).as_ref(), &fault.problem, &fault.remedy)
+    }
+
+    fn error(&self, place: Option<&Place>, problem: &str, remedy: &str) -> Error {
+        match place {
+            Some(place) => place.error(problem, remedy),
+            None => Error::Input(format!("{}: {problem}\n  help: {remedy}", self.name)),
+        }
+    }
+}
+
+fn absolute(path: &Path) -> Value {
+    std::path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy().into()
+}

@@ -1,0 +1,298 @@
+//! The commands. Results go to standard output, and progress and errors to standard error.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use clap::{Args, Parser};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use wakelab_store::{RunFolder, SweepFolder};
+
+use crate::case::axes::Sweep;
+use crate::case::estimate::Estimate;
+use crate::case::{Case, Plant, builtin, schema};
+use crate::plant::{Role, layout::Layout};
+use crate::progress::Progress;
+use crate::sweep::{self, Shard, slurm};
+use crate::{Error, Options, validate};
+
+/// The most threads, which is far more than any machine gains from.
+const MOST_JOBS: usize = 1024;
+
+/// Closed-loop control of the flow past a cylinder: simulate, learn, judge, report.
+#[derive(Parser)]
+#[command(name = "wakelab", version, after_help = "Start with: wakelab run cylinder")]
+enum Command {
+    /// Run a case: the baselines and each controller, then the report
+    Run(Running),
+    /// Run every combination of the values that a case sweeps
+    Sweep(Sweeping),
+    /// Make a run's or a sweep's summary, figures and report again, from what is stored
+    Post {
+        /// The folder of the run or the sweep
+        dir: PathBuf,
+    },
+    /// Print a case with its defaults filled in, and what it will cost
+    Check(Chosen),
+    /// List the built-in cases, or print one to edit
+    Cases {
+        /// The case to print
+        name: Option<String>,
+    },
+    /// Compare the solver with published values, and fail if any is out
+    Validate,
+    /// Print the JSON Schema of a case, for editors
+    Schema,
+}
+
+#[derive(Args)]
+struct Chosen {
+    /// A TOML file, or the name of a built-in case
+    case: PathBuf,
+    /// Change a key of the case, as in --set plant.reynolds=100
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+#[derive(Args)]
+struct Running {
+    #[command(flatten)]
+    chosen: Chosen,
+    /// The folder for the results [default: a new one under runs/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The number of threads; the numbers do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = parse_jobs)]
+    jobs: Option<NonZeroUsize>,
+    /// Go on from what the folder holds; without --out, the case's latest under runs/
+    #[arg(long)]
+    resume: bool,
+}
+
+#[derive(Args)]
+struct Sweeping {
+    #[command(flatten)]
+    running: Running,
+    /// Run share I of N of the points; `wakelab post DIR` then merges the shares
+    #[arg(long, value_name = "I/N", requires = "out", conflicts_with = "slurm")]
+    shard: Option<Shard>,
+    /// Submit the sweep to Slurm, as a job array and a merge job
+    #[arg(long)]
+    slurm: bool,
+    /// The tasks of the job array, each with --jobs cores [default: one for each point, up to 100]
+    #[arg(long, value_name = "N", requires = "slurm")]
+    tasks: Option<NonZeroUsize>,
+    /// An option for sbatch, as in --sbatch=--time=2:00:00
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+}
+
+fn parse_jobs(text: &str) -> Result<NonZeroUsize, String> {
+    text.parse()
+        .ok()
+        .filter(|jobs: &NonZeroUsize| jobs.get() <= MOST_JOBS)
+        .ok_or(format!("give a number from 1 to {MOST_JOBS}"))
+}
+
+/// Does what the `wakelab` command does with these arguments, the program's name first, and returns
+/// its exit status: 0 done, 2 bad input, 1 a run that failed.
+pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    // A closed pipe is no reason to panic, here or in `print`.
+    match Command::try_parse_from(arguments).map(execute) {
+        Ok(Ok(())) => 0,
+        Ok(Err(error)) => {
+            let _ = writeln!(std::io::stderr(), "error: {error}");
+            error.exit_status()
+        }
+        Err(usage) => {
+            let _ = usage.print();
+            usage.exit_code() as u8
+        }
+    }
+}
+
+fn print(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stdout(), "{}", text.to_string().trim_end());
+}
+
+fn execute(command: Command) -> Result<(), Error> {
+    match command {
+        Command::Run(running) => {
+            let case = running.chosen.load()?;
+            let (out, options) = running.begin(&case, Estimate::of_run(&case.settings))?;
+            if !case.settings.sweep.is_empty() {
+                options
+                    .progress
+                    .say("note: this runs the case once; `wakelab sweep` runs its [sweep] section");
+            }
+            print_run(&crate::run(&case, &out, &options)?, out);
+        }
+        Command::Sweep(sweeping) => sweeping.execute()?,
+        Command::Post { dir } if SweepFolder(RunFolder(dir.clone())).manifest().exists() => {
+            merge(&SweepFolder(RunFolder(dir)))?
+        }
+        Command::Post { dir } => print_run(&crate::post(&dir)?, dir),
+        Command::Check(chosen) => print(describe(&chosen.load()?)?),
+        Command::Cases { name: None } => {
+            for (name, text) in builtin::CASES {
+                print(format!(
+                    "{name:19}{}",
+                    text.lines().next().unwrap_or_default().trim_start_matches("# ")
+                ));
+            }
+        }
+        Command::Cases { name: Some(name) } => print(builtin::text(&name).ok_or_else(|| {
+            Error::Input(format!(
+                "there is no built-in case {name:?}\n  help: {}",
+                schema::suggest(&name, &builtin::names())
+            ))
+        })?),
+        Command::Validate => {
+            let table = validate::run(&Progress::on_stderr(stop_on_signals()?))?;
+            print(&table);
+            table.verdict()?;
+        }
+        Command::Schema => print(format!("{:#}", *schema::SCHEMA)),
+    }
+    Ok(())
+}
+
+fn print_run(summary: &crate::Summary, folder: PathBuf) {
+    print(format!("{summary}\nReport: {}", RunFolder(folder).report().display()));
+}
+
+fn merge(folder: &SweepFolder) -> Result<(), Error> {
+    let merged = wakelab_postprocess::merge(folder)?;
+    print(format!(
+        "{merged}\nTable:  {}\nReport: {}",
+        folder.csv().display(),
+        folder.0.report().display()
+    ));
+    merged.shortfall().map_or(Ok(()), |shortfall| Err(Error::Failed(shortfall)))
+}
+
+/// The filled case, with what it will cost as comments, so that the whole is still a case.
+fn describe(case: &Case) -> Result<String, Error> {
+    let settings = &case.settings;
+    let mut lines = settings.notes();
+    if let Plant::Cylinder(cylinder) = &settings.plant {
+        let verb = |role| if role == Role::Judging { "Judged" } else { "Trained" };
+        lines.extend(
+            settings.roles().into_iter().map(|role| {
+                format!("{} on {}.", verb(role), Layout::new(settings, cylinder, role))
+            }),
+        );
+    }
+    lines.push(format!("Expected cost of a run: {}.", Estimate::of_run(settings)));
+    if !settings.sweep.is_empty() {
+        let sweep = Sweep::new(case)?;
+        lines.push(format!(
+            "Expected cost of the sweep's {} points: at most {}.",
+            sweep.manifest.points(),
+            sweep.estimate
+        ));
+    }
+    Ok(format!("{}\n# {}", case.to_toml(), lines.join("\n# ")))
+}
+
+/// The first Ctrl-C or SIGTERM asks the work to save and stop. A second Ctrl-C ends it at once.
+fn stop_on_signals() -> Result<Arc<AtomicBool>, Error> {
+    let stop = Arc::new(AtomicBool::new(false));
+    let register = || {
+        signal_hook::flag::register_conditional_shutdown(SIGINT, 1, stop.clone())?;
+        // Past a limit on file size, a write should fail as it does on a full disk.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+        [SIGINT, SIGTERM]
+            .into_iter()
+            .try_for_each(|signal| signal_hook::flag::register(signal, stop.clone()).map(drop))
+    };
+    register().map_err(|error| Error::Failed(format!("cannot catch signals: {error}")))?;
+    Ok(stop)
+}
+
+impl Chosen {
+    fn load(&self) -> Result<Case, Error> {
+        Case::load(&self.case, &self.set)
+    }
+}
+
+impl Running {
+    /// Chooses the folder, and tells the user what is to come.
+    fn begin(&self, case: &Case, estimate: Estimate) -> Result<(PathBuf, Options), Error> {
+        let out = self.out.clone().map_or_else(|| self.default_folder(), Ok)?;
+        let progress = Progress::on_stderr(stop_on_signals()?);
+        progress.say(&format!("Writing to {}; {estimate}.", out.display()));
+        case.settings.notes().iter().for_each(|note| progress.say(&format!("note: {note}")));
+        Ok((out, Options { jobs: self.jobs, resume: self.resume, progress }))
+    }
+
+    /// `runs/NAME-N`, for the next N, or the latest when resuming.
+    fn default_folder(&self) -> Result<PathBuf, Error> {
+        let runs = Path::new("runs");
+        let prefix =
+            format!("{}-", self.chosen.case.file_stem().unwrap_or_default().to_string_lossy());
+        let number = |entry: std::fs::DirEntry| {
+            entry.file_name().to_str()?.strip_prefix(&prefix)?.parse::<u32>().ok()
+        };
+        let latest = runs
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(number)
+            .max()
+            .map_or(0, u64::from);
+        let folder = |number: u64| runs.join(format!("{prefix}{number}"));
+        if self.resume && latest > 0 {
+            return Ok(folder(latest));
+        }
+        // Making the folder is what reserves its name against another process.
+        let mut number = latest + 1;
+        loop {
+            match std::fs::create_dir_all(runs).map(|()| std::fs::create_dir(folder(number))) {
+                Ok(Ok(())) => return Ok(folder(number)),
+                Ok(Err(error)) if error.kind() == std::io::ErrorKind::AlreadyExists => number += 1,
+                Ok(Err(error)) | Err(error) => {
+                    return Err(wakelab_store::Error::write(&folder(number), error).into());
+                }
+            }
+        }
+    }
+}
+
+impl Sweeping {
+    fn execute(&self) -> Result<(), Error> {
+        let case = self.running.chosen.load()?;
+        let sweep = Sweep::new(&case)?;
+        let (out, options) = self.running.begin(&case, sweep.estimate)?;
+        let folder = SweepFolder(RunFolder(out));
+        if self.slurm {
+            drop(sweep::prepare(&sweep, &folder, options.resume, false)?);
+            let [array, merge] =
+                slurm::submit(&sweep, &folder, self.tasks, options.jobs, &self.sbatch)?;
+            print(format!(
+                "Submitted job array {array} and merge job {merge}. Logs: {}",
+                folder.slurm().display()
+            ));
+            return Ok(());
+        }
+        let failures = sweep::run_points(&sweep, &folder, self.shard, &options)?;
+        if self.shard.is_none() {
+            return options.in_pool(|| merge(&folder));
+        }
+        print(format!(
+            "This shard has ended. Merge with: wakelab post {}",
+            folder.path().display()
+        ));
+        match failures {
+            0 => Ok(()),
+            _ => Err(Error::Failed(format!(
+                "{failures} of this shard's points failed; `wakelab post` gives the reasons"
+            ))),
+        }
+    }
+}

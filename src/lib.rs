@@ -1,0 +1,27 @@
+//! Closed-loop control of the flow past a cylinder: simulate, learn, judge, report.
+//!
+//! Data goes one way: a [`Case`] becomes a plant and controllers, [`run`] stores what they do in a
+//! folder, and [`post`] makes the summary, the figures and the report from that folder alone.
+//!
+//! ```
+//! let case = wakelab::Case::parse("[plant]\nkind = \"lorenz\"\nr = 28")?;
+//! let folder = tempfile::tempdir()?;
+//! let summary = wakelab::run(&case, folder.path(), &wakelab::Options::default())?;
+//! assert_eq!(summary.policies["null"].left_wing_share, Some(0.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod case;
+mod cli;
+mod error;
+mod plant;
+mod progress;
+mod run;
+mod sweep;
+mod validate;
+
+pub use case::Case;
+pub use cli::command_line;
+pub use error::Error;
+pub use run::{Options, post, run};
+pub use wakelab_postprocess::{PolicySummary, Summary};

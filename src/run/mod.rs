@@ -1,0 +1,143 @@
+//! From a case to a run folder.
+
+mod checkpoint;
+mod develop;
+mod journal;
+mod judge;
+mod tasks;
+mod wake_log;
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use wakelab_postprocess::Summary;
+use wakelab_store::{Lock, RunFolder, write_bytes};
+
+use crate::case::key::{Key, differences};
+use crate::progress::Progress;
+use crate::{Case, Error};
+pub use develop::TYPICAL_TIME;
+pub use tasks::{Run, fingerprint};
+
+/// How a case is run. None of this changes the numbers.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The number of threads; by default, one for each core.
+    pub jobs: Option<NonZeroUsize>,
+    /// Whether to go on from what the folder holds.
+    pub resume: bool,
+    pub(crate) progress: Progress,
+}
+
+impl Options {
+    pub(crate) fn in_pool<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).build();
+        pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}; lower --jobs")))?
+            .install(work)
+    }
+}
+
+/// Runs a case into the folder `out`, which must be new or empty unless the run is resumed.
+pub fn run(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error> {
+    let folder = RunFolder(out.into());
+    let _lock = claim(&folder, case, &case.to_toml(), options.resume, false)?;
+    options.in_pool(|| {
+        Run { case, folder: &folder, flows: &folder.checkpoints(), progress: &options.progress }
+            .execute()?;
+        Ok(wakelab_postprocess::publish(&folder)?)
+    })
+}
+
+/// Makes a run's summary, figures and report again, from what its folder stores.
+pub fn post(folder: &Path) -> Result<Summary, Error> {
+    let folder = RunFolder(folder.into());
+    if !folder.manifest().exists() {
+        let (path, case) = (folder.path().display(), folder.case());
+        return Err(Error::Input(if case.exists() {
+            format!(
+                "the run in {path} is not finished\n  help: wakelab run {} --out {path} --resume",
+                case.display()
+            )
+        } else {
+            format!(
+                "{path} holds no run or sweep\n  help: give the folder that `wakelab run` or `wakelab sweep` wrote"
+            )
+        }));
+    }
+    Ok(wakelab_postprocess::publish(&folder)?)
+}
+
+/// Takes a folder for a case, whose text is `stored` there. Results are never overwritten: a folder
+/// in use is taken only to `go_on`, and only with the same case.
+pub fn claim(
+    folder: &RunFolder,
+    case: &Case,
+    stored: &str,
+    go_on: bool,
+    shared: bool,
+) -> Result<Lock, Error> {
+    let path = folder.path().display();
+    let refuse = |problem: &str, remedy: &str| {
+        Err(Error::Input(format!("{path} {problem}\n  help: {remedy}")))
+    };
+    if folder.path().is_file() {
+        return refuse("is a file", "give --out a folder");
+    }
+    // Checked before the lock too, so that a refused folder gains no lock file.
+    if !folder.is_empty()? && !folder.case().exists() {
+        return refuse("holds other files", "give --out a new or empty folder");
+    }
+    let lock = Lock::take(folder.path(), "", shared)?;
+    if !folder.case().exists() {
+        write_bytes(&folder.case(), stored)?;
+    } else if !go_on {
+        return refuse(
+            "already holds a run",
+            "add --resume to go on with it, or give --out another folder",
+        );
+    } else if std::fs::read_to_string(folder.case()).ok().as_deref() != Some(stored) {
+        let earlier = Case::load(folder.case(), &[])?.settings.to_document();
+        let keys: Vec<String> =
+            differences(&earlier, &case.settings.to_document(), &Key::default())
+                .iter()
+                .map(Key::to_string)
+                .collect();
+        if !keys.is_empty() {
+            let remedy =
+                format!("go on with {}, or give --out another folder", folder.case().display());
+            return refuse(
+                &format!("holds a different case; these keys differ: {}", keys.join(", ")),
+                &remedy,
+            );
+        }
+    }
+    Ok(lock)
+}
+
+/// Does jobs 0 to `count` on all threads, starting them in order. A thread that waits within one
+/// job helps with others' parallel parts, so no more jobs are open at once than there are threads.
+pub fn in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(count)));
+    rayon::scope(|scope| {
+        for _ in 0..rayon::current_num_threads().min(count) {
+            scope.spawn(|_| {
+                for job in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                    .take_while(|&job| job < count)
+                {
+                    let result = work(job);
+                    done.lock().expect("a push cannot panic").push((job, result));
+                }
+            });
+        }
+    });
+    let mut done = done.into_inner().expect("a push cannot panic");
+    done.sort_by_key(|&(job, _)| job);
+    done.into_iter().map(|(_, result)| result).collect()
+}

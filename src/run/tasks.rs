@@ -1,0 +1,351 @@
+//! The tasks of a run: develop the wake, find ORA, learn, and judge. Each can be resumed.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use wakelab_controller::{
+    self as controller, Learner, Lorenz, Plant as _, Policy, Training, derive_seed,
+};
+use wakelab_postprocess::{Constants, LearningCurves};
+use wakelab_store::{Manifest, PlantKind, PolicyEntry, RunFolder, read_json, write_json};
+
+use super::checkpoint::Checkpoint;
+use super::develop::{TYPICAL_TIME, develop};
+use super::journal::Journal;
+use super::judge::Judge;
+use crate::case::estimate::sample_seconds;
+use crate::case::{Baseline, Case, Drag, Method, Plant, SavedPolicy, Settings, Start};
+use crate::error::{Error, gather};
+use crate::plant::layout::Layout;
+use crate::plant::wake::Wake;
+use crate::plant::{Body, Role, Simulator};
+use crate::progress::Progress;
+
+/// A learner's objective at each of its milestones.
+type Curve = Vec<(usize, f64)>;
+
+pub struct Run<'a> {
+    pub case: &'a Case,
+    pub folder: &'a RunFolder,
+    /// Where developed flows are kept; the points of a sweep share one such folder.
+    pub flows: &'a Path,
+    pub progress: &'a Progress,
+}
+
+/// A file name for anything that can be told by its text.
+pub fn fingerprint(text: &str) -> String {
+    format!("{:016x}", derive_seed(0, text, 0))
+}
+
+impl Run<'_> {
+    fn settings(&self) -> &Settings {
+        &self.case.settings
+    }
+
+    fn checkpoint(&self, path: PathBuf) -> Checkpoint {
+        Checkpoint::new(
+            path.with_added_extension("cbor"),
+            self.settings().output.checkpoint_seconds,
+        )
+    }
+
+    fn own_checkpoint(&self, task: &str, policy: &str) -> Checkpoint {
+        self.checkpoint(
+            self.folder.checkpoints().join(format!("{task}-{}", RunFolder::file_stem(policy))),
+        )
+    }
+
+    /// The plant, and whether its wake had saturated.
+    pub fn plant(&self, role: Role) -> Result<(Simulator, bool), Error> {
+        let settings = self.settings();
+        let (body, saturated) = match &settings.plant {
+            Plant::Lorenz(lorenz) => (
+                Body::Lorenz(Lorenz::new(
+                    lorenz.sigma,
+                    lorenz.r,
+                    lorenz.b,
+                    settings.control.interval,
+                )),
+                true,
+            ),
+            Plant::Cylinder(cylinder) => {
+                let layout = Layout::new(settings, cylinder, role);
+                let (start, saturated) = if cylinder.start == Start::Impulsive {
+                    (layout.flow_at_rest()?, true)
+                } else {
+                    let name = if role == Role::Training {
+                        "developing the wake for training"
+                    } else {
+                        "developing the wake"
+                    };
+                    let task = self.progress.task(name, TYPICAL_TIME as usize);
+                    let checkpoint = self.checkpoint(
+                        self.flows.join(format!("wake-{}", fingerprint(&layout.identity()))),
+                    );
+                    develop(&layout, checkpoint, &task)
+                        .inspect(|_| task.finish())
+                        .map_err(|error| error.during(name))?
+                };
+                (Body::Wake(Wake::new(settings, cylinder, &layout, start)), saturated)
+            }
+        };
+        Ok((Simulator::new(settings, body), saturated))
+    }
+
+    /// Runs `work` on a plant that remembers its answers.
+    fn journalled<T>(
+        &self,
+        (plant, role): (&Simulator, Role),
+        (title, samples): (&str, usize),
+        checkpoint: Checkpoint,
+        work: impl FnOnce(&mut Journal) -> controller::Result<T>,
+    ) -> Result<T, Error> {
+        let task = self.progress.task(title, samples);
+        let stride =
+            self.settings().output.checkpoint_seconds / sample_seconds(self.settings(), role);
+        let mut journal = Journal::open(plant, &task, checkpoint, stride)?;
+        let result = work(&mut journal).map_err(|error| Error::from(error).during(title))?;
+        journal.save()?;
+        task.finish();
+        Ok(result)
+    }
+
+    fn judge(
+        &self,
+        plant: &Simulator,
+        name: &str,
+        policy: impl FnOnce() -> Result<Policy, Error>,
+    ) -> Result<(), Error> {
+        let folder = self.folder.policy(name);
+        if folder.record().exists() {
+            return Ok(());
+        }
+        let (policy, title) = (policy()?, format!("judging {name}"));
+        let task = self
+            .progress
+            .task(&title, self.settings().episode().samples(&self.settings().problem()));
+        let result = Judge::new(self.case, name, &policy, folder).run(
+            plant,
+            self.own_checkpoint("judge", name),
+            &task,
+        );
+        result.inspect(|()| task.finish()).map_err(|error| error.during(&title))
+    }
+
+    fn find_ora(&self, plant: &Simulator) -> Result<Policy, Error> {
+        let (problem, episode) = (self.settings().problem(), self.settings().episode());
+        let size = (
+            "trying constant actions",
+            controller::expected_constants(&problem) * episode.samples(&problem),
+        );
+        let trials = self.journalled(
+            (plant, Role::Judging),
+            size,
+            self.own_checkpoint("search", "ora"),
+            |journal| controller::best_constant(journal, &problem, &episode),
+        )?;
+        let action = trials[0].action.clone();
+        write_json(&self.folder.policy("ora").constants(), &Constants { trials })?;
+        Ok(Policy::Constant { action })
+    }
+
+    /// Repeat 0 has the case's seed and gives the policy; the others serve the learning curve.
+    fn learn(
+        &self,
+        plant: &Simulator,
+        name: &str,
+        learner: &dyn Learner,
+        repeat: usize,
+    ) -> Result<(Training, Curve), Error> {
+        let settings = self.settings();
+        let (problem, episode) = (settings.problem(), settings.episode());
+        let (seed, title) = match repeat {
+            0 => (settings.seed, format!("training {name}")),
+            _ => (
+                derive_seed(settings.seed, "repeats", repeat),
+                format!("training {name}, seed {}", repeat + 1),
+            ),
+        };
+        let checkpoint = self.own_checkpoint(&format!("learn-{repeat}"), name);
+        self.journalled(
+            (plant, Role::Training),
+            (&title, learner.samples()),
+            checkpoint,
+            |journal| {
+                let training = learner.learn(journal, &problem, seed)?;
+                let scored = if settings.evaluation.learning_curves > 0 {
+                    &training.milestones[..]
+                } else {
+                    &[]
+                };
+                let policies: Vec<Policy> =
+                    scored.iter().map(|milestone| milestone.policy.clone()).collect();
+                let scores = journal.try_policies(&policies, &episode, &problem)?;
+                let curve = scored
+                    .iter()
+                    .zip(scores)
+                    .map(|(milestone, score)| (milestone.samples, score.objective))
+                    .collect();
+                Ok((training, curve))
+            },
+        )
+    }
+
+    /// One policy's work, or one more repeat of its training.
+    fn work(
+        &self,
+        judging: &Simulator,
+        training: &Simulator,
+        name: &str,
+        repeat: usize,
+    ) -> Result<Curve, Error> {
+        let (settings, folder) = (self.settings(), self.folder.policy(name));
+        let method = settings
+            .controllers
+            .get(name)
+            .map(|controller| controller.method(settings.actuator.len()));
+        let mut curve = Curve::new();
+        match method {
+            None if name == "ora" => self.judge(judging, name, || self.find_ora(judging))?,
+            None => self.judge(judging, name, || {
+                Ok(Policy::Constant { action: settings.problem().zero() })
+            })?,
+            Some(Method::Given(policy)) => self.judge(judging, name, || Ok(policy))?,
+            Some(Method::Saved(path)) => self.judge(judging, name, || {
+                // The copy keeps a resumed run true to its start, whatever becomes of the original.
+                let source = if folder.policy().exists() { &folder.policy() } else { path };
+                let policy = SavedPolicy::load(source, settings).map_err(Error::Input)?;
+                write_json(&folder.policy(), &SavedPolicy::new(policy.clone(), settings))?;
+                Ok(policy)
+            })?,
+            Some(Method::Learned(learner)) => {
+                let record;
+                (record, curve) = self.learn(training, name, learner, repeat)?;
+                if repeat == 0 {
+                    self.judge(judging, name, || {
+                        write_json(
+                            &folder.policy(),
+                            &SavedPolicy::new(record.policy.clone(), settings),
+                        )?;
+                        write_json(&folder.training(), &record)?;
+                        Ok(record.policy)
+                    })?;
+                }
+            }
+        }
+        Ok(curve)
+    }
+
+    fn write_curves(&self, plant: &Simulator, curves: Vec<(&str, Curve)>) -> Result<(), Error> {
+        let settings = self.settings();
+        let (problem, episode) = (settings.problem(), settings.episode());
+        let mut baselines = vec![Policy::Constant { action: problem.zero() }];
+        if settings.has(Baseline::Ora) {
+            let constants: Constants = read_json(&self.folder.policy("ora").constants())?;
+            baselines.extend(
+                constants
+                    .trials
+                    .into_iter()
+                    .take(1)
+                    .map(|trial| Policy::Constant { action: trial.action }),
+            );
+        }
+        let size =
+            ("baselines for the learning curves", baselines.len() * episode.samples(&problem));
+        let scores = self.journalled(
+            (plant, Role::Training),
+            size,
+            self.own_checkpoint("curves", "null"),
+            |journal| journal.try_policies(&baselines, &episode, &problem),
+        )?;
+        for name in settings
+            .controllers
+            .keys()
+            .filter(|name| curves.iter().any(|(learner, _)| learner == name))
+        {
+            let seeds = curves
+                .iter()
+                .filter(|(learner, _)| learner == name)
+                .map(|(_, curve)| curve.clone())
+                .collect();
+            let curves = LearningCurves {
+                null: scores[0].objective,
+                ora: scores.get(1).map(|score| score.objective),
+                seeds,
+            };
+            write_json(&self.folder.policy(name).learning_curve(), &curves)?;
+        }
+        Ok(())
+    }
+
+    /// Does whatever is left of the run, up to its manifest.
+    pub fn execute(&self) -> Result<(), Error> {
+        if self.folder.manifest().exists() {
+            return Ok(self.folder.tidy()?);
+        }
+        let settings = self.settings();
+        let learners: Vec<&str> = settings.learners().collect();
+        let plants =
+            gather(settings.roles().into_par_iter().map(|role| self.plant(role)).collect())?;
+        let ((judging, saturated), (training, _)) = (&plants[0], &plants[plants.len() - 1]);
+
+        // Long serial work comes first; ORA's search then fills whatever threads are free.
+        let repeats = (1..settings.evaluation.learning_curves)
+            .flat_map(|repeat| learners.iter().map(move |&name| (name, repeat)));
+        let others = settings
+            .policies()
+            .into_iter()
+            .map(|(name, _)| (name, 0))
+            .filter(|(name, _)| !learners.contains(name));
+        let jobs: Vec<(&str, usize)> =
+            learners.iter().map(|&name| (name, 0)).chain(repeats).chain(others.rev()).collect();
+        let work =
+            |job: usize| Ok((jobs[job].0, self.work(judging, training, jobs[job].0, jobs[job].1)?));
+        let mut curves = gather(super::in_order(jobs.len(), work))?;
+        curves.retain(|(_, curve)| !curve.is_empty());
+        if !curves.is_empty() {
+            self.write_curves(training, curves)?;
+        }
+        write_json(&self.folder.manifest(), &manifest(settings, *saturated))?;
+        Ok(self.folder.tidy()?)
+    }
+}
+
+fn manifest(settings: &Settings, saturated: bool) -> Manifest {
+    let (plant, title, performance) = match &settings.plant {
+        Plant::Lorenz(lorenz) => (
+            PlantKind::Lorenz,
+            format!("Lorenz 63 at r = {}", lorenz.r),
+            "distance to the left fixed point",
+        ),
+        Plant::Cylinder(cylinder) => {
+            let gusts = cylinder
+                .gusts
+                .map_or(String::new(), |gusts| format!(", in gusts of ±{}°", gusts.angle));
+            let drag = match settings.cost.drag {
+                Drag::Total => "total drag",
+                Drag::Pressure => "pressure drag",
+                Drag::Wake => "wake drag",
+            };
+            (PlantKind::Cylinder, format!("Cylinder at Re = {}{gusts}", cylinder.reynolds), drag)
+        }
+    };
+    let mut notes = settings.notes();
+    if !saturated {
+        notes.push("The uncontrolled wake's lift was still changing in size when control began; check the time series.".into());
+    }
+    Manifest {
+        plant,
+        title,
+        performance: performance.into(),
+        actions: settings.actuator.iter().map(|actuator| actuator.kind.describe()).collect(),
+        first_averaged: settings.problem().wait + settings.episode().settle,
+        lift_penalty: settings.cost.lift_penalty,
+        policies: settings
+            .policies()
+            .into_iter()
+            .map(|(name, kind)| PolicyEntry { name: name.into(), kind: kind.into() })
+            .collect(),
+        notes,
+    }
+}

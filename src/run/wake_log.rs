@@ -1,0 +1,138 @@
+//! What is kept of the flow while a policy is judged: forces, running means and snapshots.
+
+use serde::{Deserialize, Serialize};
+use wakelab_solver::Flow;
+use wakelab_store::{Record, Snapshots, Table};
+
+use crate::plant::layout::theta;
+use crate::plant::wake::IntervalMeans;
+
+/// The forces are kept at least this often, in D/U, which gives the lift's peaks to 0.05%.
+const TRACE_INTERVAL: f64 = 0.05;
+/// A file of snapshots is written once it holds this many numbers of each field.
+const BATCH_NUMBERS: usize = 250_000;
+/// The wall's means are kept at each whole degree.
+const DEGREES: usize = 360;
+
+/// The columns that a flow adds to each sample.
+pub const COLUMNS: [(&str, &str); 6] = [
+    ("cd", "1"),
+    ("cd_pressure", "1"),
+    ("cd_viscous", "1"),
+    ("cl", "1"),
+    ("power", "rho U^3 D / 2"),
+    ("stream_angle", "degree"),
+];
+
+#[derive(Serialize, Deserialize)]
+pub struct WakeLog {
+    trace: Table,
+    /// The actuator's power at the trace's instants in this interval.
+    powers: Vec<f64>,
+    weight: f64,
+    axial_velocity: Vec<f64>,
+    /// The pressure and the friction at each degree.
+    wall: Vec<[f64; 2]>,
+    pending: Snapshots,
+    batches: usize,
+}
+
+impl WakeLog {
+    pub fn new(flow: &Flow) -> Self {
+        Self {
+            trace: Table::new([("time", "D/U"), ("cd", "1"), ("cl", "1")]),
+            powers: Vec::new(),
+            weight: 0.0,
+            axial_velocity: vec![0.0; flow.grid().rings],
+            wall: vec![[0.0; 2]; DEGREES],
+            pending: Snapshots {
+                radii: flow.grid().radii(),
+                thetas: flow.grid().thetas(),
+                ..Snapshots::default()
+            },
+            batches: 0,
+        }
+    }
+
+    pub fn after_step(&mut self, time: f64, flow: &Flow) {
+        let stride = (TRACE_INTERVAL / flow.time_step()).max(1.0) as u64;
+        if ((time / flow.time_step()).round() as u64).is_multiple_of(stride) {
+            let forces = flow.forces();
+            self.trace.push([time, forces.drag, forces.lift]);
+            self.powers.push(flow.wall().power());
+        }
+    }
+
+    /// The values of [`COLUMNS`] for the interval that has just ended.
+    pub fn end_interval(&mut self, flow: &Flow, means: &IntervalMeans) -> [f64; 6] {
+        if self.powers.is_empty() {
+            self.powers.push(flow.wall().power());
+        }
+        let count = self.powers.len() as f64;
+        let power = self.powers.drain(..).sum::<f64>() / count;
+        [
+            means.drag,
+            means.pressure_drag,
+            means.viscous_drag,
+            means.lift,
+            power,
+            means.stream_angle.to_degrees(),
+        ]
+    }
+
+    pub fn add_to_means(&mut self, flow: &Flow, weight: f64) {
+        self.weight += weight;
+        self.axial_velocity
+            .iter_mut()
+            .zip(flow.axial_velocity())
+            .for_each(|(sum, value)| *sum += weight * value);
+        let wall = flow.wall();
+        for (degree, [pressure, friction]) in self.wall.iter_mut().enumerate() {
+            *pressure += weight * wall.pressure(theta(degree as f64));
+            *friction -= weight * wall.shear(theta(degree as f64));
+        }
+    }
+
+    /// Returns a batch and its number, once one is full or this is the `last` snapshot.
+    pub fn take_snapshot(
+        &mut self,
+        time: f64,
+        flow: &Flow,
+        last: bool,
+    ) -> Option<(usize, Snapshots)> {
+        let fields = flow.fields();
+        self.pending.times.push(time);
+        for (stored, field) in self.pending.fields.iter_mut().zip([
+            fields.u,
+            fields.v,
+            fields.vorticity,
+            fields.pressure,
+        ]) {
+            stored.extend(field.iter().map(|&value| value as f32));
+        }
+        (last || self.pending.fields[0].len() >= BATCH_NUMBERS).then(|| {
+            let (times, fields) =
+                (std::mem::take(&mut self.pending.times), std::mem::take(&mut self.pending.fields));
+            self.batches += 1;
+            (self.batches - 1, Snapshots { times, fields, ..self.pending.clone() })
+        })
+    }
+
+    pub fn finish(self, record: &mut Record) {
+        let mut axis = Table::new([("x", "D"), ("u", "U")]);
+        self.pending
+            .radii
+            .iter()
+            .zip(&self.axial_velocity)
+            .for_each(|(&x, sum)| axis.push([x, sum / self.weight]));
+        let mut wall = Table::new([("angle", "degree"), ("cp", "1"), ("cf", "1")]);
+        for (degree, [pressure, friction]) in self.wall.iter().enumerate() {
+            wall.push([degree as f64, pressure / self.weight, friction / self.weight]);
+        }
+        record.tables.extend([
+            ("trace".into(), self.trace),
+            ("axis".into(), axis),
+            ("wall".into(), wall),
+        ]);
+    }
+}

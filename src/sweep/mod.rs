@@ -1,0 +1,120 @@
+//! Sweeps: every combination of the swept keys, each an ordinary run in a folder of its own.
+
+mod shared;
+pub mod slurm;
+
+use std::str::FromStr;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use wakelab_postprocess::Failure;
+use wakelab_store::{Lock, SweepFolder, write_bytes, write_json};
+
+use crate::case::axes::Sweep;
+use crate::error::{Error, gather};
+use crate::progress::Progress;
+use crate::run::{Options, Run, claim, in_order};
+
+/// Share `index` of `count`, from 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
+        let shard = numbers.map(|(index, count)| Self { index, count });
+        shard
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or("write I/N, with I from 1 to N, such as 2/4")
+    }
+}
+
+/// Takes the folder, and stores the case as it was written: some defaults depend on swept keys.
+pub fn prepare(
+    sweep: &Sweep,
+    folder: &SweepFolder,
+    go_on: bool,
+    shared: bool,
+) -> Result<Lock, Error> {
+    if folder.0.manifest().exists() || folder.0.checkpoints().exists() {
+        return Err(Error::Input(format!(
+            "{} holds a single run\n  help: give --out another folder",
+            folder.path().display()
+        )));
+    }
+    let lock = claim(
+        &folder.0,
+        sweep.case,
+        &crate::case::print(&sweep.case.source.document),
+        go_on,
+        shared,
+    )?;
+    if !folder.manifest().exists() {
+        write_json(&folder.manifest(), &sweep.manifest)?;
+    } else if folder.read_manifest()?.axes != sweep.manifest.axes {
+        let path = folder.path().display();
+        return Err(Error::Input(format!(
+            "{path} holds a sweep whose keys are in another order\n  help: go on with its case.toml"
+        )));
+    }
+    Ok(lock)
+}
+
+/// Runs the points that are not done, and returns how many failed. Shards share a folder, so a
+/// shard needs no `--resume`.
+pub fn run_points(
+    sweep: &Sweep,
+    folder: &SweepFolder,
+    shard: Option<Shard>,
+    options: &Options,
+) -> Result<usize, Error> {
+    let _folder_lock = prepare(sweep, folder, options.resume || shard.is_some(), shard.is_some())?;
+    let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
+    let mine = (index - 1..sweep.manifest.points()).step_by(count);
+    let points: Vec<usize> =
+        mine.clone().filter(|&point| !folder.point(point).summary().exists()).collect();
+    let silent = options.progress.silent();
+    options.in_pool(|| {
+        shared::compute(sweep, folder, &points, &options.progress)?;
+        let task = options.progress.task(&format!("sweeping {} points", mine.len()), mine.len());
+        task.skip(mine.len() - points.len());
+        let stopped = AtomicBool::new(false);
+        let failures = gather(in_order(points.len(), |job| {
+            task.check()?;
+            if stopped.load(Relaxed) {
+                return Ok(false);
+            }
+            let failed = run_point(sweep, folder, points[job], &silent)
+                .inspect_err(|_| stopped.store(true, Relaxed))?;
+            task.advance(1);
+            Ok(failed)
+        }))?;
+        task.finish();
+        Ok(failures.into_iter().filter(|&failed| failed).count())
+    })
+}
+
+/// Returns whether the point failed. A fault of the machine, not of the point, is an error.
+fn run_point(
+    sweep: &Sweep,
+    sweep_folder: &SweepFolder,
+    point: usize,
+    progress: &Progress,
+) -> Result<bool, Error> {
+    let (case, folder) = (sweep.point(point)?, sweep_folder.point(point));
+    let _lock = Lock::take(folder.path(), "", false)?;
+    write_bytes(&folder.case(), case.to_toml())?;
+    let run = Run { case: &case, folder: &folder, flows: &sweep_folder.shared(), progress };
+    match shared::borrow_baselines(&case, sweep_folder, &folder).and_then(|()| run.execute()) {
+        Ok(()) => Ok(wakelab_postprocess::summarise(&folder).map(|_| false)?),
+        Err(Error::Failed(reason)) => {
+            Ok(write_json(&folder.failure(), &Failure { reason }).map(|()| true)?)
+        }
+        Err(other) => Err(other),
+    }
+}

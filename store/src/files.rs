@@ -1,0 +1,81 @@
+//! Writing files whole, and keeping two writers apart.
+
+use std::fs::{self, File, TryLockError};
+use std::path::Path;
+
+use crate::{Error, Result};
+
+pub(crate) type AnyError = Box<dyn std::error::Error>;
+
+/// The ending of a file that is still being written.
+pub(crate) const PARTIAL: &str = "partial";
+
+/// Has `fill` write a temporary file, which then takes the place of `path`.
+pub(crate) fn write_whole(
+    path: &Path,
+    fill: impl FnOnce(&Path) -> Result<(), AnyError>,
+) -> Result<()> {
+    let mut partial = path.as_os_str().to_owned();
+    // Shards on several machines may write the same file at once.
+    let clock = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
+    partial.push(format!(".{}-{clock}.{PARTIAL}", std::process::id()));
+    let partial = Path::new(&partial);
+    let attempt = || -> Result<(), AnyError> {
+        path.parent().map(fs::create_dir_all).transpose()?;
+        fill(partial)?;
+        File::options().write(true).open(partial)?.sync_data()?;
+        Ok(fs::rename(partial, path)?)
+    };
+    attempt().map_err(|error| {
+        // It may never have been made, and the first error is the one to tell.
+        let _ = fs::remove_file(partial);
+        Error::write(path, error)
+    })
+}
+
+/// Writes a file whole, and makes its folder if need be.
+pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_whole(path, |partial| Ok(fs::write(partial, bytes)?))
+}
+
+/// Gives each of `files` a second name in the folder `to`, or a copy where links are not possible.
+pub fn link_files(files: &[std::path::PathBuf], to: &Path) -> Result<()> {
+    for file in files {
+        let target = to.join(file.file_name().unwrap_or_default());
+        if !target.exists() {
+            write_whole(&target, |partial| {
+                Ok(fs::hard_link(file, partial).or_else(|_| fs::copy(file, partial).map(drop))?)
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// The right to write a folder. The system takes it back when the process ends, however it ends.
+#[derive(Debug)]
+pub struct Lock {
+    _file: File,
+}
+
+impl Lock {
+    pub(crate) const PREFIX: &str = ".lock";
+
+    /// Takes the lock `name` of `folder`, and makes the folder if need be. Many processes may hold
+    /// a `shared` lock at once.
+    pub fn take(folder: &Path, name: &str, shared: bool) -> Result<Self> {
+        let open = || {
+            fs::create_dir_all(folder)?;
+            File::options()
+                .read(true)
+                .append(true)
+                .create(true)
+                .open(folder.join(format!("{}{name}", Self::PREFIX)))
+        };
+        let file = open().map_err(|error| Error::write(folder, error))?;
+        match if shared { file.try_lock_shared() } else { file.try_lock() } {
+            Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
+            // Some cluster file systems have no locks; whole-file writes stay safe without them.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _file: file }),
+        }
+    }
+}

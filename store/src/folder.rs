@@ -1,0 +1,254 @@
+//! Where each file of a run or a sweep lies.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::PARTIAL;
+use crate::{Error, Lock, Result, read_json};
+
+/// What was controlled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum PlantKind {
+    /// The flow past a cylinder.
+    Cylinder,
+    /// The Lorenz 63 system.
+    Lorenz,
+}
+
+/// One policy of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PolicyEntry {
+    /// "null", "ora", or the user's name for a controller.
+    pub name: String,
+    /// "null", "ora", or the controller's kind.
+    pub kind: String,
+}
+
+/// `run.json`: what post-processing must know of a run. It is written when the run is complete.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    /// What was controlled.
+    pub plant: PlantKind,
+    /// The plant in a few words.
+    pub title: String,
+    /// The performance in a few words.
+    pub performance: String,
+    /// What each number of the action is.
+    pub actions: Vec<String>,
+    /// The first sample that is averaged.
+    pub first_averaged: usize,
+    /// The cost of the size of the mean lift.
+    pub lift_penalty: f64,
+    /// The policies, baselines first.
+    pub policies: Vec<PolicyEntry>,
+    /// What the reader of the results should bear in mind.
+    pub notes: Vec<String>,
+}
+
+/// `sweep.json`: the points of a sweep. It is written before any of them runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SweepManifest {
+    /// Each swept key with its values. Points run through them with the last key fastest.
+    pub axes: Vec<(String, Vec<serde_json::Value>)>,
+    /// The names of the policies.
+    pub policies: Vec<String>,
+}
+
+impl SweepManifest {
+    /// The number of points.
+    pub fn points(&self) -> usize {
+        self.axes.iter().fold(1, |points, (_, values)| points.saturating_mul(values.len()))
+    }
+
+    /// Which of each key's values a point takes.
+    pub fn indices(&self, mut point: usize) -> Vec<usize> {
+        let mut indices = vec![0; self.axes.len()];
+        for (index, (_, values)) in indices.iter_mut().zip(&self.axes).rev() {
+            (point, *index) = (point / values.len(), point % values.len());
+        }
+        indices
+    }
+}
+
+/// The folder of one run.
+#[derive(Clone, Debug)]
+pub struct RunFolder(pub PathBuf);
+
+/// The folder of one policy of a run.
+#[derive(Clone, Debug)]
+pub struct PolicyFolder(pub PathBuf);
+
+/// The folder of a sweep. Its case, figures and report lie where a run's do.
+#[derive(Clone, Debug)]
+pub struct SweepFolder(pub RunFolder);
+
+macro_rules! paths {
+    ($($(#[$doc:meta])* $method:ident = $name:literal;)*) => {
+        $($(#[$doc])* pub fn $method(&self) -> PathBuf { self.path().join($name) })*
+    };
+}
+
+/// What a folder holds, but for locks and half-written files, in order of name.
+fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
+    if !folder.exists() {
+        return Ok(Vec::new());
+    }
+    let list = || {
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()
+    };
+    let mut paths = list().map_err(|error| Error::read(folder, error))?;
+    paths.retain(|path| !is_partial(path) && !name_of(path).starts_with(Lock::PREFIX));
+    paths.sort();
+    Ok(paths)
+}
+
+fn name_of(path: &Path) -> std::borrow::Cow<'_, str> {
+    path.file_name().unwrap_or_default().to_string_lossy()
+}
+
+fn is_partial(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == PARTIAL)
+}
+
+fn remove_partials(folder: &Path) -> std::io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            remove_partials(&entry.path())?;
+        } else if is_partial(&entry.path()) {
+            fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
+}
+
+impl RunFolder {
+    /// The folder itself.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    paths! {
+        /// The case, with its defaults filled in.
+        case = "case.toml";
+        /// The [`Manifest`].
+        manifest = "run.json";
+        /// The results.
+        summary = "summary.json";
+        /// The report.
+        report = "report.html";
+        /// The folder of figures.
+        figures = "figures";
+        /// The folder of work in progress.
+        checkpoints = "checkpoints";
+        /// Why a sweep's point failed.
+        failure = "failure.json";
+    }
+
+    /// Whether the folder holds no results, or is not there.
+    pub fn is_empty(&self) -> Result<bool> {
+        Ok(contents(&self.0)?.is_empty())
+    }
+
+    /// Removes the checkpoints, and whatever a killed process left half written.
+    pub fn tidy(&self) -> Result<()> {
+        if self.checkpoints().exists() {
+            fs::remove_dir_all(self.checkpoints())
+                .map_err(|error| Error::write(&self.checkpoints(), error))?;
+        }
+        remove_partials(&self.0).map_err(|error| Error::write(&self.0, error))
+    }
+
+    /// A name that is safe on every file system, and differs for names that differ.
+    pub fn file_stem(policy: &str) -> String {
+        let spell = |byte: u8| match byte {
+            b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
+            _ => format!("+{byte:02x}"),
+        };
+        policy.bytes().map(spell).collect()
+    }
+
+    /// The folder of the policy of this name.
+    pub fn policy(&self, name: &str) -> PolicyFolder {
+        PolicyFolder(self.0.join("policies").join(Self::file_stem(name)))
+    }
+}
+
+impl PolicyFolder {
+    /// The folder itself.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    paths! {
+        /// The [`Record`](crate::Record). It is the last file of a policy's run to be written.
+        record = "series.h5";
+        /// The record's samples, as CSV.
+        csv = "series.csv";
+        /// The policy that `kind = "saved"` replays.
+        policy = "policy.json";
+        /// How the policy was learned.
+        training = "training.json";
+        /// The policy's score against the learning effort.
+        learning_curve = "learning-curve.json";
+        /// ORA's: every constant action that was tried.
+        constants = "constants.json";
+    }
+
+    /// The batch of snapshots with this number.
+    pub fn snapshots(&self, batch: usize) -> PathBuf {
+        self.0.join(format!("snapshots-{batch:05}.h5"))
+    }
+
+    /// Every file.
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
+        contents(&self.0)
+    }
+
+    /// Every batch of snapshots, in order of time.
+    pub fn snapshot_files(&self) -> Result<Vec<PathBuf>> {
+        let mut files = self.files()?;
+        files.retain(|path| {
+            name_of(path).starts_with("snapshots-") && name_of(path).ends_with(".h5")
+        });
+        Ok(files)
+    }
+}
+
+impl SweepFolder {
+    /// The folder itself.
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    paths! {
+        /// The [`SweepManifest`].
+        manifest = "sweep.json";
+        /// The results.
+        csv = "sweep.csv";
+        /// The results averaged over seeds.
+        means_csv = "sweep-means.csv";
+        /// The folder of what points have in common.
+        shared = "shared";
+        /// The folder of Slurm's scripts and logs.
+        slurm = "slurm";
+    }
+
+    /// Reads the manifest.
+    pub fn read_manifest(&self) -> Result<SweepManifest> {
+        let manifest: SweepManifest = read_json(&self.manifest())?;
+        match manifest.points() {
+            1..=1_000_000 => Ok(manifest),
+            points => Err(Error::damaged(&self.manifest(), format!("it lists {points} points"))),
+        }
+    }
+
+    /// The run of a point. Folders count from 1, and `point` from 0.
+    pub fn point(&self, point: usize) -> RunFolder {
+        RunFolder(self.path().join("points").join(format!("{:05}", point + 1)))
+    }
+}

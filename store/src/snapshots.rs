@@ -1,0 +1,90 @@
+//! A batch of flow fields on the polar grid.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Result, hdf5};
+
+const CONTENT: &str = "snapshots";
+
+/// The name, the unit and the meaning of each field, in the order of [`Snapshots::fields`].
+pub const FIELDS: [[&str; 3]; 4] = [
+    ["u", "U", "velocity along x"],
+    ["v", "U", "velocity along y"],
+    ["vorticity", "U/D", "vorticity, positive counter-clockwise"],
+    ["pressure", "rho U^2 / 2", "pressure less the free stream's"],
+];
+
+/// Fields at several instants.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Snapshots {
+    /// The instants, in D/U.
+    pub times: Vec<f64>,
+    /// The radius of each ring, in D.
+    pub radii: Vec<f64>,
+    /// Each angle, in radians counter-clockwise from the downstream axis.
+    pub thetas: Vec<f64>,
+    /// Each of [`FIELDS`], by time, then ring, then angle.
+    pub fields: [Vec<f32>; 4],
+}
+
+impl Snapshots {
+    /// Writes the batch, with the policy's name and the text of the case.
+    pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
+        let shape = [self.times.len(), self.radii.len(), self.thetas.len()];
+        hdf5::write(path, [CONTENT, policy, case], |file| {
+            let mut axes = Vec::new();
+            for (name, values, units) in [
+                ("time", &self.times, "D/U"),
+                ("r", &self.radii, "D"),
+                ("theta", &self.thetas, "rad"),
+            ] {
+                let axis = hdf5::write_numbers(file, name, &[values.len()], values, units)?;
+                axis.set_scale(Some(name))?;
+                axes.push(axis);
+            }
+            for (name, project) in [("x", f64::cos as fn(f64) -> f64), ("y", f64::sin)] {
+                let values: Vec<f64> = self
+                    .radii
+                    .iter()
+                    .flat_map(|r| self.thetas.iter().map(move |&theta| r * project(theta)))
+                    .collect();
+                let dataset = hdf5::write_numbers(file, name, &shape[1..], &values, "D")?;
+                dataset.attach_scale(0, &axes[1])?;
+                dataset.attach_scale(1, &axes[2])?;
+            }
+            for ([name, units, meaning], values) in FIELDS.into_iter().zip(&self.fields) {
+                let dataset = file.new_dataset::<f32>().shape(shape).create(name)?;
+                dataset.write_raw(values)?;
+                hdf5::describe(&dataset, "units", units)?;
+                hdf5::describe(&dataset, "long_name", meaning)?;
+                for (index, axis) in axes.iter().enumerate() {
+                    dataset.attach_scale(index, axis)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Reads a batch.
+    pub fn read(path: &Path) -> Result<Self> {
+        hdf5::read(path, CONTENT, |file| {
+            let axis = |name| file.dataset(name)?.read_raw::<f64>();
+            let mut batch = Self {
+                times: axis("time")?,
+                radii: axis("r")?,
+                thetas: axis("theta")?,
+                ..Self::default()
+            };
+            let len = batch.times.len() * batch.radii.len() * batch.thetas.len();
+            for ([name, ..], values) in FIELDS.into_iter().zip(&mut batch.fields) {
+                *values = file.dataset(name)?.read_raw()?;
+                if values.len() != len || len == 0 || batch.radii.len() < 4 {
+                    return Err(format!("{name} does not match its axes").into());
+                }
+            }
+            Ok(batch)
+        })
+    }
+}
