@@ -70,24 +70,6 @@ impl Wall {
         let stretching = evaluate(&differentiate(&self.blowing), theta) - self.surface_speed;
         2.0 * self.viscosity * (evaluate(&self.vorticity, theta) + 2.0 * stretching / RADIUS)
     }
-
-    /// The power that the actuator spends, as a coefficient of ½ρU³D: it pumps fluid from or to
-    /// rest at the free stream's pressure, and turns the wall against friction. It recovers nothing
-    /// where the flow would do the work.
-    pub fn power(&self) -> f64 {
-        let spin = self.surface_speed;
-        let turning = -self.viscosity * spin * (self.vorticity[0].re - 2.0 * spin / RADIUS);
-        let points = if self.blowing.iter().all(|&mode| mode == Complex64::ZERO) {
-            0
-        } else {
-            3 * self.head.len()
-        };
-        let pumping = (0..points).map(|point| TAU * point as f64 / points as f64).map(|theta| {
-            let head = evaluate(&self.head, theta) - 0.5 * spin * spin;
-            (head * evaluate(&self.blowing, theta)).max(0.0) / points as f64
-        });
-        2.0 * TAU * RADIUS * (pumping.sum::<f64>() + turning.max(0.0))
-    }
 }
 
 impl Flow {
@@ -123,6 +105,24 @@ impl Flow {
             surface_speed: self.surface_speed[0],
             viscosity: self.scheme.viscosity,
         }
+    }
+
+    /// The power that the actuator spends, as a coefficient of ½ρU³D: it pumps fluid from or to
+    /// rest at the free stream's pressure, and turns the wall against friction. It recovers nothing
+    /// where the flow would do the work.
+    pub fn power(&self) -> f64 {
+        let (spin, vorticity) =
+            (self.surface_speed[0], self.stepper.get(Quantity::Vorticity, 0, 0).re);
+        let mut power = (self.scheme.viscosity * spin * (2.0 * spin / RADIUS - vorticity)).max(0.0);
+        if self.blowing.iter().any(|&mode| mode != Complex64::ZERO) {
+            let (head, thetas) = (self.wall_heads(), self.grid().thetas());
+            let pumping = |&theta: &f64| {
+                ((evaluate(&head, theta) - 0.5 * spin * spin) * evaluate(&self.blowing, theta))
+                    .max(0.0)
+            };
+            power += thetas.iter().map(pumping).sum::<f64>() / thetas.len() as f64;
+        }
+        2.0 * TAU * RADIUS * power
     }
 
     fn stream_direction(&self) -> Complex64 {

@@ -78,7 +78,9 @@ fn collect(
             expand_range(range, at)?
         }
         Value::Object(table) => {
-            let nested = |name: &str| Key([&swept.0[..], &Key::from(name).0].concat());
+            // Only the first level may be a whole dotted key; deeper names are single parts.
+            let nested =
+                |name: &str| if swept.0.is_empty() { Key::from(name) } else { swept.join(name) };
             return table
                 .iter()
                 .try_for_each(|(name, item)| collect(item, &at.join(name), &nested(name), axes));

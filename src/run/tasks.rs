@@ -7,7 +7,9 @@ use wakelab_controller::{
     self as controller, Learner, Lorenz, Plant as _, Policy, Training, derive_seed,
 };
 use wakelab_postprocess::{Constants, LearningCurves};
-use wakelab_store::{Manifest, PlantKind, PolicyEntry, RunFolder, read_json, write_json};
+use wakelab_store::{
+    Manifest, PlantKind, PolicyEntry, RunFolder, read_json, write_bytes, write_json,
+};
 
 use super::checkpoint::Checkpoint;
 use super::develop::{TYPICAL_TIME, develop};
@@ -282,6 +284,9 @@ impl Run<'_> {
     pub fn execute(&self) -> Result<(), Error> {
         if self.folder.manifest().exists() {
             return Ok(self.folder.tidy()?);
+        }
+        if !self.folder.case().exists() {
+            write_bytes(&self.folder.case(), self.case.to_toml())?;
         }
         let settings = self.settings();
         let learners: Vec<&str> = settings.learners().collect();

@@ -59,14 +59,14 @@ impl WakeLog {
         if ((time / flow.time_step()).round() as u64).is_multiple_of(stride) {
             let forces = flow.forces();
             self.trace.push([time, forces.drag, forces.lift]);
-            self.powers.push(flow.wall().power());
+            self.powers.push(flow.power());
         }
     }
 
     /// The values of [`COLUMNS`] for the interval that has just ended.
     pub fn end_interval(&mut self, flow: &Flow, means: &IntervalMeans) -> [f64; 6] {
         if self.powers.is_empty() {
-            self.powers.push(flow.wall().power());
+            self.powers.push(flow.power());
         }
         let count = self.powers.len() as f64;
         let power = self.powers.drain(..).sum::<f64>() / count;

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use wakelab_postprocess::Failure;
-use wakelab_store::{Lock, SweepFolder, write_bytes, write_json};
+use wakelab_store::{Lock, SweepFolder, write_json};
 
 use crate::case::axes::Sweep;
 use crate::error::{Error, gather};
@@ -108,7 +108,7 @@ fn run_point(
 ) -> Result<bool, Error> {
     let (case, folder) = (sweep.point(point)?, sweep_folder.point(point));
     let _lock = Lock::take(folder.path(), "", false)?;
-    write_bytes(&folder.case(), case.to_toml())?;
+
     let run = Run { case: &case, folder: &folder, flows: &sweep_folder.shared(), progress };
     match shared::borrow_baselines(&case, sweep_folder, &folder).and_then(|()| run.execute()) {
         Ok(()) => Ok(wakelab_postprocess::summarise(&folder).map(|_| false)?),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use wakelab_store::{Lock, RunFolder, SweepFolder, link_files, write_bytes};
+use wakelab_store::{Lock, RunFolder, SweepFolder, link_files};
 
 use crate::case::axes::Sweep;
 use crate::case::{Case, Plant};
@@ -112,7 +112,6 @@ fn try_piece(
             Run { case, folder: &folder, flows: &flows, progress }.plant(role).map(drop)
         }
         (Piece::Baselines, Some((case, _))) => {
-            write_bytes(&folder.case(), case.to_toml())?;
             Run { case: &case, folder: &folder, flows: &flows, progress }.execute()
         }
         (Piece::Baselines, None) => Ok(()),

@@ -1,5 +1,7 @@
 //! Cost against constant action: the search for ORA.
 
+use wakelab_controller::ConstantTrial;
+
 use super::{colour, legend};
 use crate::Summary;
 use crate::draw::{Figure, GREY, INK, Scale, Stroke};
@@ -24,25 +26,28 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
     for (channel, name) in run.manifest.actions.iter().enumerate() {
         let mut trials: Vec<_> = trials.iter().collect();
         trials.sort_by(|a, b| a.action[channel].total_cmp(&b.action[channel]));
-        let x = Scale::around(trials.iter().map(|trial| trial.action[channel]), name);
-        for (panel, frame) in figure.row(2, 250.0, 0.0).into_iter().enumerate() {
-            let value = |trial: &wakelab_controller::ConstantTrial| {
-                [trial.score.objective, trial.score.performance][panel]
+
+        // A penalty makes the far actions so dear that the near ones need a panel of their own.
+        let fifth_best =
+            constants.map_or(0.0, |all| all.trials[4.min(trials.len() - 1)].score.objective);
+        let titles = ["Cost", "Cost, near the best", "Performance alone"];
+        for (panel, frame) in figure.row(3, 230.0, 0.0).into_iter().enumerate() {
+            let value = |trial: &ConstantTrial| {
+                if panel < 2 { trial.score.objective } else { trial.score.performance }
             };
+            let points = trials.iter().map(|trial| [trial.action[channel], value(trial)]);
+            let shown = points.clone().filter(|point| panel != 1 || point[1] <= fifth_best);
             let levels = others
                 .iter()
-                .filter(|_| panel == 0)
+                .filter(|_| panel == 1)
                 .map(|policy| (summary.policies[&policy.name].objective, colour(run, policy)));
+            let x = Scale::around(shown.clone().map(|point| point[0]), name);
             let y = Scale::around(
-                trials
-                    .iter()
-                    .map(|trial| value(trial))
-                    .chain(levels.clone().map(|(level, _)| level)),
-                ["cost", "performance"][panel],
+                shown.map(|point| point[1]).chain(levels.clone().map(|(level, _)| level)),
+                "",
             );
-            let mut axes = figure.axes(frame, [cost, &run.manifest.performance][panel], &x, &y);
+            let mut axes = figure.axes(frame, titles[panel], &x, &y);
             levels.for_each(|(level, colour)| axes.level(level, &Stroke::new(colour, 1.2)));
-            let points = trials.iter().map(|trial| [trial.action[channel], value(trial)]);
             if run.manifest.actions.len() == 1 {
                 axes.line(points.clone(), &Stroke::new(GREY, 1.2));
             }

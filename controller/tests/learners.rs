@@ -1,0 +1,205 @@
+//! The learners and baselines on small plants whose best policy is known.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use wakelab_controller::*;
+
+fn problem(min: f64, max: f64, step: Option<f64>, penalty: f64, sensors: usize) -> Problem {
+    Problem {
+        channels: vec![Channel { min, max, step, penalty }],
+        sensors,
+        interval: 1.0,
+        wait: 14,
+        bias_penalty: 0.0,
+    }
+}
+
+fn score(plant: &mut dyn Plant, policy: &Policy, problem: &Problem) -> f64 {
+    let episode = Episode { seeds: vec![77, 78], settle: 50, average: 4000 };
+    plant.try_policies(std::slice::from_ref(policy), &episode, problem).unwrap()[0].objective
+}
+
+/// Three states in a row, read directly. Action 1 tries to move right, and action 0 goes back to
+/// the left. The left costs 1, the middle 2 and the right 0, so the way to the best state is uphill.
+struct Chain {
+    state: [f64; 1],
+    action: f64,
+    rng: ChaCha8Rng,
+}
+
+const CHAIN_COSTS: [f64; 3] = [1.0, 2.0, 0.0];
+const CHAIN_SUCCESS: f64 = 0.8;
+
+impl Plant for Chain {
+    fn reset(&mut self, seed: u64) -> Result<()> {
+        (self.state, self.rng) = ([0.5], stream(seed, "chain"));
+        Ok(())
+    }
+    fn observe(&self) -> &[f64] {
+        &self.state
+    }
+    fn act(&mut self, action: &[f64]) {
+        self.action = action[0];
+    }
+    fn step(&mut self) -> Result<Outcome> {
+        let moved = f64::from(self.rng.random_bool(CHAIN_SUCCESS));
+        self.state[0] = if self.action == 0.0 { 0.5 } else { (self.state[0] + moved).min(2.5) };
+        Ok(Outcome { performance: CHAIN_COSTS[self.state[0] as usize], bias: 0.0 })
+    }
+}
+
+/// The chain's Q-factors by value iteration on its true probabilities.
+fn exact_q_factors(discount: f64) -> [[f64; 2]; 3] {
+    (0..2000).fold([[0.0_f64; 2]; 3], |q, _| {
+        let arrive = |state: usize| discount * q[state][0].max(q[state][1]) - CHAIN_COSTS[state];
+        [0, 1, 2].map(|state| {
+            [
+                arrive(0),
+                CHAIN_SUCCESS * arrive((state + 1).min(2)) + (1.0 - CHAIN_SUCCESS) * arrive(state),
+            ]
+        })
+    })
+}
+
+#[test]
+fn q_learning_finds_the_optimum_of_a_markov_process() {
+    for (seed, discount, best) in
+        [(1, 0.9, [1.0, 1.0, 1.0]), (2, 0.9, [1.0, 1.0, 1.0]), (3, 0.2, [0.0, 1.0, 1.0])]
+    {
+        let mut learner = QLearning::default();
+        (learner.hash.delays, learner.hash.test_vectors, learner.hash.quantisation_length) =
+            (Delays::Count(1), 1, Some(1.0));
+        (learner.samples, learner.discount) = (20_000, discount);
+        let mut chain = Chain { state: [0.5], action: 0.0, rng: stream(0, "chain") };
+        let training =
+            learner.learn(&mut chain, &problem(0.0, 1.0, Some(1.0), 0.0, 1), seed).unwrap();
+        let Policy::Table(table) = &training.policy else { panic!("Q-learning gives a table") };
+        assert_eq!(table.actions.concat(), best);
+        let model = training.model.unwrap();
+        for ((learned, exact), value) in
+            model.q_factors.iter().zip(exact_q_factors(discount)).zip(model.values)
+        {
+            assert!(
+                learned
+                    .iter()
+                    .zip(exact)
+                    .all(|(learned, exact)| (learned.unwrap() - exact).abs() < 0.1),
+                "{learned:?} against {exact:?}"
+            );
+            assert!((value - exact[0].max(exact[1])).abs() < 0.1);
+        }
+    }
+}
+
+/// A phase that turns steadily, read by two sensors of unlike size. An action pays off 12 samples
+/// later, by `cos(phase)` times itself, so under a penalty of ½ the best cost is −¼.
+#[derive(Clone, Default)]
+struct LatePayoff {
+    phase: f64,
+    readings: [f64; 2],
+    action: f64,
+    owed: [f64; 12],
+    steps: usize,
+}
+
+impl Plant for LatePayoff {
+    fn reset(&mut self, seed: u64) -> Result<()> {
+        *self = Self { phase: TAU * stream(seed, "phase").random::<f64>(), ..Self::default() };
+        self.step().map(drop)
+    }
+    fn observe(&self) -> &[f64] {
+        &self.readings
+    }
+    fn act(&mut self, action: &[f64]) {
+        self.action = action[0];
+    }
+    fn step(&mut self) -> Result<Outcome> {
+        self.owed.rotate_left(1);
+        let performance = std::mem::replace(&mut self.owed[11], self.action * self.phase.cos());
+        (self.phase, self.steps) = (self.phase + 0.4577, self.steps + 1);
+        self.readings = [3.0 + self.phase.sin(), 100.0 * (self.phase + 1.0).cos()];
+        Ok(Outcome { performance, bias: self.action })
+    }
+    fn try_policies(
+        &mut self,
+        policies: &[Policy],
+        episode: &Episode,
+        problem: &Problem,
+    ) -> Result<Vec<Score>> {
+        try_in_parallel(self, policies, episode, problem)
+    }
+}
+
+#[test]
+fn the_stronger_learners_find_a_payoff_that_comes_late() {
+    let mut table_search = PolicySearch::default();
+    (table_search.form, table_search.samples, table_search.average) =
+        (PolicyForm::Table, 600_000, 300.0);
+    (table_search.hash.centred, table_search.hash.test_vectors) = (true, 2);
+    let mut filter_search = PolicySearch::default();
+    filter_search.average = 100.0;
+    let learners: [&dyn Learner; 3] = [&PolicyIteration::default(), &filter_search, &table_search];
+    for (learner, step) in
+        learners.into_iter().flat_map(|learner| [(learner, Some(0.25)), (learner, None)])
+    {
+        let problem = problem(-1.5, 1.5, step, 0.5, 2);
+        let training = learner.learn(&mut LatePayoff::default(), &problem, 1).unwrap();
+        let cost = score(&mut LatePayoff::default(), &training.policy, &problem);
+        assert!((-0.2501..-0.22).contains(&cost), "{cost} with steps of {step:?}");
+        assert!(
+            training.samples <= learner.samples()
+                && training.is_sound(1)
+                && training.policy.fits(2, 1)
+        );
+        assert_eq!(training, learner.learn(&mut LatePayoff::default(), &problem, 1).unwrap());
+    }
+}
+
+#[test]
+fn policy_iteration_needs_no_penalty_and_keeps_to_its_samples() {
+    let (mut plant, problem) = (LatePayoff::default(), problem(-1.0, 1.0, Some(0.25), 0.0, 2));
+    let training = PolicyIteration::default().learn(&mut plant, &problem, 1).unwrap();
+    // One step belongs to the reset.
+    assert_eq!((plant.steps, training.samples), (10_001, 10_000));
+    // Bang-bang control earns the mean of |cos|, 2/π.
+    assert!(score(&mut plant, &training.policy, &problem) < -0.6);
+}
+
+/// The performance is the squared distance of two actions from (0.3, −0.6).
+struct Bowl(Vec<f64>);
+
+impl Plant for Bowl {
+    fn reset(&mut self, _: u64) -> Result<()> {
+        Ok(())
+    }
+    fn observe(&self) -> &[f64] {
+        &[0.0]
+    }
+    fn act(&mut self, action: &[f64]) {
+        self.0 = action.into();
+    }
+    fn step(&mut self) -> Result<Outcome> {
+        Ok(Outcome {
+            performance: (self.0[0] - 0.3).powi(2) + (self.0[1] + 0.6).powi(2),
+            bias: self.0[0],
+        })
+    }
+}
+
+#[test]
+fn ora_is_the_best_constant_under_both_penalties() {
+    let episode = Episode { seeds: vec![0], settle: 0, average: 3 };
+    for (step, bias_penalty, best) in
+        [(Some(0.4), 0.0, [0.2, -0.2]), (None, 0.0, [0.15, -0.3]), (None, 1.0, [0.0, -0.3])]
+    {
+        let mut problem = Problem { bias_penalty, ..problem(-1.0, 1.0, step, 1.0, 1) };
+        problem.channels.push(problem.channels[0]);
+        let found = &best_constant(&mut Bowl(Vec::new()), &problem, &episode).unwrap()[0].action;
+        assert!(
+            found.iter().zip(best).all(|(found, best)| (found - best).abs() < 0.02),
+            "{found:?} against {best:?}"
+        );
+    }
+}

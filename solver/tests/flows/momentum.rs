@@ -1,0 +1,72 @@
+use std::f64::consts::TAU;
+
+use wakelab_solver::Flow;
+
+use crate::{Drive, JETS, busy, double, run};
+
+const REYNOLDS: f64 = 60.0;
+/// The control volume ends on this ring, about 0.7 D from the wall.
+const RING: usize = 48;
+
+/// The momentum between the wall and the ring, by Simpson's rule over the rings' numbers.
+fn momentum(flow: &Flow) -> [f64; 2] {
+    let (fields, radii) = (flow.fields(), flow.grid().radii());
+    let width = |j: usize| match j {
+        0 => 2.0 * radii[1] - 1.5 * radii[0] - 0.5 * radii[2],
+        _ => 0.5 * (radii[j + 1] - radii[j - 1]),
+    };
+    let simpson = |j: usize| if j == 0 || j == RING { 1.0 } else { [2.0, 4.0][j % 2] } / 3.0;
+    [fields.u, fields.v].map(|field| {
+        (0..=RING)
+            .map(|j| simpson(j) * width(j) * TAU * radii[j] * field.row(j).mean().unwrap())
+            .sum()
+    })
+}
+
+/// Pressure, viscous stress and the flux of momentum on the ring.
+fn surface_force(flow: &Flow) -> [f64; 2] {
+    let (fields, thetas) = (flow.fields(), flow.grid().thetas());
+    let length = TAU * flow.grid().radii()[RING] / thetas.len() as f64;
+    let mut force = [0.0; 2];
+    for (angle, theta) in thetas.into_iter().enumerate() {
+        let ((sin, cos), at) = (theta.sin_cos(), (RING, angle));
+        let (outflow, pressure) =
+            (fields.u[at] * cos + fields.v[at] * sin, 0.5 * fields.pressure[at]);
+        let friction = fields.vorticity[at] / REYNOLDS;
+        force[0] += length * (-pressure * cos - friction * sin - outflow * fields.u[at]);
+        force[1] += length * (-pressure * sin + friction * cos - outflow * fields.v[at]);
+    }
+    force
+}
+
+#[test]
+fn wall_stress_gives_the_force_of_a_momentum_balance() {
+    let drives: [(&str, fn(f64) -> Drive); 4] = [
+        ("suction", |_| Drive { transpiration: -0.15, spin: 0.3, ..Drive::default() }),
+        ("jets", |time| Drive {
+            slots: [0.08, -0.08].map(|rate| rate * (0.4 * time).sin()),
+            ..Drive::default()
+        }),
+        ("gusts", |time| Drive { angle: 0.35 * (0.7 * time).sin(), ..Drive::default() }),
+        ("all at once", busy),
+    ];
+    for (name, drive) in drives {
+        let (step, time) = (0.002, 4.0);
+        let mut flow = Flow::new(REYNOLDS, double(128, 192, step), &JETS).unwrap();
+        run(&mut flow, time - step, drive);
+        let before = momentum(&flow);
+        run(&mut flow, time, drive);
+        let (on_wall, on_ring) = (flow.forces(), surface_force(&flow));
+        run(&mut flow, time + step, drive);
+        let after = momentum(&flow);
+
+        let [x, y] =
+            [0, 1].map(|axis| 2.0 * (on_ring[axis] - (after[axis] - before[axis]) / (2.0 * step)));
+        let (sin, cos) = drive(time).angle.sin_cos();
+        let [drag, lift] = [x * cos + y * sin, y * cos - x * sin];
+        assert!(
+            (drag - on_wall.drag).hypot(lift - on_wall.lift) < 1e-3,
+            "{name}: {drag}, {lift} against {on_wall:?}"
+        );
+    }
+}

@@ -1,0 +1,69 @@
+"""Opens every HDF5 file under a folder with h5py, and checks what it holds.
+
+Usage: check_hdf5.py FOLDER
+"""
+
+import csv
+import json
+import sys
+import tomllib
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+
+def check_snapshots(file):
+    time, radius, theta = file["time"][:], file["r"][:], file["theta"][:]
+    assert radius[0] == 0.5 and np.all(np.diff(radius) > 0) and np.all(np.diff(time) > 0)
+    assert np.allclose(file["x"][:] + 1j * file["y"][:], np.outer(radius, np.exp(1j * theta)))
+    for name in ("u", "v", "vorticity", "pressure"):
+        assert file[name].shape == (len(time), len(radius), len(theta))
+        assert [axis[0].name for axis in file[name].dims] == ["/time", "/r", "/theta"]
+
+    velocity = file["u"][:] + 1j * file["v"][:]
+    polar = velocity * np.exp(-1j * theta)
+    assert np.allclose(np.abs(velocity[:, -1]), 1, atol=0.05), "the free stream"
+    assert np.ptp(polar.imag[:, 0], axis=1).max() < 1e-4, "no slip"
+    flux = polar.real.mean(axis=2) * radius
+    assert np.ptp(flux, axis=1).max() < 1e-4, "the same flux through every ring"
+    assert np.all(file["pressure"][:, 0].max(axis=1) > 0.5), "a stagnation point"
+
+
+def check_series(file, path):
+    samples = file["samples"]
+    with path.with_suffix(".csv").open(newline="") as text:
+        rows = list(csv.DictReader(text))
+    for name, column in samples.items():
+        assert column[:].tolist() == [float(row[name]) for row in rows], name
+
+    run = path.parents[2]
+    if "cd" in samples and (run / "summary.json").exists():
+        drag = samples["cd"][json.loads((run / "run.json").read_text())["first_averaged"] :]
+        window = np.sin(np.pi * (np.arange(len(drag)) + 0.5) / len(drag)) ** 2
+        summary = json.loads((run / "summary.json").read_text())["policies"][file.attrs["policy"]]
+        assert abs(np.average(drag, weights=window) - summary["cd"]) < 1e-12
+
+
+def check_dataset(name, item):
+    if isinstance(item, h5py.Dataset):
+        assert item.attrs["units"] and np.isfinite(item[...]).all(), name
+
+
+def main():
+    paths = sorted(Path(sys.argv[1]).rglob("*.h5"))
+    assert paths, "no HDF5 file"
+    for path in paths:
+        with h5py.File(path) as file:
+            assert file.attrs["format"] == 1 and file.attrs["wakelab"]
+            assert "plant" in tomllib.loads(file.attrs["case"])
+            file.visititems(check_dataset)
+            if file.attrs["content"] == "snapshots":
+                check_snapshots(file)
+            else:
+                check_series(file, path)
+    print(f"{len(paths)} HDF5 files are sound")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+use crate::{Desk, SMALL, TINY};
+
+#[test]
+fn a_fault_is_named_with_its_line_and_its_remedy_before_any_work() {
+    for (case, phrases) in [
+        ("[plant]\n\nreynold = 100", &["case.toml, line 3", "did you mean `reynolds`"][..]),
+        ("[plant]\nreynolds = \"high\"", &["line 2", "a number"]),
+        ("[plant]\nreynolds = 5000", &["line 2", "from 10 to 1000"]),
+        ("[plant]\nreynolds = nan", &["line 2", "finite"]),
+        ("[plant]\nreynolds = 200,5", &["line 2", "decimals have a point"]),
+        ("[plant]\nreynolds = 100\nReynolds = 200", &["twice"]),
+        ("[plant]\nresolution = 'draught'", &["line 2", "did you mean `draft`"]),
+        ("[plant.grid]\nangles = 70", &["line 2", "use 72"]),
+        ("[plant.grid]\nrings = 1e6", &["line 2", "2048"]),
+        ("[actuator]\nmin = 0.1", &["line 2", "less than `max`"]),
+        ("[actuator]\nmin = -3", &["limit is 0.5"]),
+        ("[actuator]\nstep = -0.02", &["line 2", "out of range"]),
+        ("[actuator]\nstep = 0.02\ncontinuous = true", &["line 3", "in its place"]),
+        ("[actuator]\nwidth = 10", &["line 2", "for kind \"transpiration\""]),
+        ("[sensors]\nangle = 10", &["line 1", "[[sensors]]"]),
+        (
+            "[[sensors]]\n[[sensors]]\nkind = 'velocity'\nx = 0.2\ny = 0",
+            &["line 4", "outside the simulated fluid"],
+        ),
+        ("[[sensors]]\nkind = 'pressure'\nx = 500", &["line 3", "outside the simulated fluid"]),
+        ("[cost]\npenalty = -1", &["line 2", "0 or more"]),
+        ("[controllers.mine]\nsamples = 5000", &["line 1", "has no `kind`"]),
+        ("[controllers.NULL]\nkind = 'constant'", &["line 1", "baseline"]),
+        ("[controllers.constant]\naction = -0.3", &["line 2", "widen the range"]),
+        ("[controllers.q-learning]\nsamples = 400", &["line 2", "hash_samples"]),
+        ("[controllers.q-learning]\nsamples = 1000.5", &["line 2", "whole number"]),
+        ("[actuator]\nkind = 'jets'\n[controllers.q-learning]", &["line 3", "discrete actions"]),
+        ("[controllers.saved]\npath = 'nowhere.json'", &["line 2", "nowhere.json"]),
+        ("[evaluation]\naverage = 1e9", &["line 2", "100000"]),
+        ("[evaluation]\nbaselines = []", &["nothing to run"]),
+        (
+            "plant.grid = { rings = 2048, angles = 2048 }\noutput.snapshot_span = 1e4\nevaluation.average = 1e4",
+            &["limit is 1 TB"],
+        ),
+        ("format = 2\nnovelty = 1", &["line 1", "upgrade wakelab"]),
+    ] {
+        let desk = Desk::with(case);
+        desk.expect(2, "run case.toml").says(phrases);
+        assert!(!desk.path("runs").exists());
+    }
+}
+
+#[test]
+fn a_fault_on_the_command_line_is_named_too() {
+    let desk = Desk::with("#".repeat(2 << 20));
+    for (arguments, phrase) in [
+        ("run case.toml", "limit of 1 MB"),
+        ("run cylindr", "did you mean `cylinder`"),
+        ("run .", "cannot read the case"),
+        ("cases lorentz", "did you mean `lorenz`"),
+        ("check cylinder --set plant.reynolds=high", "--set: `plant.reynolds` cannot be \"high\""),
+        ("check cylinder --set plant.reynolds", "KEY=VALUE"),
+        ("check cylinder --set sensors.4.angle=1", "list of 1"),
+        ("check cylinder --set seed.x=1", "single value"),
+        ("run cylinder --jobs 0", "from 1 to"),
+        ("run lorenz --out case.toml", "is a file"),
+        ("run lorenz --out . --resume", "holds other files"),
+        ("sweep cylinder", "sweeps nothing"),
+        ("sweep suction-sweep --out s --shard 0/2", "from 1 to N"),
+        ("sweep suction-sweep --set sweep.plant.reynolds=[100,5000]", "from 10 to 1000"),
+        ("sweep suction-sweep --set sweep.seed={from=1,to=1e9,step=1}", "limit is 100000"),
+        ("post .", "not finished"),
+        ("post nowhere", "holds no run"),
+    ] {
+        desk.expect(2, arguments).says(&[phrase]);
+    }
+    assert_eq!(desk.files("").len(), 1);
+}
+
+#[test]
+fn a_flow_that_blows_up_names_the_time_and_the_setting() {
+    let desk = Desk::with(SMALL);
+    desk.expect(1, "run case.toml --out run --set plant.grid.time_step=0.375")
+        .says(&["blew up at t = ", "plant.grid.time_step"]);
+    assert!(!desk.path("run/summary.json").exists());
+}
+
+#[test]
+fn a_name_stays_inside_the_folder_and_stays_text() {
+    let desk = Desk::with(format!(
+        "{TINY}[controllers.'=1+1,\"../../../<script>é']\nkind = 'sine'\n[controllers.Constant]\n[sweep]\nseed = [1]"
+    ));
+    desk.expect(0, "run case.toml --out deep/run");
+    desk.expect(0, "sweep case.toml --out deep/sweep");
+    assert_eq!(desk.policies("deep/run").as_object().unwrap().len(), 4);
+    assert_eq!(desk.path("deep/run/policies").read_dir().unwrap().count(), 4);
+    for (path, bytes) in desk.files("").into_iter().filter(|(path, _)| path != "case.toml") {
+        assert!(
+            path.starts_with("deep/run") || path.starts_with("deep/sweep"),
+            "{}",
+            path.display()
+        );
+        if path.extension().is_some_and(|ending| ending == "html" || ending == "svg") {
+            assert!(!String::from_utf8(bytes).unwrap().contains("<script"));
+        }
+    }
+    assert!(desk.text("deep/sweep/sweep.csv").contains("1,\"'=1+1,\"\"../../../<script>é\",ok,"));
+}

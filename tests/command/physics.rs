@@ -1,0 +1,145 @@
+//! Results through the whole chain. `wakelab validate` has many more.
+
+use crate::{Desk, assert_near};
+
+#[test]
+fn draft_and_standard_meet_the_converged_wake() {
+    for (resolution, percent) in [("draft", 1.0), ("standard", 0.3)] {
+        let desk = Desk::with(format!(
+            "plant.resolution = '{resolution}'\nevaluation.baselines = ['null']\noutput.snapshots = false"
+        ));
+        desk.expect(0, "run case.toml --out run");
+        let null = &desk.policies("run")["null"];
+        for (name, converged) in [
+            ("cd", 1.3191),
+            ("cl_amplitude", 0.6687),
+            ("strouhal", 0.1949),
+            ("recirculation_length", 0.854),
+        ] {
+            assert_near(&null[name], converged, percent);
+        }
+    }
+}
+
+#[test]
+fn policy_iteration_beats_the_best_constant_suction() {
+    let desk = Desk::with(
+        "plant.resolution = 'draft'\noutput.snapshots = false\n[controllers.policy-iteration]",
+    );
+    desk.expect(0, "run case.toml --out run");
+    let policies = desk.policies("run");
+    assert_eq!(policies["ora"]["action_mean"], -0.04);
+    assert!(policies["policy-iteration"]["eta"].as_f64().unwrap() >= 1.5, "{policies}");
+}
+
+#[test]
+fn q_learning_nears_ora_on_pressure_drag() {
+    let desk = Desk::with(
+        "plant.resolution = 'draft'\noutput.snapshots = false\ncost.drag = 'pressure'\n[controllers.q-learning]",
+    );
+    desk.expect(0, "run case.toml --out run");
+    let policies = desk.policies("run");
+    assert_eq!(policies["ora"]["action_mean"], -0.12);
+    assert!(policies["q-learning"]["eta"].as_f64().unwrap() >= 0.8, "{policies}");
+}
+
+#[test]
+fn under_strong_suction_the_drag_is_the_swallowed_momentum() {
+    let case = "plant.resolution = 'draft'\nactuator.min = -0.3\ncost = { drag = 'wake', penalty = 0 }\noutput.snapshots = false";
+    let desk = Desk::with(format!(
+        "{case}\ncontrollers.constant.action = -0.3\nevaluation.baselines = []"
+    ));
+    desk.expect(0, "run case.toml --out run");
+    let steady = &desk.policies("run")["constant"];
+    assert_near(&steady["cd"], std::f64::consts::TAU * 0.3, 1.0);
+    assert!(
+        steady["cost"].as_f64().unwrap().abs() < 0.02
+            && steady["strouhal"].is_null()
+            && steady.get("eta").is_none()
+    );
+}
+
+/// The columns of a policy's CSV.
+fn series(desk: &Desk, policy: &str) -> impl Fn(&str) -> Vec<f64> {
+    let text = desk.text(&format!("run/policies/{policy}/series.csv"));
+    move |name| {
+        let column =
+            text.lines().next().unwrap().split(',').position(|title| title == name).unwrap();
+        text.lines()
+            .skip(1)
+            .map(|line| line.split(',').nth(column).unwrap().parse().unwrap())
+            .collect()
+    }
+}
+
+const BRIEF: &str = "plant = { reynolds = 100, resolution = 'draft' }\nevaluation = { baselines = [], settle = 0, average = 150 }\noutput.snapshots = false\n";
+
+#[test]
+fn two_slots_are_the_jets() {
+    let slots = "[[actuator]]\nkind = 'slot'\nangle = 90\n[[actuator]]\nkind = 'slot'\nangle = 270\n[controllers.sine]\namplitude = [0.02, -0.02]";
+    let jets =
+        "[actuator]\nkind = 'jets'\nmin = -0.05\nmax = 0.05\n[controllers.sine]\namplitude = 0.02";
+    let lifts = [slots, jets].map(|actuators| {
+        let desk = Desk::with(format!("{BRIEF}{actuators}"));
+        desk.expect(0, "run case.toml --out run");
+        series(&desk, "sine")("cl")
+    });
+    assert_eq!(lifts[0], lifts[1]);
+}
+
+#[test]
+fn each_sensor_reads_what_it_names() {
+    let sensors = [
+        "angle = 160",
+        "angle = 0",
+        "angle = 160\nreference = 'front'",
+        "kind = 'pressure'\nx = -0.5\ny = 0",
+        "kind = 'wall-shear'\nangle = 90",
+        "kind = 'vorticity'\nx = 0\ny = 0.5",
+        "kind = 'lift'",
+        "angle = 160\ndelay = 0.75",
+        "angle = 160\nnoise = 0.1",
+        "kind = 'velocity'\nx = -15\ny = 0\ncomponent = 'x'",
+    ];
+    let desk = Desk::with(format!(
+        "{BRIEF}[controllers.constant]\n[[sensors]]\n{}",
+        sensors.join("\n[[sensors]]\n")
+    ));
+    desk.expect(0, "run case.toml --out run");
+    let column = series(&desk, "constant");
+    let (readings, lift) = (
+        (0..sensors.len()).map(|index| column(&format!("sensor_{index}"))).collect::<Vec<_>>(),
+        column("cl"),
+    );
+    for now in 2..lift.len() {
+        let [rear, front, difference, probe, shear, vorticity, force, late, _, upstream] =
+            std::array::from_fn(|index| readings[index][now]);
+        assert!(
+            (difference - (rear - front)).abs() < 1e-12
+                && (probe - front).abs() < 1e-5
+                && (1.0..1.1).contains(&front)
+        );
+        assert!(
+            shear > 0.0
+                && (shear + 2.0 * vorticity / 100.0).abs() < 1e-9
+                && (upstream - 1.0).abs() < 0.02
+        );
+        assert_eq!((force, late), (lift[now], readings[0][now - 2]));
+    }
+    let squares: f64 =
+        readings[8].iter().zip(&readings[0]).map(|(noisy, clean)| (noisy - clean).powi(2)).sum();
+    assert_near(&(squares / lift.len() as f64).sqrt().into(), 0.1, 12.0);
+}
+
+#[test]
+fn a_lagging_actuator_follows_its_exponential() {
+    let desk = Desk::with(format!(
+        "{BRIEF}control.start = 0\nactuator.lag = 3\ncontrollers.constant.action = -0.1\n\
+         [[sensors]]\nkind = 'velocity'\nx = 0.5\ny = 0\ncomponent = 'x'"
+    ));
+    desk.expect(0, "run case.toml --out run");
+    let column = series(&desk, "constant");
+    for (time, at_wall) in column("time").into_iter().zip(column("sensor")) {
+        assert!((at_wall + 0.1 * (1.0 - (-time / 3.0).exp())).abs() < 1e-5, "{at_wall} at {time}");
+    }
+}

@@ -1,0 +1,143 @@
+//! Runs that are killed, stopped or starved of disk lose nothing.
+
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use rand::RngExt;
+use wakelab_store::{Record, Snapshots};
+
+use crate::{Desk, Outcome, SMALL, walk};
+
+/// Starts the command, and waits until a file whose path holds `mark` is whole, or until the end.
+fn start_until(desk: &Desk, arguments: &str, folder: &str, mark: &str) -> Child {
+    let mut child =
+        desk.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let marked = |path: &std::path::PathBuf| {
+        path.to_str().is_some_and(|path| path.contains(mark) && !path.ends_with("partial"))
+    };
+    while child.try_wait().unwrap().is_none() && !walk(&desk.path(folder)).iter().any(marked) {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+/// Opens every HDF5 file; with h5py too, if `WAKELAB_H5PY` names a Python that has it.
+fn assert_readable(desk: &Desk, folder: &str) {
+    let files: Vec<_> = walk(&desk.path(folder))
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|ending| ending == "h5"))
+        .collect();
+    for path in &files {
+        if path.ends_with("series.h5") {
+            Record::read(path).map(drop)
+        } else {
+            Snapshots::read(path).map(drop)
+        }
+        .unwrap();
+    }
+    if let Some(python) = std::env::var_os("WAKELAB_H5PY").filter(|_| !files.is_empty()) {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/check_hdf5.py");
+        Outcome::of(Command::new(python).arg(script).arg(desk.path(folder))).expect(0);
+    }
+}
+
+/// Kills the command 20 times: twice in each of ten folders, a seeded moment after a stage begins.
+fn kill_and_resume(desk: &Desk, command: &str, stages: [[&str; 2]; 5]) {
+    desk.expect(0, &format!("{command} --out unbroken"));
+    let (mut rng, mut killed) = (wakelab_controller::stream(1, "kills"), 0);
+    for (trial, marks) in stages.iter().cycle().take(10).enumerate() {
+        let folder = format!("broken{trial}");
+        let arguments = format!("{command} --out {folder} --resume --jobs {}", 1 + trial % 2);
+        for mark in marks {
+            let mut child = start_until(desk, &arguments, &folder, mark);
+            std::thread::sleep(Duration::from_micros(rng.random_range(0..30_000)));
+            child.kill().unwrap();
+            killed += usize::from(!child.wait().unwrap().success());
+            assert_readable(desk, &folder);
+        }
+        desk.expect(0, &arguments);
+        desk.assert_same("unbroken", &folder);
+    }
+    assert!(killed >= 15, "only {killed} kills came before the end");
+}
+
+#[test]
+fn a_killed_run_resumes_to_the_same_bytes() {
+    let stages = [
+        ["wake-", "learn-0-q"],
+        ["learn-0-q", "judge-q"],
+        ["learn-0-p", "snapshots-"],
+        ["judge-p", "search-ora"],
+        ["judge-ora", "run.json"],
+    ];
+    kill_and_resume(&Desk::with(SMALL), "run case.toml", stages);
+}
+
+#[test]
+fn a_killed_sweep_resumes_to_the_same_bytes() {
+    let search = "[controllers.policy-search]\nsamples = 1500\nhash_samples = 50\nsettle = 10\naverage = 10\npopulation = 4";
+    let desk = Desk::with(format!(
+        "{SMALL}{search}\n[sweep]\ncontrollers.policy-search.spread = [0.2, 0.3]"
+    ));
+    let stages = [
+        ["wake-", "search-ora"],
+        ["judge-ora", "00001/case"],
+        ["learn-0-q", "learn-0-policy-s"],
+        ["snapshots-", "judge-policy-s"],
+        ["summary", "00002/checkpoints/judge"],
+    ];
+    kill_and_resume(
+        &desk,
+        "sweep case.toml --set evaluation.average=20 --set evaluation.learning_curves=0",
+        stages,
+    );
+}
+
+#[test]
+fn a_signal_saves_the_work_and_a_second_process_is_kept_out() {
+    let desk = Desk::with(SMALL);
+    let run = "run case.toml --set output.checkpoint_seconds=1000 --set controllers.q-learning.samples=12000 --resume --out";
+    desk.expect(0, &format!("{run} unbroken"));
+    for signal in ["INT", "TERM"] {
+        let child = start_until(&desk, &format!("{run} {signal}"), signal, "wake-");
+        let send = |name: &str| {
+            Outcome::of(Command::new("sh").args(["-c", &format!("kill -s {name} {}", child.id())]))
+                .expect(0)
+        };
+        std::thread::sleep(Duration::from_millis(100));
+        send("STOP");
+        desk.expect(2, &format!("{run} {signal}")).says(&["another wakelab process"]);
+        send(signal);
+        send("CONT");
+        let output = child.wait_with_output().unwrap();
+        assert!(
+            output.status.code() == Some(1)
+                && String::from_utf8_lossy(&output.stderr).contains("--resume")
+        );
+        assert!(desk.path(signal).join("checkpoints/learn-0-q-learning.cbor").exists());
+        desk.expect(0, &format!("{run} {signal}"));
+        desk.assert_same("unbroken", signal);
+    }
+}
+
+/// A limit on the size of files makes writes fail part way, as a full disk does.
+#[test]
+fn a_failed_write_stops_the_run_until_there_is_room_and_readers_do_no_harm() {
+    let desk = Desk::with(SMALL);
+    desk.expect(0, "run case.toml --out unbroken");
+    let mut readers = Vec::new();
+    for blocks in [0, 10, 300, 3000] {
+        let script = format!("ulimit -f {blocks}; exec \"$0\" run case.toml --out run --resume");
+        let mut limited = Command::new("sh");
+        limited.current_dir(desk.path("")).args(["-c", &script, env!("CARGO_BIN_EXE_wakelab")]);
+        Outcome::of(&mut limited).expect(1).says(&["cannot write run/", "once there is room"]);
+        assert_readable(&desk, "run");
+        let results = walk(&desk.path("run")).into_iter().filter(|path| !path.ends_with(".lock"));
+        readers.extend(results.map(|path| {
+            std::fs::File::open(path).inspect(|file| file.lock_shared().unwrap()).unwrap()
+        }));
+    }
+    desk.expect(0, "run case.toml --out run --resume");
+    desk.assert_same("unbroken", "run");
+    assert!(!readers.is_empty());
+}

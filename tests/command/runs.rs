@@ -1,0 +1,87 @@
+use crate::{Desk, SMALL, TINY};
+
+#[test]
+fn a_run_is_the_same_on_any_number_of_threads_and_from_its_stored_case() {
+    let desk = Desk::with(SMALL);
+    desk.expect(0, "run case.toml --out one --jobs 1");
+    desk.expect(0, "run one/case.toml --out three --jobs 3");
+    desk.assert_same("one", "three");
+    desk.expect(0, "run case.toml --out other --set seed=2");
+    assert_ne!(desk.policies("one"), desk.policies("other"));
+}
+
+#[test]
+fn post_rebuilds_everything_from_the_stored_files() {
+    let desk = Desk::with(SMALL);
+    let table = desk.expect(0, "run case.toml --out run").stdout;
+    let before = desk.files("run");
+    for figure in [
+        "mean-pressure.png",
+        "mean-vorticity.svg",
+        "gusts.svg",
+        "learning-effort.svg",
+        "q-learning.rewards.png",
+    ] {
+        assert!(desk.path("run/figures").join(figure).exists(), "{figure}");
+    }
+    std::fs::remove_dir_all(desk.path("run/figures")).unwrap();
+    ["run/summary.json", "run/report.html"]
+        .into_iter()
+        .for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
+    assert_eq!(desk.expect(0, "post run").stdout, table);
+    assert!(desk.files("run") == before);
+
+    desk.expect(0, "run case.toml --out bare --set output.snapshots=false");
+    assert_eq!(desk.policies("bare"), desk.policies("run"));
+    assert!(desk.files("bare").keys().all(|path| {
+        !["snapshots", "mean-"].iter().any(|word| path.to_string_lossy().contains(word))
+    }));
+}
+
+#[test]
+fn a_saved_policy_replays_and_is_refused_where_it_does_not_fit() {
+    let desk = Desk::with(SMALL);
+    desk.expect(0, "run case.toml --out run --set output.snapshots=false");
+    let replay = "run run/case.toml --set controllers={} --set controllers.saved.path=run/policies/policy-iteration/policy.json";
+    desk.expect(0, &format!("{replay} --out again"));
+    assert_eq!(
+        desk.policies("again")["saved"]["cost"],
+        desk.policies("run")["policy-iteration"]["cost"]
+    );
+    desk.expect(
+        0,
+        &format!("{replay} --out elsewhere --set plant.reynolds=80 --set sensors.noise=0.01"),
+    );
+    for (change, reason) in [
+        ("sensors.angle=120", "angle = 120"),
+        ("control.interval=0.25", "control.interval"),
+        ("actuator.min=-0.08", "actions from"),
+    ] {
+        desk.expect(2, &format!("{replay} --set {change}"))
+            .says(&["the policy was learned with", reason]);
+    }
+}
+
+#[test]
+fn results_are_never_overwritten_unasked() {
+    let desk = Desk::with(TINY);
+    desk.expect(0, "run case.toml");
+    desk.expect(0, "run case.toml");
+    desk.assert_same("runs/case-1", "runs/case-2");
+    desk.expect(2, "run case.toml --out runs/case-1").says(&["--resume"]);
+    desk.expect(2, "run case.toml --resume --set plant.r=28 --set seed=4")
+        .says(&["case-2", "these keys differ: seed, plant.r"]);
+    desk.expect(0, "run case.toml --resume");
+    desk.expect(0, "run case.toml --resume --out new");
+    desk.assert_same("new", "runs/case-2");
+}
+
+#[test]
+fn a_table_keeps_chaotic_lorenz_on_the_left_wing() {
+    let desk = Desk::with(
+        "plant = { kind = 'lorenz', r = 28 }\nevaluation.baselines = ['null']\n[controllers.policy-search]",
+    );
+    desk.expect(0, "run case.toml --out run");
+    let share = |name: &str| desk.policies("run")[name]["left_wing_share"].as_f64().unwrap();
+    assert!(share("null") < 0.05 && share("policy-search") >= 0.95);
+}

@@ -1,0 +1,89 @@
+//! Files of every released format must open in every later release. Never write the fixtures again.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::{Desk, walk};
+
+fn desk_with_fixtures() -> Desk {
+    let (desk, fixtures) =
+        (Desk::with(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1"));
+    for path in walk(&fixtures) {
+        let copy = desk.0.path().join(path.strip_prefix(&fixtures).unwrap());
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::copy(path, copy).unwrap();
+    }
+    desk
+}
+
+/// Everything in `old` is still in `new`, but for round-off.
+fn assert_kept(old: &Value, new: &Value, key: &str) {
+    match old {
+        Value::Object(fields) => {
+            fields.iter().for_each(|(key, old)| assert_kept(old, &new[key], key))
+        }
+        Value::Number(old) => assert!(
+            (old.as_f64().unwrap() - new.as_f64().unwrap()).abs() < 1e-9,
+            "{key}: {old} became {new}"
+        ),
+        _ => assert_eq!(old, new, "{key}"),
+    }
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let desk = desk_with_fixtures();
+    for run in ["cylinder", "lorenz", "sweep/points/00001"] {
+        let stored = desk.policies(run);
+        desk.expect(0, &format!("post {run}"));
+        assert_kept(&stored, &desk.policies(run), run);
+        desk.expect(0, &format!("run {run}/case.toml --out {run} --resume"));
+    }
+    assert!(desk.path("cylinder/figures/mean-pressure.png").exists());
+    let rows = desk.text("sweep/sweep.csv").lines().count();
+    desk.expect(0, "post sweep");
+    assert_eq!(desk.text("sweep/sweep.csv").lines().count(), rows);
+    desk.expect(0, "run stopped/case.toml --out stopped --resume");
+    for (run, policy) in
+        [("cylinder", "policy-iteration"), ("cylinder", "policy-search"), ("lorenz", "q-learning")]
+    {
+        let saved = format!(
+            "--set controllers={{}} --set controllers.saved.path={run}/policies/{policy}/policy.json"
+        );
+        desk.expect(0, &format!("run {run}/case.toml {saved}"));
+    }
+}
+
+#[test]
+fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
+    let desk = desk_with_fixtures();
+    let policy = "cylinder/policies/policy-iteration";
+    for name in [
+        "cylinder/run.json".into(),
+        format!("{policy}/training.json"),
+        format!("{policy}/series.h5"),
+        format!("{policy}/snapshots-00000.h5"),
+    ] {
+        let whole = std::fs::read(desk.path(&name)).unwrap();
+        let cuts = (0..8).map(|eighths| whole[..whole.len() * eighths / 8].to_vec());
+        for damaged in cuts.chain([b"{\"another\": \"program\"}".into()]) {
+            std::fs::write(desk.path(&name), damaged).unwrap();
+            desk.expect(2, "post cylinder")
+                .says(&[&name, "cut short, or was not written by wakelab"]);
+        }
+        std::fs::write(desk.path(&name), whole).unwrap();
+    }
+    std::fs::copy(
+        desk.path(&format!("{policy}/snapshots-00000.h5")),
+        desk.path(&format!("{policy}/series.h5")),
+    )
+    .unwrap();
+    desk.expect(2, "post cylinder").says(&["does not hold series"]);
+    std::fs::write(
+        desk.path("lorenz/run.json"),
+        desk.text("lorenz/run.json").replace("\"format\": 1", "\"format\": 99"),
+    )
+    .unwrap();
+    desk.expect(2, "post lorenz").says(&["format 99", "upgrade wakelab"]);
+}

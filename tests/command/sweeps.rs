@@ -1,0 +1,95 @@
+use crate::{Desk, SMALL, TINY, assert_near, walk};
+
+const GRID: &str = "[sweep]\n'plant.r' = [20, 28]\ncontrollers.constant.action = { from = -6, to = 2, step = 4 }\nseed = [1, 2, 3]";
+
+#[test]
+fn jobs_and_shards_give_the_same_table_and_a_point_is_a_run() {
+    let desk = Desk::with(format!("{TINY}{GRID}"));
+    desk.expect(0, "sweep case.toml --out one --jobs 1");
+    desk.expect(0, "sweep one/case.toml --out two --jobs 2");
+    desk.expect(0, "sweep case.toml --out shards --shard 3/3");
+    desk.expect(1, "post shards").says(&[
+        "12 are missing",
+        "point 1 (plant.r=20, controllers.constant.action=-6, seed=1): missing",
+    ]);
+    let shards = ["1/3", "2/3"].map(|shard| {
+        desk.command(&format!("sweep case.toml --out shards --shard {shard}")).spawn().unwrap()
+    });
+    shards.into_iter().for_each(|mut shard| assert!(shard.wait().unwrap().success()));
+    desk.expect(0, "post shards");
+    let table = desk.text("one/sweep.csv");
+    assert!(table == desk.text("two/sweep.csv") && table == desk.text("shards/sweep.csv"));
+    assert!(
+        table.starts_with("plant.r,controllers.constant.action,seed,policy,status,cost,")
+            && table.lines().count() == 1 + 18 * 2
+    );
+
+    desk.expect(0, "run case.toml --out single --set plant.r=28 --set seed=2");
+    assert!(table.contains(&format!(
+        "\n28,-2,2,constant,ok,{},",
+        desk.policies("single")["constant"]["cost"]
+    )));
+    desk.expect(2, "sweep case.toml --out one --resume --set sweep.seed=[1,2]")
+        .says(&["sweep.seed"]);
+}
+
+#[test]
+fn means_over_seeds_have_students_interval() {
+    let desk = Desk::with(format!("{TINY}[sweep]\nseed = [1, 2]"));
+    desk.expect(0, "sweep case.toml --out sweep");
+    let costs = ["00001", "00002"].map(|point| {
+        desk.policies(&format!("sweep/points/{point}"))["null"]["cost"].as_f64().unwrap()
+    });
+    let means = desk.text("sweep/sweep-means.csv");
+    let row: Vec<&str> =
+        means.lines().find(|line| line.starts_with("null,2,")).unwrap().split(',').collect();
+    assert_near(&row[2].parse::<f64>().unwrap().into(), 0.5 * (costs[0] + costs[1]), 1e-9);
+    assert_near(
+        &row[3].parse::<f64>().unwrap().into(),
+        12.706 * 0.5 * (costs[0] - costs[1]).abs(),
+        0.01,
+    );
+}
+
+#[test]
+fn a_failed_point_is_recorded_while_the_others_share_their_baselines() {
+    let desk = Desk::with(format!(
+        "{SMALL}[sweep]\nplant.grid.time_step = [0.375, 0.025]\ncontrollers.q-learning.hold = [1, 5]"
+    ));
+    desk.expect(1, "sweep case.toml --out sweep --set output.snapshots=false")
+        .says(&["2 of 4 points are done, 2 failed", "blew up"]);
+    let table = desk.text("sweep/sweep.csv");
+    assert_eq!(
+        (
+            table.matches(",ok,").count(),
+            table.matches("failed: developing the wake: the flow blew up").count()
+        ),
+        (8, 8)
+    );
+    assert_eq!(
+        walk(&desk.path("sweep/shared")).iter().filter(|path| path.ends_with("series.h5")).count(),
+        2
+    );
+    // Both points hold the very file that was computed once.
+    let written = ["00003", "00004"].map(|point| {
+        desk.path(&format!("sweep/points/{point}/policies/ora/series.h5"))
+            .metadata()
+            .unwrap()
+            .modified()
+            .unwrap()
+    });
+    assert_eq!(written[0], written[1]);
+}
+
+#[test]
+fn defaults_follow_the_swept_kind() {
+    let base = "plant = { reynolds = 20, resolution = 'draft' }\nevaluation = { baselines = ['null'], settle = 0, average = 1 }";
+    let desk =
+        Desk::with(format!("{base}\n[sweep]\n'actuator.kind' = ['transpiration', 'rotation']"));
+    desk.expect(0, "sweep case.toml --out sweep");
+    desk.expect(0, "sweep sweep/case.toml --out again");
+    assert!(
+        desk.text("sweep/points/00001/case.toml").contains("penalty = 23.0")
+            && desk.text("again/points/00002/case.toml").contains("max = 2.0")
+    );
+}
