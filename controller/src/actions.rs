@@ -33,10 +33,10 @@ impl Channel {
         }
     }
 
-    /// The discrete actions; for continuous ones, `otherwise` even steps across the range.
-    pub(crate) fn levels(&self, otherwise: usize) -> Vec<f64> {
-        let step = self.step.unwrap_or((self.max - self.min) / (otherwise - 1) as f64);
-        (0..self.count().unwrap_or(otherwise)).map(|index| self.level(step, index as f64)).collect()
+    /// The discrete actions, if there are any.
+    fn levels(&self) -> Vec<f64> {
+        let (step, count) = self.step.zip(self.count()).unwrap_or_default();
+        (0..count).map(|index| self.level(step, index as f64)).collect()
     }
 
     /// Rounded to twelve digits of the range, so that −0.2 + 8·0.02 is −0.04 as typed.
@@ -83,10 +83,10 @@ impl Problem {
             .try_fold(1_usize, |total, channel| Some(total.saturating_mul(channel.count()?)))
     }
 
-    /// Every combination of the channels' [`Channel::levels`]; the last channel varies fastest.
-    pub(crate) fn actions(&self, otherwise: usize) -> Vec<Vec<f64>> {
+    /// Every combination of the channels' discrete actions; the last channel varies fastest.
+    pub(crate) fn actions(&self) -> Vec<Vec<f64>> {
         self.channels.iter().fold(vec![Vec::new()], |heads, channel| {
-            let levels = channel.levels(otherwise);
+            let levels = channel.levels();
             heads
                 .iter()
                 .flat_map(|head| levels.iter().map(move |&level| [head, &[level][..]].concat()))

@@ -54,7 +54,7 @@ pub fn best_constant(
     };
 
     if problem.action_count().is_some_and(|count| count <= EXHAUSTIVE_LIMIT) {
-        try_new(problem.actions(COARSE_LEVELS))?;
+        try_new(problem.actions())?;
         return Ok(trials);
     }
     let mut best = problem.idle();

@@ -84,12 +84,12 @@ impl Grid {
         let angles = (base.angles * refinement).max(for_slots).min(ANGLE_LIMITS[1] as f64);
         // Suction at speed v leaves a layer ν/v thick.
         let suction = reynolds * (actuation.transpiration + actuation.jet_speed / 3.0) / refinement;
-        // A steady wake has no street whose damping would offset the sponge.
-        let reach = 1.0 + 1.5 * ((60.0 - reynolds) / 15.0).clamp(0.0, 1.0);
+        // A weaker street, or none, offsets less of the sponge's error, so the sponge moves out.
+        let reach = (200.0 / reynolds).powf(0.6).clamp(1.0, 2.5);
         Self {
             rings: (((base.rings * refinement / 16.0).round() * 16.0) as usize).min(RING_LIMITS[1]),
             angles: Self::allowed_angles(angles.round() as usize),
-            outer_radius: base.outer_radius * reach,
+            outer_radius: (base.outer_radius * reach).round(),
             wall_slope: (40.0 / suction).clamp(0.3, 0.9),
         }
     }

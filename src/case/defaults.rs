@@ -176,12 +176,12 @@ fn controller_defaults(kind: &str, is_lorenz: bool, drag: &Value, ranges: &[[f64
         }),
         ("q-learning", true) => json!({
             "samples": 400_000, "delays": 8, "test_vectors": 3, "keys": 14,
-            "discount": 0.995, "trace_decay": 0.97, "replays": 10,
+            "hash_samples": 5000, "exploration": 0.2, "discount": 0.995, "trace_decay": 0.97, "replays": 10,
         }),
-        ("q-learning", false) if drag != "total" => json!({ "hold": 30 }),
+        ("q-learning", false) if drag != "total" => json!({ "hold": 15, "exploration": 1.0 }),
         ("policy-search", true) => json!({
-            "samples": 100_000_000, "form": "table", "delays": 8, "test_vectors": 3, "keys": 14,
-            "settle": 10.0, "average": 15.0, "starts": 24,
+            "samples": 50_000_000, "form": "table", "delays": 8, "test_vectors": 3, "keys": 14,
+            "hash_samples": 5000, "settle": 15.0, "average": 15.0, "starts": 2, "population": 24,
         }),
         _ => json!({}),
     }

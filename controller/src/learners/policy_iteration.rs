@@ -21,9 +21,10 @@ use crate::{Channel, Delays, Error, Plant, Policy, Problem, Result, Table, deriv
 /// The most unknowns of the regression.
 const MOST_UNKNOWNS: usize = 4096;
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
-}
+/// The ridge on each response, as if that many samples had shown none.
+const RIDGE: f64 = 10.0;
+/// The share of the way to the best response that the table moves: at first, and after.
+const SHARES: [f64; 2] = [0.7, 0.35];
 
 /// The settings of policy iteration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -133,8 +134,7 @@ impl PolicyIteration {
                 * Mat::from_fn(batch.len(), 1, |row, _| log[batch[row]].cost - level);
         }
         for unknown in 0..unknowns {
-            normal[(unknown, unknown)] +=
-                if unknown < 2 * self.keys { 1e-3 } else { knob("RIDGE", 10.0) };
+            normal[(unknown, unknown)] += if unknown < 2 * self.keys { 1e-3 } else { RIDGE };
         }
         let solution = normal
             .llt(Side::Lower)
@@ -159,11 +159,7 @@ impl PolicyIteration {
         problem: &Problem,
         round: usize,
     ) {
-        let share = if round == 0 {
-            knob("S0", 0.7)
-        } else {
-            knob("S1", 0.35).min(knob("S2", 9.0) / (round as f64 + 1.0))
-        };
+        let share = SHARES[round.min(1)];
         for (index, channel) in problem.channels.iter().enumerate() {
             let size = self.dither_size(channel);
             let slopes: Vec<f64> = (table.iter().zip(later_costs))

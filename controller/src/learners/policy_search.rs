@@ -1,10 +1,11 @@
 //! Direct search over a policy's parameters, scored on whole episodes in parallel.
 //!
-//! A linear filter is tuned by CMA-ES (Hansen and Ostermeier 2001). A hash table is tuned one key
-//! at a time, and restarted from a random table whenever no single change helps.
+//! CMA-ES (Hansen and Ostermeier 2001) tunes a linear filter, or the entries of a hash table. Each
+//! generation meets fresh starts, so none can be fitted. A table has many local optima, so its
+//! search starts afresh again and again, and the results compete on many more starts.
 
 use fcmaes_core::{Cmaes, CmaesParams, Fitness};
-use rand::seq::SliceRandom;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -12,14 +13,16 @@ use super::{Learner, Milestone, States, Survey, Training, random_action};
 use crate::embedding::centre;
 use crate::hashing::Hash;
 use crate::{
-    Episode, Error, Filter, HashSettings, Plant, Policy, Problem, Result, Table, derive_seed,
-    stream,
+    Channel, Episode, Error, Filter, HashSettings, Plant, Policy, Problem, Result, Table,
+    derive_seed, stream,
 };
 
 /// The most parameters of a filter.
 const MOST_PARAMETERS: usize = 400;
-/// The levels of a continuous channel that a table may take.
-const TABLE_LEVELS: usize = 11;
+/// The generations of one search for a table.
+const TABLE_GENERATIONS: usize = 50;
+/// The results of those searches are compared on this many times the starts.
+const FINAL_STARTS: usize = 40;
 /// The most milestones that the record keeps.
 const MILESTONES: usize = 6;
 
@@ -61,10 +64,10 @@ pub struct PolicySearch {
     /// Filter: the past actions that it weighs, at the same spacing.
     #[schemars(range(min = 0, max = 256))]
     pub action_taps: usize,
-    /// Filter: the candidates in each generation.
+    /// The candidates in each generation.
     #[schemars(range(min = 4, max = 1000))]
     pub population: usize,
-    /// Filter: the first candidates' typical action, as a share of the greatest.
+    /// The first candidates' typical action, as a share of the greatest.
     #[schemars(range(min = 1e-4, max = 10.0))]
     pub spread: f64,
 }
@@ -93,93 +96,87 @@ struct Search<'a> {
     problem: &'a Problem,
     seed: u64,
     samples: usize,
-    milestones: Vec<Milestone>,
+    generations: usize,
 }
 
 impl Search<'_> {
-    /// Each `round` has starts of its own. There are no scores once the samples would run out.
-    fn score(&mut self, policies: &[Policy], round: usize) -> Result<Option<Vec<f64>>> {
-        let episode = self.settings.episode(self.problem, self.seed, round);
+    /// There are no scores once the samples would run out.
+    fn score(&mut self, policies: &[Policy], episode: &Episode) -> Result<Option<Vec<f64>>> {
         let samples = self.samples + policies.len() * episode.samples(self.problem);
         if samples > self.settings.samples {
             return Ok(None);
         }
         self.samples = samples;
-        let scores = self.plant.try_policies(policies, &episode, self.problem)?;
+        let scores = self.plant.try_policies(policies, episode, self.problem)?;
         Ok(Some(scores.iter().map(|score| score.objective).collect()))
     }
 
-    fn reach(&mut self, policy: Policy) {
-        self.milestones.push(Milestone { samples: self.samples, policy });
-    }
-
-    fn tune_table(&mut self, hash: &Hash) -> Result<()> {
-        let mut rng = stream(self.seed, "table search");
-        let mut table = vec![self.problem.idle(); hash.keys()];
-        let channels = 0..self.problem.channels.len();
-        let mut entries: Vec<(usize, usize)> = (0..hash.keys())
-            .flat_map(|key| channels.clone().map(move |channel| (key, channel)))
-            .collect();
-        let (mut best, mut present) = (f64::INFINITY, f64::INFINITY);
-        loop {
-            let before = present;
-            entries.shuffle(&mut rng);
-            for &(key, channel) in &entries {
-                let levels = self.problem.channels[channel].levels(TABLE_LEVELS);
-                let with = |&level: &f64| {
-                    let mut actions = table.clone();
-                    actions[key][channel] = level;
-                    Policy::Table(Table { hash: hash.clone(), actions })
-                };
-                let candidates: Vec<Policy> = levels.iter().map(with).collect();
-                let Some(scores) = self.score(&candidates, 0)? else { return Ok(()) };
-                let winner = ranking(&scores)[0];
-                if scores[winner] < present {
-                    (present, table[key][channel]) = (scores[winner], levels[winner]);
-                }
-                if present < best {
-                    best = present;
-                    self.reach(candidates[winner].clone());
-                }
-            }
-            if present == before {
-                table.fill_with(|| random_action(self.problem, &mut rng));
-                present = f64::INFINITY;
-            }
-        }
-    }
-
-    fn tune_filter(&mut self, shape: &FilterShape) -> Result<()> {
-        let (count, population) =
-            (self.settings.parameters(self.problem), self.settings.population);
+    /// Runs CMA-ES from zero, on `count` parameters of about unit size. Returns the policy after
+    /// each generation.
+    fn evolve(
+        &mut self,
+        count: usize,
+        generations: usize,
+        shape: impl Fn(&[f64]) -> Policy,
+    ) -> Result<Vec<Milestone>> {
+        let population = self.settings.population;
         let options = CmaesParams {
             popsize: population as i32,
             max_evaluations: u64::MAX / 2,
-            seed: derive_seed(self.seed, "filter search", 0),
+            seed: derive_seed(self.seed, "search", self.generations),
             ..CmaesParams::default()
         };
-        let mut optimiser = Cmaes::new(
-            Fitness::new(count, 1, Vec::new(), Vec::new()),
-            &vec![0.0; count],
-            &[1.0],
-            &options,
-        );
-        for generation in 0.. {
+        let unbounded = Fitness::new(count, 1, Vec::new(), Vec::new());
+        let mut optimiser = Cmaes::new(unbounded, &vec![0.0; count], &[1.0], &options);
+        let mut reached = Vec::new();
+        while reached.len() < generations {
             let candidates = optimiser.ask();
             let policies: Vec<Policy> =
-                candidates.iter().map(|parameters| shape.filter(parameters)).collect();
-            let Some(scores) = self.score(&policies, generation)? else { break };
+                candidates.iter().map(|parameters| shape(parameters)).collect();
+            self.generations += 1;
+            let starts = derive_seed(self.seed, "generations", self.generations);
+            let episode = self.settings.episode(self.problem, starts, self.settings.starts);
+            let Some(scores) = self.score(&policies, &episode)? else { break };
             // The mean of the better candidates owes less to a lucky start than the best does.
             let elite = &ranking(&scores)[..population.div_ceil(4)];
             let mean = |index: usize| {
                 elite.iter().map(|&rank| candidates[rank][index]).sum::<f64>() / elite.len() as f64
             };
-            self.reach(shape.filter(&(0..count).map(mean).collect::<Vec<_>>()));
+            let policy = shape(&(0..count).map(mean).collect::<Vec<_>>());
+            reached.push(Milestone { samples: self.samples, policy });
             if optimiser.tell(&scores) != 0 {
                 break;
             }
         }
-        Ok(())
+        Ok(reached)
+    }
+
+    fn tune_table(&mut self, hash: &Hash) -> Result<Vec<Milestone>> {
+        let (channels, spread) = (&self.problem.channels, self.settings.spread);
+        let table = |parameters: &[f64]| {
+            let action = |(channel, parameter): (&Channel, &f64)| {
+                channel.nearest(spread * channel.bound() * parameter)
+            };
+            let actions = parameters
+                .chunks(channels.len())
+                .map(|row| channels.iter().zip(row).map(action).collect());
+            Policy::Table(Table { hash: hash.clone(), actions: actions.collect() })
+        };
+        let finals =
+            self.settings.episode(self.problem, self.seed, FINAL_STARTS * self.settings.starts);
+        let (mut best, mut reached) = (f64::INFINITY, Vec::new());
+        while let Some(Milestone { policy, .. }) =
+            self.evolve(hash.keys() * channels.len(), TABLE_GENERATIONS, table)?.pop()
+        {
+            let score = self
+                .score(std::slice::from_ref(&policy), &finals)?
+                .map_or(f64::INFINITY, |scores| scores[0]);
+            if score < best || reached.is_empty() {
+                best = score;
+                reached.push(Milestone { samples: self.samples, policy });
+            }
+        }
+        Ok(reached)
     }
 }
 
@@ -232,12 +229,10 @@ impl FilterShape<'_> {
 }
 
 impl PolicySearch {
-    fn episode(&self, problem: &Problem, seed: u64, round: usize) -> Episode {
+    fn episode(&self, problem: &Problem, seed: u64, starts: usize) -> Episode {
         let samples = |time: f64| (time / problem.interval).round() as usize;
         Episode {
-            seeds: (0..self.starts)
-                .map(|start| derive_seed(seed, "episodes", round * self.starts + start))
-                .collect(),
+            seeds: (0..starts).map(|start| derive_seed(seed, "episodes", start)).collect(),
             settle: samples(self.settle),
             average: samples(self.average).max(1),
         }
@@ -251,17 +246,9 @@ impl PolicySearch {
 impl Learner for PolicySearch {
     fn check(&self, problem: &Problem) -> Result<()> {
         self.hash.delays.check(self.hash.hash_samples, self.samples)?;
-        let candidates = match self.form {
-            PolicyForm::Filter => self.population,
-            PolicyForm::Table => problem
-                .channels
-                .iter()
-                .map(|channel| channel.count().unwrap_or(TABLE_LEVELS))
-                .max()
-                .unwrap_or(1),
-        };
-        let least = candidates
-            .saturating_mul(self.episode(problem, 0, 0).samples(problem))
+        let least = self
+            .population
+            .saturating_mul(self.episode(problem, 0, self.starts).samples(problem))
             .saturating_add(self.hash.hash_samples);
         if self.samples < least {
             let reason = format!(
@@ -300,31 +287,35 @@ impl Learner for PolicySearch {
             problem,
             seed,
             samples: self.hash.hash_samples,
-            milestones: Vec::new(),
+            generations: 0,
         };
-        let states = match self.form {
+        let (reached, states) = match self.form {
             PolicyForm::Table => {
                 let hash = Hash::cells(&signal, &self.hash, seed)?;
-                search.tune_table(&hash)?;
+
                 let keys: Vec<usize> =
                     signal.windows(hash.delays).iter().map(|window| hash.key(window)).collect();
-                Some(States::new(&hash, &signal, &keys))
+                (search.tune_table(&hash)?, Some(States::new(&hash, &signal, &keys)))
             }
             PolicyForm::Filter => {
                 let (delays, spreads) = (self.hash.delays.resolve(&signal), signal.spreads()?);
-                search.tune_filter(&FilterShape { settings: self, problem, delays, spreads })?;
-                None
+                let shape = FilterShape { settings: self, problem, delays, spreads };
+                (
+                    search.evolve(self.parameters(problem), usize::MAX, |parameters| {
+                        shape.filter(parameters)
+                    })?,
+                    None,
+                )
             }
         };
 
         // The best policy so far, at efforts that double up to the whole.
-        let policy = search.milestones.last().ok_or(Error::Numerical("the search"))?.policy.clone();
+        let policy = reached.last().ok_or(Error::Numerical("the search"))?.policy.clone();
         let so_far = |halvings: usize| {
-            let reached = search
-                .milestones
+            let latest = reached
                 .iter()
                 .rfind(|milestone| milestone.samples <= search.samples >> halvings)?;
-            Some(Milestone { samples: self.samples >> halvings, policy: reached.policy.clone() })
+            Some(Milestone { samples: self.samples >> halvings, policy: latest.policy.clone() })
         };
         let milestones = (0..MILESTONES).rev().filter_map(so_far).collect();
         Ok(Training { policy, samples: search.samples, milestones, states, model: None })

@@ -61,7 +61,7 @@ impl Default for QLearning {
             hash: HashSettings::default(),
             discount: 0.7,
             learning_rate: 0.5,
-            exploration: 1.0,
+            exploration: 0.3,
             hold: 1,
             trace_decay: 0.0,
             reward_samples: None,
@@ -169,7 +169,7 @@ impl Learner for QLearning {
 
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
-        let actions = problem.actions(0);
+        let actions = problem.actions();
         let reward =
             |action: usize, performance: f64| -(performance + problem.penalty(&actions[action]));
         let mut explorer =
