@@ -162,9 +162,12 @@ impl PolicyIteration {
         let share = SHARES[round.min(1)];
         for (index, channel) in problem.channels.iter().enumerate() {
             let size = self.dither_size(channel);
-            let slopes: Vec<f64> = (table.iter().zip(later_costs))
-                .map(|(action, later)| later[index] / size + 2.0 * channel.penalty * action[index])
-                .collect();
+            let slope = |(action, later): (&Vec<f64>, &Vec<f64>)| {
+                let slope = later[index] / size + 2.0 * channel.penalty * action[index];
+                let blocked = action[index] == if slope > 0.0 { channel.min } else { channel.max };
+                if blocked { 0.0 } else { slope }
+            };
+            let slopes: Vec<f64> = table.iter().zip(later_costs).map(slope).collect();
             // A small penalty, or none, would send the table far past where it was measured.
             let steepest =
                 slopes.iter().fold(f64::MIN_POSITIVE, |most, slope| most.max(slope.abs()));

@@ -59,6 +59,6 @@ fn the_whole_flow_converges_at_the_same_orders() {
     let changes = |values: [[f64; 2]; 4]| {
         [0, 1, 2].map(|i| (values[i][0] - values[i + 1][0]).hypot(values[i][1] - values[i + 1][1]))
     };
-    assert_order(changes([65, 129, 257, 513].map(|rings| probe(rings, 0.002))), 4.0);
+    assert_order(changes([129, 257, 513, 1025].map(|rings| probe(rings, 0.001))), 4.0);
     assert_order(changes([0.008, 0.004, 0.002, 0.001].map(|time_step| probe(65, time_step))), 3.0);
 }
