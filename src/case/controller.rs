@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Channel, Learner, Policy, PolicyIteration, PolicySearch, QLearning};
 
-use super::{ActuatorKind, OneOrMany, SensorKind, Settings};
+use super::{ActuatorKind, OneOrMany, SensorKind, Settings, inline};
 
 /// The largest policy file, in bytes.
 const LARGEST_POLICY: u64 = 256 << 20;
@@ -160,8 +160,4 @@ impl SavedPolicy {
         }
         Ok(saved.policy)
     }
-}
-
-fn inline(value: &impl Serialize) -> String {
-    toml::Value::try_from(value).map_or_else(|error| error.to_string(), |value| value.to_string())
 }

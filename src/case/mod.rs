@@ -95,7 +95,29 @@ impl Case {
 pub fn print(document: &Value) -> String {
     let mut stamped = serde_json::json!({ "format": FORMAT, "wakelab": VERSION });
     defaults::add_missing(&mut stamped, document.clone());
-    toml::to_string(&stamped).expect("a checked case holds only what TOML can")
+    let sweep = stamped.as_object_mut().and_then(|table| table.shift_remove("sweep"));
+    let mut text = toml::to_string(&stamped).expect("a checked case holds only what TOML can");
+    // The order of these keys numbers the points, and TOML would put nested tables last.
+    if let Some(Value::Object(axes)) = sweep {
+        text += "\n[sweep]\n";
+        text.extend(
+            axes.iter().map(|(key, values)| format!("{} = {}\n", inline(key), inline(values))),
+        );
+    }
+    text
+}
+
+/// Whether `text` begins as [`print`] begins it.
+pub fn is_printed(text: &str) -> bool {
+    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    ["format = ", "wakelab = "]
+        .iter()
+        .all(|start| lines.next().is_some_and(|line| line.starts_with(start)))
+}
+
+/// A value as TOML, on one line.
+fn inline(value: &impl serde::Serialize) -> String {
+    toml::Value::try_from(value).map_or_else(|error| error.to_string(), |value| value.to_string())
 }
 
 impl Settings {

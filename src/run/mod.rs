@@ -15,6 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use wakelab_postprocess::Summary;
 use wakelab_store::{Lock, RunFolder, write_bytes};
 
+use crate::case::is_printed;
 use crate::case::key::{Key, differences};
 use crate::progress::Progress;
 use crate::{Case, Error};
@@ -91,7 +92,8 @@ pub fn claim(
         return refuse("is a file", "give --out a folder");
     }
     // Checked before the lock too, so that a refused folder gains no lock file.
-    if !folder.is_empty()? && !folder.case().exists() {
+    let earlier_text = || std::fs::read_to_string(folder.case()).unwrap_or_default();
+    if !folder.is_empty()? && !is_printed(&earlier_text()) {
         return refuse("holds other files", "give --out a new or empty folder");
     }
     let lock = Lock::take(folder.path(), "", shared)?;
@@ -102,7 +104,7 @@ pub fn claim(
             "already holds a run",
             "add --resume to go on with it, or give --out another folder",
         );
-    } else if std::fs::read_to_string(folder.case()).ok().as_deref() != Some(stored) {
+    } else if earlier_text() != stored {
         let earlier = Case::load(folder.case(), &[])?.settings.to_document();
         let keys: Vec<String> =
             differences(&earlier, &case.settings.to_document(), &Key::default())

@@ -20,14 +20,16 @@ fn quote(path: &Path) -> Result<String, Error> {
     Ok(format!("'{}'", text.replace('\'', r"'\''")))
 }
 
-/// Runs `sbatch` in `folder`, where the logs then go, and returns the job's number.
-fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<String, Error> {
+/// Submits a script of `folder`, where its `log` goes too, and returns the job's number.
+fn sbatch(folder: &Path, [script, log]: [&str; 2], options: &[String]) -> Result<String, Error> {
+    // Slurm expands % in the whole path of a log, the folder's part included.
+    let log = format!("--output={}/{log}", folder.to_string_lossy().replace('%', "%%"));
     let failed = |reason: &str| {
         Error::Failed(format!("cannot submit {}: {reason}", folder.join(script).display()))
     };
     let output = (Command::new("sbatch")
         .current_dir(folder)
-        .arg("--parsable")
+        .args(["--parsable", &log])
         .args(options)
         .arg(script)
         .output())
@@ -65,20 +67,20 @@ pub fn submit(
     );
     let array = format!(
         "#!/bin/sh\n#SBATCH --job-name=wakelab\n#SBATCH --array=1-{tasks}\n#SBATCH --cpus-per-task={jobs}\n\
-         #SBATCH --output=shard-%a.log\n# Written by wakelab {VERSION}.\n\
+         # Written by wakelab {VERSION}.\n\
          exec {program} sweep {case} --out {out} --jobs {jobs} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"\n"
     );
     let merge = format!(
-        "#!/bin/sh\n#SBATCH --job-name=wakelab-merge\n#SBATCH --output=merge.log\n# Written by wakelab {VERSION}.\n\
+        "#!/bin/sh\n#SBATCH --job-name=wakelab-merge\n# Written by wakelab {VERSION}.\n\
          exec {program} post {out}\n"
     );
     write_bytes(&folder.slurm().join("array.sh"), array)?;
     write_bytes(&folder.slurm().join("merge.sh"), merge)?;
-    let array = sbatch(&folder.slurm(), options, "array.sh")?;
+    let array = sbatch(&folder.slurm(), ["array.sh", "shard-%a.log"], options)?;
     let merge = sbatch(
         &folder.slurm(),
+        ["merge.sh", "merge.log"],
         &[options, &[format!("--dependency=afterany:{array}")]].concat(),
-        "merge.sh",
     )?;
     Ok([array, merge])
 }

@@ -8,7 +8,11 @@ use crate::{Error, Result};
 pub(crate) type AnyError = Box<dyn std::error::Error>;
 
 /// The ending of a file that is still being written.
-pub(crate) const PARTIAL: &str = "partial";
+const PARTIAL: &str = ".wakelab-partial";
+
+pub(crate) fn is_partial(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(PARTIAL)
+}
 
 /// Has `fill` write a temporary file, which then takes the place of `path`.
 pub(crate) fn write_whole(
@@ -18,7 +22,7 @@ pub(crate) fn write_whole(
     let mut partial = path.as_os_str().to_owned();
     // Shards on several machines may write the same file at once.
     let clock = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
-    partial.push(format!(".{}-{clock}.{PARTIAL}", std::process::id()));
+    partial.push(format!(".{}-{clock}{PARTIAL}", std::process::id()));
     let partial = Path::new(&partial);
     let attempt = || -> Result<(), AnyError> {
         path.parent().map(fs::create_dir_all).transpose()?;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::PARTIAL;
+use crate::files::is_partial;
 use crate::{Error, Lock, Result, read_json};
 
 /// What was controlled.
@@ -108,10 +108,6 @@ fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
 
 fn name_of(path: &Path) -> std::borrow::Cow<'_, str> {
     path.file_name().unwrap_or_default().to_string_lossy()
-}
-
-fn is_partial(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == PARTIAL)
 }
 
 fn remove_partials(folder: &Path) -> std::io::Result<()> {

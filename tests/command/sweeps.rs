@@ -1,3 +1,5 @@
+use std::process::Stdio;
+
 use crate::{Desk, SMALL, TINY, assert_near, walk};
 
 const GRID: &str = "[sweep]\n'plant.r' = [20, 28]\ncontrollers.constant.action = { from = -6, to = 2, step = 4 }\nseed = [1, 2, 3]";
@@ -13,9 +15,15 @@ fn jobs_and_shards_give_the_same_table_and_a_point_is_a_run() {
         "point 1 (plant.r=20, controllers.constant.action=-6, seed=1): missing",
     ]);
     let shards = ["1/3", "2/3"].map(|shard| {
-        desk.command(&format!("sweep case.toml --out shards --shard {shard}")).spawn().unwrap()
+        desk.command(&format!("sweep case.toml --out shards --shard {shard}"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
     });
-    shards.into_iter().for_each(|mut shard| assert!(shard.wait().unwrap().success()));
+    shards
+        .into_iter()
+        .for_each(|shard| assert!(shard.wait_with_output().unwrap().status.success()));
     desk.expect(0, "post shards");
     let table = desk.text("one/sweep.csv");
     assert!(table == desk.text("two/sweep.csv") && table == desk.text("shards/sweep.csv"));

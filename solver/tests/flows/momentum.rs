@@ -41,7 +41,8 @@ fn surface_force(flow: &Flow) -> [f64; 2] {
 
 #[test]
 fn wall_stress_gives_the_force_of_a_momentum_balance() {
-    let drives: [(&str, fn(f64) -> Drive); 4] = [
+    type Schedule = fn(f64) -> Drive;
+    let drives: [(&str, Schedule); 4] = [
         ("suction", |_| Drive { transpiration: -0.15, spin: 0.3, ..Drive::default() }),
         ("jets", |time| Drive {
             slots: [0.08, -0.08].map(|rate| rate * (0.4 * time).sin()),
