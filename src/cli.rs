@@ -187,15 +187,17 @@ fn describe(case: &Case) -> Result<String, Error> {
         );
     }
     lines.push(format!("Expected cost of a run: {}.", Estimate::of_run(settings)));
+    let mut text = case.to_toml();
     if !settings.sweep.is_empty() {
         let sweep = Sweep::new(case)?;
+        text = sweep.to_toml()?;
         lines.push(format!(
             "Expected cost of the sweep's {} points: at most {}.",
             sweep.manifest.points(),
             sweep.estimate
         ));
     }
-    Ok(format!("{}\n# {}", case.to_toml(), lines.join("\n# ")))
+    Ok(format!("{text}\n# {}", lines.join("\n# ")))
 }
 
 /// The first Ctrl-C or SIGTERM asks the work to save and stop. A second Ctrl-C ends it at once.

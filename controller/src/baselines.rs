@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Episode, Estimate, Plant, Policy, Problem, Result, Score};
+use crate::{Episode, Estimate, LEAST_FOR_ERROR, Plant, Policy, Problem, Result, Score};
 
 /// Up to this many discrete actions are all tried.
 const EXHAUSTIVE_LIMIT: usize = 64;
@@ -92,7 +92,9 @@ pub fn eta(
     };
     let (ora_gain, policy_gain) = (gain(ora), gain(policy));
     let scale = estimate(&ora_gain);
-    if scale.mean <= 2.0 * scale.error + 1e-9 * estimate(null).mean.abs() {
+    if null.len() < LEAST_FOR_ERROR
+        || scale.mean <= 2.0 * scale.error + 1e-9 * estimate(null).mean.abs()
+    {
         return None;
     }
     let mean = estimate(&policy_gain).mean / scale.mean;

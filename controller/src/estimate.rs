@@ -4,6 +4,9 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
+/// Fewer values than this say too little of their own scatter for an error bar.
+pub const LEAST_FOR_ERROR: usize = 8;
+
 /// A mean, and its standard error.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {

@@ -21,7 +21,7 @@ pub use actions::{Channel, Problem};
 pub use baselines::{ConstantTrial, best_constant, eta, expected_constants};
 pub use dimension::{correlation_dimension, embedding_dimension};
 pub use episode::{Episode, Score, try_in_parallel};
-pub use estimate::{Estimate, smooth_mean, smooth_weight};
+pub use estimate::{Estimate, LEAST_FOR_ERROR, smooth_mean, smooth_weight};
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{
     Learner, Milestone, Model, PolicyForm, PolicyIteration, PolicySearch, QLearning, States,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
-use wakelab_controller::{Estimate, Training, eta, smooth_mean};
+use wakelab_controller::{Estimate, LEAST_FOR_ERROR, Training, eta, smooth_mean};
 use wakelab_store::{PlantKind, Result};
 
 use crate::measures::{amplitude, recirculation_length, rms, separation_angle, shedding_frequency};
@@ -57,8 +57,6 @@ results! {
     PolicySummary {
         /// Performance + penalty · action².
         cost: f64,
-        /// The standard error of the cost.
-        cost_error: f64,
         /// The cost plus the penalty on the mean lift. ORA and η go by this.
         objective: f64,
         /// The mean action.
@@ -68,6 +66,8 @@ results! {
         /// The standard deviation of each sensor's reading.
         sensor_rms: PerChannel,
     } optional {
+        /// The standard error of the cost; absent with under 8 samples or starts.
+        cost_error: f64,
         /// The paper's η: 0 for NULL and 1 for ORA. Absent where ORA is no better than NULL.
         eta: f64,
         /// The standard error of η.
@@ -241,7 +241,11 @@ impl PolicySummary {
             summary.measure_flow(run, policy)?;
             estimate(policy.averaged("cost")?)
         };
-        Ok(Self { cost: cost.mean, cost_error: cost.error, ..summary })
+        Ok(Self {
+            cost: cost.mean,
+            cost_error: (series.len() >= LEAST_FOR_ERROR).then_some(cost.error),
+            ..summary
+        })
     }
 
     fn measure_flow(&mut self, run: &StoredRun, policy: &StoredPolicy) -> Result<()> {

@@ -1,10 +1,13 @@
 //! The `[sweep]` section: which keys are swept, and the case of each point.
 
+use std::collections::HashSet;
+
 use serde_json::{Map, Value};
 use wakelab_store::SweepManifest;
 
+use super::defaults::add_missing;
 use super::estimate::Estimate;
-use super::key::Key;
+use super::key::{Key, differences};
 use super::source::Place;
 use super::{Case, Fault};
 use crate::Error;
@@ -94,12 +97,22 @@ fn collect(
         }
     };
     if swept.0.first().is_none_or(|first| first == "sweep")
-        || axes.iter().any(|(_, other, _)| other == swept)
+        || axes.iter().any(|(_, other, _)| other.covers(swept) || swept.covers(other))
     {
         return Err(Fault::new(
             at.clone(),
-            format!("`{swept}` cannot be swept, or is swept twice"),
+            format!("`{swept}` cannot be swept, or overlaps another swept key"),
             "name each case key once",
+        ));
+    }
+    let mut seen = HashSet::new();
+    if let Some(repeated) = values.iter().find(|value| {
+        !seen.insert(value.as_f64().map_or_else(|| value.to_string(), |number| number.to_string()))
+    }) {
+        return Err(Fault::new(
+            at.clone(),
+            format!("`{swept}` has {repeated} twice"),
+            "list each value once",
         ));
     }
     axes.push((at.clone(), swept.clone(), values));
@@ -116,6 +129,16 @@ impl<'a> Sweep<'a> {
         if axes.is_empty() {
             let remedy = "add a [sweep] section, such as `seed = [1, 2, 3]`, or use `wakelab run`";
             return Err(explain(Fault::new("sweep", "the case sweeps nothing", remedy)));
+        }
+        for (_, swept, _) in &axes {
+            if let Some(set) = case.source.overridden_keys().find(|set| swept.covers(set)) {
+                let remedy = format!("to pin it, write --set 'sweep.{swept}=[VALUE]'");
+                return Err(explain(Fault::new(
+                    set.clone(),
+                    format!("`{swept}` is swept, so this would have no effect"),
+                    remedy,
+                )));
+            }
         }
         let points: f64 = axes.iter().map(|(_, _, values)| values.len() as f64).product();
         if points > MOST_POINTS as f64 {
@@ -138,6 +161,21 @@ impl<'a> Sweep<'a> {
             }
         }
         Ok(sweep)
+    }
+
+    /// The case as TOML, with those defaults filled in that hold at every point.
+    pub fn to_toml(&self) -> Result<String, Error> {
+        let filled = self.case.settings.to_document();
+        let mut common = filled.clone();
+        for point in 0..self.manifest.points() {
+            let varying =
+                differences(&filled, &self.point(point)?.settings.to_document(), &Key::default());
+            varying.iter().for_each(|key| key.remove(&mut common));
+        }
+        // What the user wrote stands, whether or not a point replaces it.
+        let mut written = self.case.source.document.clone();
+        add_missing(&mut written, common);
+        Ok(super::print(&written))
     }
 
     /// Defaults are filled in after the swept values, since some depend on them.

@@ -195,7 +195,7 @@ fn check_times(settings: &Settings) -> Result<(), Fault> {
     let problem =
         format!("`evaluation.average` is {average}, which is less than one control interval");
     require(
-        settings.samples_in(average) >= 1,
+        average >= interval,
         "evaluation.average",
         problem,
         format!("use at least {interval}"),

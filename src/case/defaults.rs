@@ -180,7 +180,7 @@ fn controller_defaults(kind: &str, is_lorenz: bool, drag: &Value, ranges: &[[f64
         }),
         ("q-learning", false) if drag != "total" => json!({ "hold": 15, "exploration": 1.0 }),
         ("policy-search", true) => json!({
-            "samples": 50_000_000, "form": "table", "delays": 8, "test_vectors": 3, "keys": 14,
+            "samples": 120_000_000, "form": "table", "delays": 8, "test_vectors": 3, "keys": 14,
             "hash_samples": 5000, "settle": 15.0, "average": 15.0, "starts": 2, "population": 24,
         }),
         _ => json!({}),

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
+use super::schema::canonical;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Key(pub Vec<String>);
 
@@ -49,6 +51,40 @@ impl Key {
         Self([&self.0[..], &[part.to_string()]].concat())
     }
 
+    /// Whether `other` is this key or lies under it, however either is spelled.
+    pub fn covers(&self, other: &Self) -> bool {
+        let spelled = |key: &Self| -> Vec<String> {
+            let is_name = |depth| depth == 1 && canonical(&key.0[0]) == "controllers";
+            let parts =
+                key.0.iter().enumerate().map(|(depth, part)| {
+                    if is_name(depth) { part.clone() } else { canonical(part) }
+                });
+            parts.collect()
+        };
+        // A list of one needs no number.
+        let [head, mut whole] = [self, other].map(spelled);
+        if whole.get(1).is_some_and(|part| part == "0")
+            && head.get(1).is_some_and(|part| part.parse::<usize>().is_err())
+        {
+            whole.remove(1);
+        } else if head.get(1).is_some_and(|part| part == "0")
+            && whole.get(1).is_some_and(|part| part.parse::<usize>().is_err())
+        {
+            whole.insert(1, "0".into());
+        }
+        whole.starts_with(&head)
+    }
+
+    /// Takes the value out of the table that holds it, if one does.
+    pub fn remove(&self, document: &mut Value) {
+        let Some((name, path)) = self.0.split_last() else { return };
+        let table = path.iter().try_fold(document, |place, part| match place {
+            Value::Array(list) => list.get_mut(part.parse::<usize>().ok()?),
+            _ => place.get_mut(part),
+        });
+        table.and_then(Value::as_object_mut).map(|table| table.shift_remove(name));
+    }
+
     /// Puts `value` in its place, making tables on the way. Returns the full key, in which a list
     /// of one, which needs no number, has it.
     pub fn set(&self, document: &mut Value, value: Value) -> Result<Self, String> {
@@ -57,6 +93,9 @@ impl Key {
             let number = part.parse::<usize>().ok();
             if place.is_null() {
                 *place = if full.0 == ["sensors"] { json!([{}]) } else { json!({}) };
+            }
+            if number == Some(0) && full.0 == ["actuator"] && place.is_object() {
+                continue;
             }
             if number.is_none() && place.as_array().is_some_and(|list| list.len() == 1) {
                 (place, full) = (&mut place[0], full.join(0));
@@ -69,7 +108,11 @@ impl Key {
                         (true, "step") => drop(table.shift_remove("continuous")),
                         _ => {}
                     }
-                    table.entry(part).or_insert(Value::Null)
+                    // Names of controllers and of swept keys are the user's own, so they must match exactly.
+                    let exact = full.0 == ["controllers"] || full.0 == ["sweep"];
+                    let written =
+                        table.keys().find(|name| !exact && canonical(name) == canonical(part));
+                    table.entry(written.unwrap_or(part).clone()).or_insert(Value::Null)
                 }
                 Value::Array(list) => {
                     let count = list.len();

@@ -195,11 +195,19 @@ impl Settings {
 
     /// What the reader of the results should bear in mind.
     pub fn notes(&self) -> Vec<String> {
-        match &self.plant {
-            Plant::Cylinder(cylinder) if cylinder.reynolds > 190.0 => {
-                vec!["Real wakes are three-dimensional above Re ≈ 190; this flow is two-dimensional.".into()]
-            }
-            _ => Vec::new(),
+        let mut notes = Vec::new();
+        if matches!(&self.plant, Plant::Cylinder(cylinder) if cylinder.reynolds > 190.0) {
+            notes.push(
+                "Real wakes are three-dimensional above Re ≈ 190; this flow is two-dimensional."
+                    .into(),
+            );
         }
+        for channel in self.problem().channels {
+            let (last, max) = (channel.nearest(channel.max), channel.max);
+            if max - last > 1e-9 * channel.bound() {
+                notes.push(format!("The actuator's step does not divide its range, so the greatest action is {last}, and not {max}."));
+            }
+        }
+        notes
     }
 }

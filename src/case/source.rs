@@ -225,6 +225,10 @@ impl Source {
         Ok(())
     }
 
+    pub fn overridden_keys(&self) -> impl Iterator<Item = &Key> {
+        self.overridden.iter().map(|(key, _)| key)
+    }
+
     /// Makes the paths of saved policies absolute, so that a stored case runs from anywhere.
     pub fn anchor_paths(&mut self) {
         let controllers = self.document.get_mut("controllers").and_then(Value::as_object_mut);

@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use wakelab_postprocess::Summary;
-use wakelab_store::{Lock, RunFolder, write_bytes};
+use wakelab_store::{Lock, RunFolder, SweepFolder, write_bytes};
 
 use crate::case::is_printed;
 use crate::case::key::{Key, differences};
@@ -48,7 +48,19 @@ impl Options {
 /// Runs a case into the folder `out`, which must be new or empty unless the run is resumed.
 pub fn run(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error> {
     let folder = RunFolder(out.into());
-    let _lock = claim(&folder, case, &case.to_toml(), options.resume, false)?;
+    if SweepFolder(folder.clone()).manifest().exists() {
+        return Err(Error::Input(format!(
+            "{} holds a sweep\n  help: go on with `wakelab sweep`, or give --out another folder",
+            out.display()
+        )));
+    }
+    let _lock = claim(
+        &folder,
+        &case.to_toml(),
+        |earlier| Ok(changed_keys(earlier, case)),
+        options.resume,
+        false,
+    )?;
     options.in_pool(|| {
         Run { case, folder: &folder, flows: &folder.checkpoints(), progress: &options.progress }
             .execute()?;
@@ -75,12 +87,17 @@ pub fn post(folder: &Path) -> Result<Summary, Error> {
     Ok(wakelab_postprocess::publish(&folder)?)
 }
 
+/// The keys whose values differ between two cases.
+pub fn changed_keys(earlier: &Case, case: &Case) -> Vec<Key> {
+    differences(&earlier.settings.to_document(), &case.settings.to_document(), &Key::default())
+}
+
 /// Takes a folder for a case, whose text is `stored` there. Results are never overwritten: a folder
-/// in use is taken only to `go_on`, and only with the same case.
+/// in use is taken only to `go_on`, and only if nothing has `changed` from the case that it holds.
 pub fn claim(
     folder: &RunFolder,
-    case: &Case,
     stored: &str,
+    changed: impl FnOnce(&Case) -> Result<Vec<Key>, Error>,
     go_on: bool,
     shared: bool,
 ) -> Result<Lock, Error> {
@@ -105,12 +122,8 @@ pub fn claim(
             "add --resume to go on with it, or give --out another folder",
         );
     } else if earlier_text() != stored {
-        let earlier = Case::load(folder.case(), &[])?.settings.to_document();
         let keys: Vec<String> =
-            differences(&earlier, &case.settings.to_document(), &Key::default())
-                .iter()
-                .map(Key::to_string)
-                .collect();
+            changed(&Case::load(folder.case(), &[])?)?.iter().map(Key::to_string).collect();
         if !keys.is_empty() {
             let remedy =
                 format!("go on with {}, or give --out another folder", folder.case().display());

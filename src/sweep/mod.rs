@@ -9,10 +9,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use wakelab_postprocess::Failure;
 use wakelab_store::{Lock, SweepFolder, write_json};
 
+use crate::Case;
 use crate::case::axes::Sweep;
 use crate::error::{Error, gather};
 use crate::progress::Progress;
-use crate::run::{Options, Run, claim, in_order};
+use crate::run::{Options, Run, changed_keys, claim, in_order};
 
 /// Share `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,20 +48,24 @@ pub fn prepare(
             folder.path().display()
         )));
     }
-    let lock = claim(
-        &folder.0,
-        sweep.case,
-        &crate::case::print(&sweep.case.source.document),
-        go_on,
-        shared,
-    )?;
+    // Cases that are alike once filled can still differ at a point, where other defaults hold.
+    let changed = |earlier: &Case| {
+        let mut keys = changed_keys(earlier, sweep.case);
+        if keys.is_empty() {
+            let earlier = Sweep::new(earlier)?;
+            for point in 0..sweep.manifest.points() {
+                keys = changed_keys(&earlier.point(point)?, &sweep.point(point)?);
+                if !keys.is_empty() {
+                    break;
+                }
+            }
+        }
+        Ok(keys)
+    };
+    let lock =
+        claim(&folder.0, &crate::case::print(&sweep.case.source.document), changed, go_on, shared)?;
     if !folder.manifest().exists() {
         write_json(&folder.manifest(), &sweep.manifest)?;
-    } else if folder.read_manifest()?.axes != sweep.manifest.axes {
-        let path = folder.path().display();
-        return Err(Error::Input(format!(
-            "{path} holds a sweep whose keys are in another order\n  help: go on with its case.toml"
-        )));
     }
     Ok(lock)
 }

@@ -1,7 +1,7 @@
 //! JSON documents, CSV tables and checkpoints, each stamped with its versions.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, ErrorKind, Write};
+use std::io::{BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -73,29 +73,31 @@ pub fn write_csv(
     })
 }
 
-/// Writes work in progress, as CBOR: the versions, then `state`.
+/// Writes work in progress, as CBOR: the versions and a checksum, then `state`.
 pub fn write_checkpoint<T: Serialize>(path: &Path, state: &T) -> Result<()> {
     write_whole(path, |partial| {
-        let mut file = BufWriter::new(File::create(partial)?);
-        let describe = |error| match error {
-            ciborium::ser::Error::Io(error) => std::io::Error::to_string(&error),
-            ciborium::ser::Error::Value(reason) => reason,
-        };
-        ciborium::into_writer(&(FORMAT, VERSION), &mut file).map_err(describe)?;
-        ciborium::into_writer(state, &mut file).map_err(describe)?;
-        Ok(file.flush()?)
+        let (mut header, mut body) = (Vec::new(), Vec::new());
+        ciborium::into_writer(state, &mut body)?;
+        ciborium::into_writer(&(FORMAT, VERSION, crc32fast::hash(&body)), &mut header)?;
+        let mut file = File::create(partial)?;
+        Ok(file.write_all(&header).and_then(|()| file.write_all(&body))?)
     })
 }
 
 /// Reads what [`write_checkpoint`] wrote. There is nothing if the file is missing, or if another
 /// release wrote it: that release's half-done work would not go on bit for bit.
 pub fn read_checkpoint<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
-    let mut file = match File::open(path) {
+    let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-        file => BufReader::new(file.map_err(|error| Error::read(path, error))?),
+        bytes => bytes.map_err(|error| Error::read(path, error))?,
     };
-    let damaged = |_| Error::damaged(path, "delete this checkpoint to redo its part of the run");
-    let (format, version): (u64, String) = ciborium::from_reader(&mut file).map_err(damaged)?;
+    let damaged = || Error::damaged(path, "delete this checkpoint to redo its part of the run");
+    let mut body = bytes.as_slice();
+    let (format, version, checksum): (u64, String, u32) =
+        ciborium::from_reader(&mut body).map_err(|_| damaged())?;
     check_format(path, Some(format))?;
-    (version == VERSION).then(|| ciborium::from_reader(&mut file).map_err(damaged)).transpose()
+    if checksum != crc32fast::hash(body) {
+        return Err(damaged());
+    }
+    (version == VERSION).then(|| ciborium::from_reader(body).map_err(|_| damaged())).transpose()
 }

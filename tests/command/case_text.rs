@@ -59,10 +59,10 @@ fn every_built_in_case_survives_printing_and_checking() {
 #[test]
 fn set_reaches_lists_and_swaps_step_for_continuous() {
     let desk = Desk::with("");
-    let set = "--set sensors.angle=150 --set sensors[1].kind=lift --set controllers={} --set actuator.continuous=true";
+    let set = "--set Sensors.Angle=150 --set actuator.0.min=-0.1 --set sensors[1].kind=lift --set controllers={} --set actuator.continuous=true";
     let case = desk.expect(0, &format!("check cylinder {set}")).stdout;
     assert!(
-        ["angle = 150.0", "kind = \"lift\"", "continuous = true"]
+        ["angle = 150.0", "min = -0.1", "kind = \"lift\"", "continuous = true"]
             .iter()
             .all(|line| case.contains(line))
             && !case.contains("step =")

@@ -87,3 +87,14 @@ fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
     .unwrap();
     desk.expect(2, "post lorenz").says(&["format 99", "upgrade wakelab"]);
 }
+
+#[test]
+fn a_checkpoint_with_one_wrong_bit_is_refused() {
+    let desk = desk_with_fixtures();
+    let path = desk.path("stopped/checkpoints/search-ora.cbor");
+    let mut bytes = std::fs::read(&path).unwrap();
+    bytes[5000] ^= 1;
+    std::fs::write(path, bytes).unwrap();
+    desk.expect(2, "run stopped/case.toml --out stopped --resume")
+        .says(&["search-ora.cbor", "delete this checkpoint"]);
+}

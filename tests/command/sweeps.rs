@@ -95,9 +95,31 @@ fn defaults_follow_the_swept_kind() {
     let desk =
         Desk::with(format!("{base}\n[sweep]\n'actuator.kind' = ['transpiration', 'rotation']"));
     desk.expect(0, "sweep case.toml --out sweep");
-    desk.expect(0, "sweep sweep/case.toml --out again");
+    desk.expect(2, "sweep case.toml --out sweep --shard 1/2 --set cost.penalty=23")
+        .says(&["cost.penalty"]);
+    std::fs::write(desk.path("checked.toml"), desk.expect(0, "check sweep/case.toml").stdout)
+        .unwrap();
+    desk.expect(0, "sweep checked.toml --out again");
     assert!(
         desk.text("sweep/points/00001/case.toml").contains("penalty = 23.0")
             && desk.text("again/points/00002/case.toml").contains("max = 2.0")
     );
+}
+
+#[test]
+fn a_sweep_stays_the_sweep_that_was_asked_for() {
+    let desk = Desk::with(format!("{TINY}[sweep]\n'plant.r' = [20, 28]"));
+    for (change, reason) in [
+        ("Plant.R=25", "is swept, so this would have no effect"),
+        ("sweep.plant=[{kind='lorenz'}]", "overlaps another swept key"),
+        ("sweep.seed=[1,1.0]", "twice"),
+    ] {
+        desk.expect(2, &format!("sweep case.toml --set {change}")).says(&[reason]);
+    }
+    desk.expect(0, "sweep case.toml");
+    let table = desk.text("runs/case-1/sweep.csv");
+    desk.expect(2, "run case.toml --resume").says(&["holds a sweep"]);
+    std::fs::write(desk.path("runs/case-1/points/00002/summary.json"), "{ \"form").unwrap();
+    desk.expect(0, "post runs/case-1");
+    assert_eq!(desk.text("runs/case-1/sweep.csv"), table);
 }

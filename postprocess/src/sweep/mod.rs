@@ -74,8 +74,12 @@ fn field<'a>(policy: &'a Value, name: &str) -> &'a Value {
 /// The point's results, or else its status.
 fn read_point(folder: &SweepFolder, point: usize) -> Result<Result<Summary, String>> {
     let run = folder.point(point);
-    if run.summary().exists() {
-        return read_json(&run.summary()).map(Ok);
+    if run.summary().exists() || run.manifest().exists() {
+        // A summary that is lost or damaged can be made again from the run's other files.
+        return match read_json(&run.summary()) {
+            Err(Error::Damaged { .. } | Error::Read { .. }) => crate::summarise(&run).map(Ok),
+            summary => summary.map(Ok),
+        };
     }
     let failure: Option<Failure> =
         run.failure().exists().then(|| read_json(&run.failure())).transpose()?;
