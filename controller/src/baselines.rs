@@ -79,8 +79,8 @@ pub fn best_constant(
 
 /// The paper's `η = (J_NULL − J)/(J_NULL − J_ORA)`, from costs that met the same disturbances.
 ///
-/// `estimate` averages a series of such costs. There is no η unless ORA beats NULL by twice the
-/// error of the difference.
+/// `estimate` averages a series of such costs. There is no η unless ORA beats NULL by three
+/// times the error of the difference: it is the best of many tries, so some of its lead is luck.
 pub fn eta(
     null: &[f64],
     ora: &[f64],
@@ -93,7 +93,7 @@ pub fn eta(
     let (ora_gain, policy_gain) = (gain(ora), gain(policy));
     let scale = estimate(&ora_gain);
     if null.len() < LEAST_FOR_ERROR
-        || scale.mean <= 2.0 * scale.error + 1e-9 * estimate(null).mean.abs()
+        || scale.mean <= 3.0 * scale.error + 1e-9 * estimate(null).mean.abs()
     {
         return None;
     }

@@ -203,3 +203,30 @@ fn ora_is_the_best_constant_under_both_penalties() {
         );
     }
 }
+
+/// Any action at all is ruinous, and the more so the smaller it is, which leads a search astray.
+#[derive(Clone, Default)]
+struct Trap(LatePayoff);
+
+impl Plant for Trap {
+    fn reset(&mut self, seed: u64) -> Result<()> {
+        self.0.reset(seed)
+    }
+    fn observe(&self) -> &[f64] {
+        self.0.observe()
+    }
+    fn act(&mut self, action: &[f64]) {
+        self.0.act(action);
+    }
+    fn step(&mut self) -> Result<Outcome> {
+        let size = self.0.step()?.bias.abs();
+        Ok(Outcome { performance: if size == 0.0 { 0.0 } else { 5.0 - size }, bias: 0.0 })
+    }
+}
+
+#[test]
+fn a_filter_search_that_loses_its_way_does_no_harm() {
+    let problem = problem(-1.0, 1.0, None, 0.0, 2);
+    let training = PolicySearch::default().learn(&mut Trap::default(), &problem, 1).unwrap();
+    assert_eq!(score(&mut Trap::default(), &training.policy, &problem), 0.0);
+}

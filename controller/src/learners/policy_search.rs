@@ -23,6 +23,8 @@ const MOST_PARAMETERS: usize = 400;
 const TABLE_GENERATIONS: usize = 50;
 /// The results of those searches are compared on this many times the starts.
 const FINAL_STARTS: usize = 40;
+/// The filters that compete at the end of the search, and how many times the starts they meet.
+const FILTER_FINALS: [usize; 2] = [8, 3];
 /// The most milestones that the record keeps.
 const MILESTONES: usize = 6;
 
@@ -89,6 +91,14 @@ impl Default for PolicySearch {
     }
 }
 
+/// Where one generation of CMA-ES got to.
+struct Generation {
+    /// The mean of its better candidates, which owes less to a lucky start than its best does.
+    mean: Milestone,
+    best: Policy,
+    best_score: f64,
+}
+
 /// Scores candidates while the samples last.
 struct Search<'a> {
     settings: &'a PolicySearch,
@@ -111,14 +121,13 @@ impl Search<'_> {
         Ok(Some(scores.iter().map(|score| score.objective).collect()))
     }
 
-    /// Runs CMA-ES from zero, on `count` parameters of about unit size. Returns the policy after
-    /// each generation.
+    /// Runs CMA-ES from zero, on `count` parameters of about unit size.
     fn evolve(
         &mut self,
         count: usize,
         generations: usize,
         shape: impl Fn(&[f64]) -> Policy,
-    ) -> Result<Vec<Milestone>> {
+    ) -> Result<Vec<Generation>> {
         let population = self.settings.population;
         let options = CmaesParams {
             popsize: population as i32,
@@ -137,16 +146,54 @@ impl Search<'_> {
             let starts = derive_seed(self.seed, "generations", self.generations);
             let episode = self.settings.episode(self.problem, starts, self.settings.starts);
             let Some(scores) = self.score(&policies, &episode)? else { break };
-            // The mean of the better candidates owes less to a lucky start than the best does.
+
             let elite = &ranking(&scores)[..population.div_ceil(4)];
             let mean = |index: usize| {
                 elite.iter().map(|&rank| candidates[rank][index]).sum::<f64>() / elite.len() as f64
             };
             let policy = shape(&(0..count).map(mean).collect::<Vec<_>>());
-            reached.push(Milestone { samples: self.samples, policy });
+            reached.push(Generation {
+                mean: Milestone { samples: self.samples, policy },
+                best: policies[elite[0]].clone(),
+                best_score: scores[elite[0]],
+            });
             if optimiser.tell(&scores) != 0 {
                 break;
             }
+        }
+        Ok(reached)
+    }
+
+    /// A search can lose its way among saturated filters, so its last one must beat its earlier
+    /// ones, and no action at all, on longer episodes.
+    fn tune_filter(&mut self, shape: &FilterShape) -> Result<Vec<Milestone>> {
+        let (settings, [finalists, starts]) = (self.settings, FILTER_FINALS);
+        let count = settings.parameters(self.problem);
+        let mut finals = settings.episode(self.problem, self.seed, starts * settings.starts);
+        finals.settle *= 2;
+        let generation = settings.population
+            * settings.episode(self.problem, 0, settings.starts).samples(self.problem);
+        let spare = (settings.samples - self.samples)
+            .saturating_sub(finalists * finals.samples(self.problem));
+        let mut generations =
+            self.evolve(count, (spare / generation).max(1), |parameters| shape.filter(parameters))?;
+
+        let mut reached: Vec<Milestone> =
+            generations.iter().map(|generation| generation.mean.clone()).collect();
+        let mut policies = vec![shape.filter(&vec![0.0; count])];
+        policies.extend(reached.iter().rev().take(2).map(|milestone| milestone.policy.clone()));
+        generations.sort_by(|a, b| a.best_score.total_cmp(&b.best_score));
+        policies.extend(
+            generations
+                .into_iter()
+                .map(|generation| generation.best)
+                .take(finalists - policies.len()),
+        );
+        if let Some(scores) = self.score(&policies, &finals)? {
+            reached.push(Milestone {
+                samples: self.samples,
+                policy: policies.swap_remove(ranking(&scores)[0]),
+            });
         }
         Ok(reached)
     }
@@ -165,7 +212,7 @@ impl Search<'_> {
         let finals =
             self.settings.episode(self.problem, self.seed, FINAL_STARTS * self.settings.starts);
         let (mut best, mut reached) = (f64::INFINITY, Vec::new());
-        while let Some(Milestone { policy, .. }) =
+        while let Some(Generation { mean: Milestone { policy, .. }, .. }) =
             self.evolve(hash.keys() * channels.len(), TABLE_GENERATIONS, table)?.pop()
         {
             let score = self
@@ -300,12 +347,7 @@ impl Learner for PolicySearch {
             PolicyForm::Filter => {
                 let (delays, spreads) = (self.hash.delays.resolve(&signal), signal.spreads()?);
                 let shape = FilterShape { settings: self, problem, delays, spreads };
-                (
-                    search.evolve(self.parameters(problem), usize::MAX, |parameters| {
-                        shape.filter(parameters)
-                    })?,
-                    None,
-                )
+                (search.tune_filter(&shape)?, None)
             }
         };
 

@@ -91,6 +91,13 @@ pub trait Lanes:
     /// Transposes the square in `rows[..WIDTH]` into the first `WIDTH` vectors of the result.
     #[inline(always)]
     fn transpose(rows: &[Self]) -> [Self; MAX_WIDTH] {
+        // Squares are read from many buffers in turn, a pattern that the processor cannot foresee.
+        #[cfg(target_arch = "x86_64")]
+        for line in 0..Self::WIDTH * size_of::<Self>() / 64 {
+            let next = rows.as_ptr().wrapping_add(Self::WIDTH).cast::<i8>().wrapping_add(64 * line);
+            // SAFETY: a prefetch reads nothing, so any address will do, and every x86-64 has it.
+            unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(next) };
+        }
         let mut tile = [Self::zeroed(); MAX_WIDTH];
         tile[..Self::WIDTH].copy_from_slice(&rows[..Self::WIDTH]);
         for _ in 0..Self::WIDTH.ilog2() {
