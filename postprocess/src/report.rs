@@ -32,7 +32,7 @@ fn headline(run: &StoredRun, summary: &Summary) -> Option<String> {
     claims.extend(
         best.eta
             .zip(best.eta_error)
-            .map(|(eta, error)| format!("reaches η = {eta:.2} ± {error:.2}")),
+            .map(|(eta, error)| format!("reaches η = {eta:.3} ± {error:.3}")),
     );
     claims.extend(summary.recirculation_change(best).filter(|_| name != "null").map(|change| {
         format!(

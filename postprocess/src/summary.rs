@@ -332,7 +332,7 @@ impl Summary {
         self.table(&[
             ("Drag reduction", &|policy| Some(fixed(100.0 * policy.drag_reduction?, 2) + "%")),
             ("On left wing", &|policy| Some(fixed(100.0 * policy.left_wing_share?, 0) + "%")),
-            ("η", &|policy| Some(format!("{} ± {:.2}", fixed(policy.eta?, 2), policy.eta_error?))),
+            ("η", &|policy| Some(format!("{} ± {:.3}", fixed(policy.eta?, 3), policy.eta_error?))),
             ("Recirculation", &recirculation),
             ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
             ("Cost", &|policy| Some(fixed(policy.cost, 4))),
