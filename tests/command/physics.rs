@@ -45,7 +45,8 @@ fn q_learning_nears_ora_on_pressure_drag() {
 
 #[test]
 fn under_strong_suction_the_drag_is_the_swallowed_momentum() {
-    let case = "plant.resolution = 'draft'\nactuator.min = -0.3\ncost = { drag = 'wake', penalty = 0 }\noutput.snapshots = false";
+    let case =
+        "actuator.min = -0.3\ncost = { drag = 'wake', penalty = 0 }\noutput.snapshots = false";
     let desk = Desk::with(format!(
         "{case}\ncontrollers.constant.action = -0.3\nevaluation.baselines = []"
     ));
