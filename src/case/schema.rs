@@ -21,9 +21,6 @@ pub static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
     schema
 });
 
-/// Kinds that apply where `kind` is left out.
-const DEFAULT_KINDS: [&str; 3] = ["cylinder", "transpiration", "wall-pressure"];
-
 /// Leaves few shapes: closed tables with optional keys, choices by `kind` or by type, and words.
 fn simplify(schema: &mut Value) {
     let Some(node) = schema.as_object_mut() else { return };
@@ -60,12 +57,6 @@ fn simplify(schema: &mut Value) {
     }
     if let Some(Value::Object(properties)) = node.get_mut("properties") {
         properties.values_mut().for_each(simplify);
-        let kind = properties.get("kind").and_then(|kind| kind["const"].as_str());
-        if kind.is_some_and(|kind| {
-            !DEFAULT_KINDS.contains(&kind) && !["forcing", "state"].contains(&kind)
-        }) {
-            node.insert("required".into(), json!(["kind"]));
-        }
         node.insert("additionalProperties".into(), false.into());
     }
     for nested in ["items", "additionalProperties"] {
