@@ -148,6 +148,7 @@ fn hash_table() {
         interval: 0.025,
         wait: 0,
         bias_penalty: 0.0,
+        confined: false,
     };
     let training = QLearning::default()
         .learn(&mut Lorenz::new(10.0, 28.0, 8.0 / 3.0, 0.025), &problem, 1)

@@ -9,6 +9,7 @@ use std::sync::atomic::AtomicBool;
 
 use clap::{Args, Parser};
 use signal_hook::consts::{SIGINT, SIGTERM};
+use wakelab_postprocess::publish_signal;
 use wakelab_store::{RunFolder, SweepFolder};
 
 use crate::case::axes::Sweep;
@@ -16,8 +17,9 @@ use crate::case::estimate::Estimate;
 use crate::case::{Case, Plant, builtin, schema};
 use crate::plant::{Role, layout::Layout};
 use crate::progress::Progress;
+use crate::run::default_folder;
 use crate::sweep::{self, Shard, slurm};
-use crate::{Error, Options, validate};
+use crate::{Error, Options, identify, validate};
 
 /// The most threads, which is far more than any machine gains from.
 const MOST_JOBS: usize = 1024;
@@ -30,9 +32,17 @@ enum Command {
     Run(Running),
     /// Run every combination of the values that a case sweeps
     Sweep(Sweeping),
-    /// Make a run's or a sweep's summary, figures and report again, from what is stored
+    /// Find the spectrum, dimension and states of a recorded signal
+    Identify {
+        #[command(flatten)]
+        request: identify::Request,
+        /// The folder for the results [default: a new one under runs/]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Make a folder's summary, figures and report again, from what is stored
     Post {
-        /// The folder of the run or the sweep
+        /// A folder that `run`, `sweep`, `stability` or `identify` wrote
         dir: PathBuf,
     },
     /// Print a case with its defaults filled in, and what it will cost
@@ -101,7 +111,9 @@ fn parse_jobs(text: &str) -> Result<NonZeroUsize, String> {
 /// its exit status: 0 done, 2 bad input, 1 a run that failed.
 pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     // A closed pipe is no reason to panic, here or in `print`.
-    match Command::try_parse_from(arguments).map(execute) {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let program = PathBuf::from(arguments.first().cloned().unwrap_or_default());
+    match Command::try_parse_from(arguments).map(|command| execute(command, &program)) {
         Ok(Ok(())) => 0,
         Ok(Err(error)) => {
             let _ = writeln!(std::io::stderr(), "error: {error}");
@@ -118,7 +130,7 @@ fn print(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stdout(), "{}", text.to_string().trim_end());
 }
 
-fn execute(command: Command) -> Result<(), Error> {
+fn execute(command: Command, program: &Path) -> Result<(), Error> {
     match command {
         Command::Run(running) => {
             let case = running.chosen.load()?;
@@ -130,9 +142,18 @@ fn execute(command: Command) -> Result<(), Error> {
             }
             print_run(&crate::run(&case, &out, &options)?, out);
         }
-        Command::Sweep(sweeping) => sweeping.execute()?,
+        Command::Sweep(sweeping) => sweeping.execute(program)?,
         Command::Post { dir } if SweepFolder(RunFolder(dir.clone())).manifest().exists() => {
             merge(&SweepFolder(RunFolder(dir)))?
+        }
+        Command::Identify { request, out } => {
+            let signal = request.read()?;
+            let folder = RunFolder(out.map_or_else(|| default_folder(&request.file, false), Ok)?);
+            let _lock = signal.store(&folder)?;
+            print_run(&publish_signal(&folder)?, folder.0);
+        }
+        Command::Post { dir } if RunFolder(dir.clone()).recording().exists() => {
+            print_run(&publish_signal(&RunFolder(dir.clone()))?, dir)
         }
         Command::Post { dir } => print_run(&crate::post(&dir)?, dir),
         Command::Check(chosen) => print(describe(&chosen.load()?)?),
@@ -160,7 +181,7 @@ fn execute(command: Command) -> Result<(), Error> {
     Ok(())
 }
 
-fn print_run(summary: &crate::Summary, folder: PathBuf) {
+fn print_run(summary: &impl std::fmt::Display, folder: PathBuf) {
     print(format!("{summary}\nReport: {}", RunFolder(folder).report().display()));
 }
 
@@ -225,57 +246,33 @@ impl Chosen {
 impl Running {
     /// Chooses the folder, and tells the user what is to come.
     fn begin(&self, case: &Case, estimate: Estimate) -> Result<(PathBuf, Options), Error> {
-        let out = self.out.clone().map_or_else(|| self.default_folder(), Ok)?;
+        let out =
+            self.out.clone().map_or_else(|| default_folder(&self.chosen.case, self.resume), Ok)?;
         let progress = Progress::on_stderr(stop_on_signals()?);
         progress.say(&format!("Writing to {}; {estimate}.", out.display()));
         case.settings.notes().iter().for_each(|note| progress.say(&format!("note: {note}")));
         Ok((out, Options { jobs: self.jobs, resume: self.resume, progress }))
     }
-
-    /// `runs/NAME-N`, for the next N, or the latest when resuming.
-    fn default_folder(&self) -> Result<PathBuf, Error> {
-        let runs = Path::new("runs");
-        let prefix =
-            format!("{}-", self.chosen.case.file_stem().unwrap_or_default().to_string_lossy());
-        let number = |entry: std::fs::DirEntry| {
-            entry.file_name().to_str()?.strip_prefix(&prefix)?.parse::<u32>().ok()
-        };
-        let latest = runs
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(number)
-            .max()
-            .map_or(0, u64::from);
-        let folder = |number: u64| runs.join(format!("{prefix}{number}"));
-        if self.resume && latest > 0 {
-            return Ok(folder(latest));
-        }
-        // Making the folder is what reserves its name against another process.
-        let mut number = latest + 1;
-        loop {
-            match std::fs::create_dir_all(runs).map(|()| std::fs::create_dir(folder(number))) {
-                Ok(Ok(())) => return Ok(folder(number)),
-                Ok(Err(error)) if error.kind() == std::io::ErrorKind::AlreadyExists => number += 1,
-                Ok(Err(error)) | Err(error) => {
-                    return Err(wakelab_store::Error::write(&folder(number), error).into());
-                }
-            }
-        }
-    }
 }
 
 impl Sweeping {
-    fn execute(&self) -> Result<(), Error> {
+    fn execute(&self, program: &Path) -> Result<(), Error> {
         let case = self.running.chosen.load()?;
         let sweep = Sweep::new(&case)?;
-        let (out, options) = self.running.begin(&case, sweep.estimate)?;
+        if sweep.has_rig && (self.slurm || self.shard.is_some()) {
+            return Err(Error::Input(
+                "an external plant is one rig, so its points cannot run side by side\n  help: leave out --slurm and --shard".into(),
+            ));
+        }
+        let (out, mut options) = self.running.begin(&case, sweep.estimate)?;
+        if sweep.has_rig {
+            options.jobs = Some(NonZeroUsize::MIN);
+        }
         let folder = SweepFolder(RunFolder(out));
         if self.slurm {
             drop(sweep::prepare(&sweep, &folder, options.resume, false)?);
             let [array, merge] =
-                slurm::submit(&sweep, &folder, self.tasks, options.jobs, &self.sbatch)?;
+                slurm::submit(program, &sweep, &folder, self.tasks, options.jobs, &self.sbatch)?;
             print(format!(
                 "Submitted job array {array} and merge job {merge}. Logs: {}",
                 folder.slurm().display()

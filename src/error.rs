@@ -10,6 +10,9 @@ pub enum Error {
     /// The simulation or a learner failed.
     #[error("{0}")]
     Failed(String),
+    /// An external plant failed. What was learned from it is stored.
+    #[error("{0}\n  The plant has been stopped. What was learned is kept: add --resume to go on.")]
+    Plant(String),
     /// A file could not be written. What is stored is whole.
     #[error("{0}\n  help: once there is room and permission, add --resume to go on")]
     Storage(String),
@@ -28,6 +31,7 @@ impl Error {
     pub(crate) fn during(self, task: &str) -> Self {
         match self {
             Self::Failed(reason) => Self::Failed(format!("{task}: {reason}")),
+            Self::Plant(reason) => Self::Plant(format!("{task}: {reason}")),
             other => other,
         }
     }

@@ -13,15 +13,21 @@
 
 mod case;
 mod cli;
+mod environment;
 mod error;
+mod identify;
 mod plant;
 mod progress;
 mod run;
 mod sweep;
+mod text;
 mod validate;
 
 pub use case::Case;
 pub use cli::command_line;
+pub use environment::{ActionRange, Environment, Step};
 pub use error::Error;
+#[doc(hidden)]
+pub use run::default_folder;
 pub use run::{Options, post, run};
 pub use wakelab_postprocess::{PolicySummary, Summary};

@@ -51,6 +51,14 @@ impl Progress {
         Self { style: Style::Silent, stop: self.stop.clone() }
     }
 
+    pub fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.stop.clone()
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Relaxed)
+    }
+
     pub fn say(&self, line: &str) {
         // Nobody may be listening, and that must not stop the work.
         let _ = match &self.style {
@@ -81,7 +89,7 @@ impl Progress {
 
 impl Task {
     pub fn check(&self) -> Result<(), Error> {
-        if self.progress.stop.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+        if self.progress.is_stopped() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     pub fn advance(&self, amount: usize) {

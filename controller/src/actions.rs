@@ -34,7 +34,7 @@ impl Channel {
     }
 
     /// The discrete actions, if there are any.
-    fn levels(&self) -> Vec<f64> {
+    pub fn levels(&self) -> Vec<f64> {
         let (step, count) = self.step.zip(self.count()).unwrap_or_default();
         (0..count).map(|index| self.level(step, index as f64)).collect()
     }
@@ -64,6 +64,9 @@ pub struct Problem {
     pub wait: usize,
     /// The cost of the size of the mean [`Outcome::bias`](crate::Outcome::bias).
     pub bias_penalty: f64,
+    /// Whether even a plant that is left alone must get an action within the range.
+    #[serde(default)]
+    pub confined: bool,
 }
 
 impl Problem {
@@ -94,9 +97,12 @@ impl Problem {
         })
     }
 
-    /// No action at all, whether or not the range holds it.
+    /// No action at all; in a confined problem, the nearest to that which the range holds.
     pub fn zero(&self) -> Vec<f64> {
-        vec![0.0; self.channels.len()]
+        let none = |channel: &Channel| {
+            if self.confined { 0_f64.clamp(channel.min, channel.max) } else { 0.0 }
+        };
+        self.channels.iter().map(none).collect()
     }
 
     /// The allowed action nearest to none.

@@ -75,6 +75,20 @@ impl Episode {
     }
 }
 
+/// [`Plant::try_policies`] on `plant` itself, one run after another.
+pub fn try_in_turn<P: Plant + ?Sized>(
+    plant: &mut P,
+    policies: &[Policy],
+    episode: &Episode,
+    problem: &Problem,
+) -> Result<Vec<Score>> {
+    let score = |policy| {
+        let runs = episode.seeds.iter().map(|&seed| episode.run(plant, policy, problem, seed));
+        Ok(Score::of_starts(&runs.collect::<Result<Vec<_>>>()?))
+    };
+    policies.iter().map(score).collect()
+}
+
 /// [`Plant::try_policies`] on clones of `plant`, on all of rayon's threads.
 pub fn try_in_parallel<P: Plant + Clone + Sync>(
     plant: &P,

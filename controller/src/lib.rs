@@ -20,7 +20,7 @@ mod random;
 pub use actions::{Channel, Problem};
 pub use baselines::{ConstantTrial, best_constant, eta, expected_constants};
 pub use dimension::{correlation_dimension, embedding_dimension};
-pub use episode::{Episode, Score, try_in_parallel};
+pub use episode::{Episode, Score, try_in_parallel, try_in_turn};
 pub use estimate::{Estimate, LEAST_FOR_ERROR, smooth_mean, smooth_weight};
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{

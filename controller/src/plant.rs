@@ -35,10 +35,6 @@ pub trait Plant {
         episode: &Episode,
         problem: &Problem,
     ) -> Result<Vec<Score>> {
-        let mut score = |policy| {
-            let runs = episode.seeds.iter().map(|&seed| episode.run(self, policy, problem, seed));
-            Ok(Score::of_starts(&runs.collect::<Result<Vec<_>>>()?))
-        };
-        policies.iter().map(&mut score).collect()
+        crate::try_in_turn(self, policies, episode, problem)
     }
 }

@@ -13,6 +13,7 @@ fn problem(min: f64, max: f64, step: Option<f64>, penalty: f64, sensors: usize) 
         interval: 1.0,
         wait: 14,
         bias_penalty: 0.0,
+        confined: false,
     }
 }
 

@@ -5,7 +5,11 @@ mod figures;
 mod mean_field;
 mod measures;
 mod page;
+mod picture;
+mod polar;
 mod report;
+mod signal;
+mod spectrum;
 mod stored;
 mod streamlines;
 mod summary;
@@ -14,6 +18,8 @@ mod text_table;
 
 use wakelab_store::{Result, RunFolder, write_bytes, write_json};
 
+pub use picture::{Picture, lorenz_picture, wake_picture};
+pub use signal::{FEWEST_SAMPLES, Recording, SignalSummary, publish_signal, transient_length};
 use stored::StoredRun;
 pub use stored::{Constants, LearningCurves};
 pub use summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};

@@ -1,27 +1,12 @@
 //! The time mean of a policy's snapshots.
 
-use std::f64::consts::TAU;
-
 use ndarray::{Array3, ArrayView3, Axis};
 use wakelab_controller::smooth_weight;
 use wakelab_store::{Error, PolicyFolder, Result, Snapshots};
 
-/// The fields, in the order of [`wakelab_store::FIELDS`].
-#[derive(Clone, Copy)]
-pub enum Field {
-    U,
-    V,
-    Vorticity,
-    Pressure,
-}
+use crate::polar::PolarFields;
 
-pub struct MeanField {
-    pub radii: Vec<f64>,
-    /// By field, ring and angle.
-    pub values: Array3<f64>,
-}
-
-impl MeanField {
+impl PolarFields {
     /// Each field is averaged itself: the mean pressure is not the pressure of the mean flow. Only
     /// one batch is in memory at a time. There is none if the policy has no snapshots.
     pub fn read(folder: &PolicyFolder) -> Result<Option<Self>> {
@@ -56,32 +41,5 @@ impl MeanField {
             index += shape.0;
         }
         Ok(mean)
-    }
-
-    /// Linear in the radius and cubic in the angle. Inside the body, the wall's value.
-    pub fn at(&self, field: Field, x: f64, y: f64) -> f64 {
-        let (radius, (_, rings, angles)) = (x.hypot(y), self.values.dim());
-        let outer = self.radii.partition_point(|&ring| ring <= radius).clamp(1, rings - 1);
-        let share = ((radius - self.radii[outer - 1])
-            / (self.radii[outer] - self.radii[outer - 1]))
-            .clamp(0.0, 1.0);
-        let position = (y.atan2(x) / TAU + 1.0) * angles as f64;
-        let t = position.fract();
-        let weights = [
-            -t * (t - 1.0) * (t - 2.0) / 6.0,
-            (t * t - 1.0) * (t - 2.0) / 2.0,
-            -t * (t + 1.0) * (t - 2.0) / 2.0,
-            t * (t * t - 1.0) / 6.0,
-        ];
-        let on_ring = |ring: usize| -> f64 {
-            (0..4)
-                .map(|i| {
-                    weights[i]
-                        * self.values
-                            [(field as usize, ring, (position as usize + angles + i - 1) % angles)]
-                })
-                .sum()
-        };
-        (1.0 - share) * on_ring(outer - 1) + share * on_ring(outer)
     }
 }

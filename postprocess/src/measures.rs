@@ -1,7 +1,8 @@
 //! Single numbers from stored series and profiles.
 
-use realfft::RealFftPlanner;
-use wakelab_controller::{smooth_mean, smooth_weight};
+use wakelab_controller::smooth_mean;
+
+use crate::spectrum::Spectrum;
 
 /// The cylinder's radius, in diameters.
 pub const RADIUS: f64 = 0.5;
@@ -28,24 +29,8 @@ pub fn rms(values: &[f64], level: f64) -> f64 {
 
 /// The frequency of the spectrum's peak; none without shedding, or with under two periods of it.
 pub fn shedding_frequency(times: &[f64], lift: &[f64]) -> Option<f64> {
-    const PADDING: usize = 4;
-    if lift.len() < 8 || amplitude(lift) < LEAST_SHEDDING {
-        return None;
-    }
-    let (mean, padded) = (smooth_mean(lift), (PADDING * lift.len()).next_power_of_two());
-    let transform = RealFftPlanner::new().plan_fft_forward(padded);
-    let (mut signal, mut spectrum) = (transform.make_input_vec(), transform.make_output_vec());
-    for (index, (slot, value)) in signal.iter_mut().zip(lift).enumerate() {
-        *slot = smooth_weight(index, lift.len()) * (value - mean);
-    }
-    transform.process(&mut signal, &mut spectrum).ok()?;
-    let peak = (1..spectrum.len() - 1)
-        .max_by(|&a, &b| spectrum[a].norm_sqr().total_cmp(&spectrum[b].norm_sqr()))?;
-    // The window's peak is close to a Gaussian, whose logarithm is a parabola.
-    let [below, at, above] = [peak - 1, peak, peak + 1].map(|bin| spectrum[bin].norm_sqr().ln());
-    let bin = peak as f64 + 0.5 * (below - above) / (below - 2.0 * at + above);
-    (bin * lift.len() as f64 >= 2.0 * padded as f64)
-        .then(|| bin / (padded as f64 * (times[1] - times[0])))
+    let sheds = lift.len() >= 8 && amplitude(lift) >= LEAST_SHEDDING;
+    sheds.then(|| Spectrum::of(lift, times[1] - times[0]).peak())?
 }
 
 /// The zero between nodes `after − 1` and `after`, of the cubic through the four nodes around them.

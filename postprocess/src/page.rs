@@ -7,7 +7,7 @@ use crate::draw::{Figure, escape};
 
 const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:940px;margin:2em auto;padding:0 1em}\
-h1{margin-bottom:.3em}h2{margin-top:1.8em;border-bottom:1px solid #ddd}\
+h1{margin-bottom:.3em;overflow-wrap:anywhere}h2{margin-top:1.8em;border-bottom:1px solid #ddd}\
 .lead{font-size:1.15em}.small,figcaption{color:#555;font-size:.9em}\
 .scroll{overflow-x:auto}table{border-collapse:collapse;margin:.8em 0;font-variant-numeric:tabular-nums;font-size:.93em}\
 th,td{padding:.3em .7em;text-align:right;border-bottom:1px solid #e4e4e4}td{white-space:nowrap}\
@@ -64,13 +64,15 @@ impl Page {
         );
     }
 
-    /// Ends the page with the case that it comes from.
-    pub fn finish(mut self, case: &str) -> String {
-        self.heading("The case");
-        format!(
-            "{}<details><summary>case.toml</summary><pre>{}</pre></details>\n</body></html>\n",
-            self.0,
-            escape(case)
-        )
+    /// Ends the page with the case that it comes from, if there is one.
+    pub fn finish(mut self, case: Option<&str>) -> String {
+        if let Some(case) = case {
+            self.heading("The case");
+            self.0 += &format!(
+                "<details><summary>case.toml</summary><pre>{}</pre></details>\n",
+                escape(case)
+            );
+        }
+        self.0 + "</body></html>\n"
     }
 }

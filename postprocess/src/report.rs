@@ -67,7 +67,7 @@ pub fn page(run: &StoredRun, summary: &Summary, sections: &[Section]) -> String 
         figures.iter().for_each(|figure| page.figure(figure));
     }
     details(&mut page, summary);
-    page.finish(&run.case)
+    page.finish(Some(&run.case))
 }
 
 fn details(page: &mut Page, summary: &Summary) {

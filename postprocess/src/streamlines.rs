@@ -1,8 +1,8 @@
 //! Streamlines of a mean flow. They are traced through the velocity, because under net suction the
 //! streamfunction has many values and its contours would show a seam.
 
-use crate::mean_field::{Field, MeanField};
 use crate::measures::RADIUS;
+use crate::polar::{PolarFields, field};
 
 const STEP: f64 = 0.01;
 const MOST_STEPS: usize = 1500;
@@ -10,13 +10,13 @@ const MOST_STEPS: usize = 1500;
 /// The line from `start`, with the flow if `sense` is 1 and against it if −1. It ends on the wall,
 /// on leaving the box `[x, y]`, or after one turn round an eddy.
 pub fn trace(
-    field: &MeanField,
+    field: &PolarFields,
     start: [f64; 2],
     sense: f64,
     [across, up]: [[f64; 2]; 2],
 ) -> Vec<[f64; 2]> {
     let direction = |[x, y]: [f64; 2]| {
-        let (u, v) = (field.at(Field::U, x, y), field.at(Field::V, x, y));
+        let (u, v) = (field.at(field::U, x, y), field.at(field::V, x, y));
         let scale = sense / u.hypot(v).max(1e-12);
         [scale * u, scale * v]
     };
@@ -50,14 +50,14 @@ mod tests {
     use super::*;
 
     /// Potential flow past the cylinder, with a sink of strength `suction` at the wall.
-    fn potential_flow(suction: f64) -> MeanField {
+    fn potential_flow(suction: f64) -> PolarFields {
         let radii: Vec<f64> = (0..200).map(|ring| RADIUS * 1.015_f64.powi(ring)).collect();
         let values = Array3::from_shape_fn((4, 200, 96), |(field, ring, angle)| {
             let (theta, near) = (std::f64::consts::TAU * angle as f64 / 96.0, RADIUS / radii[ring]);
             let u = 1.0 - near * near * (2.0 * theta).cos() - suction * near * theta.cos();
             [u, -near * near * (2.0 * theta).sin() - suction * near * theta.sin(), 0.0, 0.0][field]
         });
-        MeanField { radii, values }
+        PolarFields { radii, values }
     }
 
     #[test]

@@ -98,6 +98,8 @@ results! {
         power_saved: f64,
         /// Lorenz: the share of starts that keep X₁ ≤ 0 for the whole averaging time.
         left_wing_share: f64,
+        /// An external plant: its mean performance.
+        performance: f64,
         /// Learners only.
         training: TrainingSummary,
     }
@@ -166,6 +168,9 @@ type Objective = (Vec<f64>, fn(&[f64]) -> Estimate);
 fn objective(run: &StoredRun, policy: &StoredPolicy) -> Result<Objective> {
     if run.manifest.plant == PlantKind::Lorenz {
         return Ok((policy.column("starts", "cost")?.into(), Estimate::of_independent));
+    }
+    if run.manifest.plant == PlantKind::External {
+        return Ok((policy.averaged("cost")?.into(), Estimate::of_series));
     }
     let lift = policy.averaged("cl")?;
     let weight = run.manifest.lift_penalty * smooth_mean(lift).signum();
@@ -238,7 +243,12 @@ impl PolicySummary {
             summary.left_wing_share = Some(over_starts("left_wing")?);
             estimate(&series)
         } else {
-            summary.measure_flow(run, policy)?;
+            summary.action_mean = PerChannel::of(policy, "action", smooth_mean)?;
+            summary.action_rms = PerChannel::of(policy, "action", |values| rms(values, 0.0))?;
+            match run.manifest.plant {
+                PlantKind::Cylinder => summary.measure_flow(run, policy)?,
+                _ => summary.performance = Some(smooth_mean(policy.averaged("performance")?)),
+            }
             estimate(policy.averaged("cost")?)
         };
         Ok(Self {
@@ -251,8 +261,7 @@ impl PolicySummary {
     fn measure_flow(&mut self, run: &StoredRun, policy: &StoredPolicy) -> Result<()> {
         let mean = |name| policy.averaged(name).map(smooth_mean);
         let (drag, (times, lift)) = (mean("cd")?, policy.fine_lift()?);
-        self.action_mean = PerChannel::of(policy, "action", smooth_mean)?;
-        self.action_rms = PerChannel::of(policy, "action", |values| rms(values, 0.0))?;
+
         (self.cd, self.cd_pressure, self.cd_viscous) =
             (Some(drag), Some(mean("cd_pressure")?), Some(mean("cd_viscous")?));
         (self.cl_mean, self.cl_amplitude, self.cl_rms) =
@@ -335,6 +344,7 @@ impl Summary {
             ("η", &|policy| Some(format!("{} ± {:.3}", fixed(policy.eta?, 3), policy.eta_error?))),
             ("Recirculation", &recirculation),
             ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
+            ("Performance", &|policy| Some(fixed(policy.performance?, 4))),
             ("Cost", &|policy| Some(fixed(policy.cost, 4))),
             ("Action mean", &|policy| list(&policy.action_mean)),
             ("Action rms", &|policy| list(&policy.action_rms)),

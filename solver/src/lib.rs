@@ -33,6 +33,7 @@ pub use flow::Flow;
 pub use grid::Grid;
 pub use kernel::InstructionSet;
 pub use resolution::{Actuation, Discretisation, Precision, Resolution};
+pub use scheme::smoothstep;
 pub use wall::{Forces, Wall};
 
 /// The cylinder's radius, in diameters.

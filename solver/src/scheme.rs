@@ -56,7 +56,8 @@ pub struct Mode {
     pub wall_gradient: [f64; WALL_NODES],
 }
 
-fn smoothstep(x: f64) -> f64 {
+/// Rises from 0 to 1 as `x` does, with no slope at either end.
+pub fn smoothstep(x: f64) -> f64 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
 }

@@ -53,6 +53,8 @@ pub enum ActuatorKind {
     },
     /// Lorenz: a term added to dX₁/dt.
     Forcing,
+    /// An external plant: a number with a meaning of the plant's own.
+    Signal,
 }
 
 impl ActuatorKind {
@@ -75,6 +77,7 @@ impl ActuatorKind {
             Self::Jets { .. } => "jet flow rate".into(),
             Self::Slot { angle, .. } => format!("flow rate at {angle}°"),
             Self::Forcing => "forcing".into(),
+            Self::Signal => "action".into(),
         }
     }
 }

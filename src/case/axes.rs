@@ -20,6 +20,8 @@ pub struct Sweep<'a> {
     pub manifest: SweepManifest,
     places: Vec<Option<Place>>,
     pub estimate: Estimate,
+    /// Whether any point has an external plant, of which there is only one.
+    pub has_rig: bool,
 }
 
 fn too_many(at: &Key, points: f64) -> Fault {
@@ -147,9 +149,11 @@ impl<'a> Sweep<'a> {
         let places = axes.iter().map(|(at, ..)| case.source.place_of(at)).collect();
         let axes = axes.into_iter().map(|(_, key, values)| (key.to_string(), values)).collect();
         let manifest = SweepManifest { axes, policies: Vec::new() };
-        let mut sweep = Self { case, manifest, places, estimate: Estimate::default() };
+        let mut sweep =
+            Self { case, manifest, places, estimate: Estimate::default(), has_rig: false };
         for point in 0..sweep.manifest.points() {
             let settings = sweep.point(point)?.settings;
+            sweep.has_rig |= settings.is_external();
             let estimate = Estimate::of_run(&settings);
             sweep.estimate.cpu_seconds += estimate.cpu_seconds;
             sweep.estimate.bytes += estimate.bytes;

@@ -79,11 +79,15 @@ fn check_per_actuator(settings: &Settings, values: &[f64], key: &Key) -> Result<
 }
 
 fn check_actuators(settings: &Settings) -> Result<(), Fault> {
-    let is_lorenz = matches!(settings.plant, Plant::Lorenz(_));
     for (index, actuator) in settings.actuator.iter().enumerate() {
         let (key, min, max) = (actuator_key(settings, index), actuator.min, actuator.max);
-        let suits =
-            (actuator.kind == ActuatorKind::Forcing) == is_lorenz && !(is_lorenz && index > 0);
+        let suits = match settings.plant {
+            Plant::Cylinder(_) => {
+                !matches!(actuator.kind, ActuatorKind::Forcing | ActuatorKind::Signal)
+            }
+            Plant::Lorenz(_) => actuator.kind == ActuatorKind::Forcing && index == 0,
+            Plant::External(_) => true,
+        };
         let remedy = "Lorenz takes one \"forcing\"; the cylinder takes \"transpiration\", \"rotation\", \"jets\" and \"slot\"";
         require(suits, key.join("kind"), "this actuator does not suit the plant", remedy)?;
         require(
@@ -118,27 +122,32 @@ fn check_actuators(settings: &Settings) -> Result<(), Fault> {
 
 fn check_sensors(settings: &Settings) -> Result<(), Fault> {
     for (index, sensor) in settings.sensors.iter().enumerate() {
-        let suits = matches!(sensor.kind, SensorKind::State { .. })
-            == matches!(settings.plant, Plant::Lorenz(_));
+        let suits = match settings.plant {
+            Plant::Cylinder(_) => {
+                !matches!(sensor.kind, SensorKind::State { .. } | SensorKind::Reading)
+            }
+            Plant::Lorenz(_) => matches!(sensor.kind, SensorKind::State { .. }),
+            Plant::External(_) => true,
+        };
         let key = Key::from("sensors").join(index).join("kind");
         require(
             suits,
             key,
             "this sensor does not suit the plant",
-            "\"state\" is for Lorenz, and every other kind for the cylinder",
+            "\"state\" is for Lorenz, \"reading\" for an external plant, and every other kind for the cylinder",
         )?;
     }
     Ok(())
 }
 
 fn check_plant(settings: &Settings) -> Result<(), Fault> {
-    let Plant::Cylinder(cylinder) = &settings.plant else { return Ok(()) };
     require(
-        settings.evaluation.starts == 1,
+        settings.evaluation.starts == 1 || matches!(settings.plant, Plant::Lorenz(_)),
         "evaluation.starts",
-        "the cylinder is judged on one start",
+        "this plant is judged on one start",
         "sweep `seed` for more",
     )?;
+    let Plant::Cylinder(cylinder) = &settings.plant else { return Ok(()) };
     if let Some(angles) = cylinder.grid.and_then(|grid| grid.angles) {
         let (allowed, problem) = (
             Grid::allowed_angles(angles),
@@ -245,7 +254,7 @@ fn check_controller(settings: &Settings, name: &str, controller: &Controller) ->
             let inside = centre - reach >= min - 1e-12 && centre + reach <= max + 1e-12;
             let problem = format!("the action leaves the actuator's range, {min} to {max}");
             require(
-                inside || (centre, reach) == (0.0, 0.0),
+                inside || ((centre, reach) == (0.0, 0.0) && !settings.is_external()),
                 key.join(field),
                 problem,
                 "widen the range with the actuator's `min` and `max`",

@@ -118,6 +118,8 @@ impl SavedPolicy {
             ));
         }
         let saved: Self = wakelab_store::read_json(path).map_err(|error| error.to_string())?;
+        let counted = settings.with_readings(saved.sensors.len().max(1));
+        let settings = if settings.sensors.is_empty() { &counted } else { settings };
         let case = Self::new(saved.policy.clone(), settings);
         let differ = |what, saved: String, case: String| {
             Err(format!("the policy was learned with {what} {saved}, but this case has {case}"))

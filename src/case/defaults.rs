@@ -45,6 +45,7 @@ pub fn fill_kinds(document: &mut Value) {
         entry(document, "plant").and_then(|plant| entry(plant, "kind")?.as_str().map(canonical));
     let kinds = match plant.as_deref() {
         Some("lorenz") => ["lorenz", "forcing", "state"],
+        Some("external") => ["external", "signal", "reading"],
         _ => ["cylinder", "transpiration", "wall-pressure"],
     };
     for (section, kind) in ["plant", "actuator", "sensors"].into_iter().zip(kinds) {
@@ -81,7 +82,17 @@ pub fn fill(document: &mut Value) -> Result<(), Fault> {
             json!({ "plant": { "gusts": { "angle": 20.0, "correlation_time": 10.0 } } }),
         );
     }
-    add_missing(document, if is_lorenz { lorenz() } else { cylinder() });
+    let of_plant = match kind_of(&document["plant"]).as_str() {
+        "lorenz" => lorenz(),
+        "external" if document["plant"].get("command").is_none() => {
+            let remedy =
+                "add the program and its arguments, as in command = [\"python3\", \"rig.py\"]";
+            return Err(Fault::new("plant", "an external plant has no `command`", remedy));
+        }
+        "external" => external(),
+        _ => cylinder(),
+    };
+    add_missing(document, of_plant);
     add_missing(
         document,
         json!({
@@ -135,6 +146,13 @@ fn cylinder() -> Value {
         "control": { "interval": 0.375, "start": 5.25 },
         "evaluation": { "settle": 150.0, "average": 50.0, "starts": 1 },
     })
+}
+
+fn external() -> Value {
+    let mut defaults =
+        json!({ "plant": { "timeout": 60.0 }, "actuator": { "kind": "signal" }, "sensors": [] });
+    ["control", "evaluation"].iter().for_each(|&name| defaults[name] = cylinder()[name].take());
+    defaults
 }
 
 fn lorenz() -> Value {

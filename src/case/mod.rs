@@ -85,6 +85,21 @@ impl Case {
         Ok(settings)
     }
 
+    /// The value of `plant.kind`.
+    #[doc(hidden)]
+    pub fn plant_kind(&self) -> String {
+        self.settings.to_document()["plant"]["kind"].as_str().unwrap_or_default().into()
+    }
+
+    /// The case without its controllers and its sweep.
+    pub(crate) fn plant_alone(&self) -> Self {
+        let mut case = self.clone();
+        case.settings.controllers.clear();
+        case.settings.sweep.clear();
+        case.settings.evaluation.baselines = vec![Baseline::Null];
+        case
+    }
+
     /// The case as TOML, with its defaults filled in. Reading that back gives the same case.
     pub fn to_toml(&self) -> String {
         print(&self.settings.to_document())
@@ -125,6 +140,18 @@ impl Settings {
         serde_json::to_value(self).expect("settings are plain data")
     }
 
+    pub fn is_external(&self) -> bool {
+        matches!(self.plant, Plant::External(_))
+    }
+
+    /// These settings, for an external plant that has turned out to give `count` readings.
+    pub fn with_readings(&self, count: usize) -> Self {
+        let mut settings = self.clone();
+        settings.sensors =
+            vec![Sensor { kind: SensorKind::Reading, noise: 0.0, delay: 0.0 }; count];
+        settings
+    }
+
     /// The whole number of control intervals nearest to `time`.
     pub fn samples_in(&self, time: f64) -> usize {
         (time / self.control.interval).round() as usize
@@ -139,10 +166,11 @@ impl Settings {
         };
         Problem {
             channels: self.actuator.iter().enumerate().map(channel).collect(),
-            sensors: self.sensors.len(),
+            sensors: self.sensors.len().max(1),
             interval: self.control.interval,
             wait: self.samples_in(self.control.start),
             bias_penalty: self.cost.lift_penalty,
+            confined: self.is_external(),
         }
     }
 
@@ -201,6 +229,15 @@ impl Settings {
                 "Real wakes are three-dimensional above Re ≈ 190; this flow is two-dimensional."
                     .into(),
             );
+        }
+        if let Plant::External(External { command, folder, .. }) = &self.plant {
+            notes.push(format!("This case starts the program {command:?} in {folder:?}."));
+        }
+        let rest = self.problem().zero();
+        if rest.iter().any(|&action| action != 0.0) {
+            notes.push(format!(
+                "The actuator's range does not hold 0, so NULL is the action {rest:?}."
+            ));
         }
         for channel in self.problem().channels {
             let (last, max) = (channel.nearest(channel.max), channel.max);

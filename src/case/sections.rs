@@ -1,6 +1,7 @@
 //! The sections of a case. The doc comments and ranges here become the JSON Schema.
 
 use std::ops::Deref;
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
@@ -27,8 +28,9 @@ pub struct Settings {
     pub plant: Plant,
     /// One actuator, or a list of them. Each gives one number of the action.
     pub actuator: OneOrMany<Actuator>,
-    /// What the controller reads.
+    /// What the controller reads. An external plant needs none: its first answer tells how many.
     #[schemars(length(min = 1, max = 256))]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sensors: Vec<Sensor>,
     /// When the controller acts.
     pub control: Control,
@@ -79,6 +81,20 @@ pub enum Plant {
     Cylinder(Cylinder),
     /// The Lorenz 63 system.
     Lorenz(Lorenz),
+    /// A program that wakelab starts, and speaks to in lines of JSON.
+    External(External),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct External {
+    /// The program and its arguments. There is no shell.
+    #[schemars(length(min = 1, max = 1024))]
+    pub command: Vec<String>,
+    /// Where the program starts, from the case file's folder.
+    pub folder: PathBuf,
+    /// The seconds that the program may take for one answer.
+    #[schemars(range(min = 0.01, max = 1_000_000))]
+    pub timeout: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -54,6 +54,8 @@ pub enum SensorKind {
         #[schemars(range(min = 1, max = 3))]
         index: usize,
     },
+    /// An external plant: one number of its observation.
+    Reading,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -1,7 +1,7 @@
 //! The text of a case, and where in it each key stands.
 
 use std::collections::HashMap;
-use std::io::Read;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -76,19 +76,6 @@ impl Place {
     }
 }
 
-/// UTF-8 or UTF-16, with or without a byte-order mark; failing that, Windows-1252.
-fn decode(bytes: &[u8]) -> String {
-    let zeros =
-        |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let fallback = match (zeros(0), zeros(1)) {
-        (_, odd) if 4 * odd > bytes.len() => encoding_rs::UTF_16LE,
-        (even, _) if 4 * even > bytes.len() => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
-    fallback.decode(bytes).0.into_owned()
-}
-
 fn convert(
     value: &DeValue,
     key: &Key,
@@ -148,17 +135,16 @@ impl Source {
         if let Some(text) = builtin::text(&name).filter(|_| !path.is_file()) {
             return Self::parse(&name, text.into(), PathBuf::new());
         }
-        let mut bytes = Vec::new();
-        std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)).map_err(|error| {
+        let text = crate::text::read(path, LARGEST_FILE).map_err(|error| {
             let hint = schema::suggest(&name, &builtin::names());
             Error::Input(format!("cannot read the case {name}: {error}\n  help: give a TOML file or a built-in case; {hint}"))
         })?;
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err(Error::Input(format!(
+        let text = text.ok_or_else(|| {
+            Error::Input(format!(
                 "{name} is past the limit of 1 MB for a case; is it the right file?"
-            )));
-        }
-        Self::parse(&name, decode(&bytes), path.parent().unwrap_or(Path::new("")).into())
+            ))
+        })?;
+        Self::parse(&name, text, path.parent().unwrap_or(Path::new("")).into())
     }
 
     pub fn parse(name: &str, content: String, folder: PathBuf) -> Result<Self, Error> {
@@ -195,7 +181,9 @@ impl Source {
             let parsed = Self::parse("--set", format!("value = {value}"), PathBuf::new());
             let mut value =
                 parsed.map_or_else(|_| value.into(), |mut parsed| parsed.document["value"].take());
-            if let (Some("path"), Some(path)) = (key.0.last().map(String::as_str), value.as_str()) {
+            if let (Some("path" | "folder"), Some(path)) =
+                (key.0.last().map(String::as_str), value.as_str())
+            {
                 value = absolute(Path::new(path));
             }
             // A swept key is one name, dots and all.
@@ -229,8 +217,12 @@ impl Source {
         self.overridden.iter().map(|(key, _)| key)
     }
 
-    /// Makes the paths of saved policies absolute, so that a stored case runs from anywhere.
+    /// Makes every path absolute, so that a stored case runs from anywhere.
     pub fn anchor_paths(&mut self) {
+        if self.document["plant"]["kind"] == "external" {
+            let folder = &mut self.document["plant"]["folder"];
+            *folder = absolute(&self.folder.join(folder.as_str().unwrap_or_default()).join("."));
+        }
         let controllers = self.document.get_mut("controllers").and_then(Value::as_object_mut);
         for path in controllers
             .into_iter()

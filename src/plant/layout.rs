@@ -37,7 +37,7 @@ fn survey_actuators(settings: &Settings) -> (Vec<Slot>, Actuation) {
             ActuatorKind::Rotation => actuation.surface_speed += actuator.bound(),
             ActuatorKind::Jets { width } => slots.extend([slot(90.0, width), slot(270.0, width)]),
             ActuatorKind::Slot { angle, width } => slots.push(slot(angle, width)),
-            ActuatorKind::Forcing => {}
+            ActuatorKind::Forcing | ActuatorKind::Signal => {}
         }
     }
     let speed_in_middle = |(middle, _): &(Slot, f64)| -> f64 {

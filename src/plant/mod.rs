@@ -1,8 +1,9 @@
-//! The one adapter between a simulation and the controller's [`Plant`]. It adds what real
+//! The one adapter between a simulation or a rig and the controller's [`Plant`]. It adds what real
 //! hardware has: lag and noise in the actuators, delay and noise in the sensors.
 
 mod gusts;
 pub mod layout;
+pub mod rig;
 pub mod wake;
 
 use std::collections::VecDeque;
@@ -15,11 +16,12 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::{
     self as controller, Episode, Lorenz, Outcome, Plant, Policy, Problem, Score, stream,
 };
-use wakelab_solver::Flow;
+use wakelab_solver::{Flow, smoothstep};
 
 use crate::Error;
 use crate::case::{SensorKind, Settings};
 use crate::progress::Task;
+use rig::Rig;
 use wake::{Surroundings, Wake};
 
 /// Lorenz's samples are so cheap that they are counted in batches of this many.
@@ -37,6 +39,7 @@ pub enum Role {
 pub enum Body {
     Wake(Wake),
     Lorenz(Lorenz),
+    Rig(Rig),
 }
 
 /// The signals between the controller and the body.
@@ -56,25 +59,21 @@ struct Wiring {
 enum BodyState {
     Wake(Vec<f64>, Box<Surroundings>),
     Lorenz(Lorenz),
+    /// Its seed. A rig cannot be put back, only reset.
+    Rig(u64),
 }
 
-/// All that a [`Simulator`] needs to go on bit for bit.
+/// All that a [`WiredPlant`] needs to go on bit for bit.
 #[derive(Serialize, Deserialize)]
 pub struct State(BodyState, Wiring);
 
 #[derive(Clone)]
-pub struct Simulator {
+pub struct WiredPlant {
     settings: Arc<Settings>,
     pub body: Body,
     wiring: Wiring,
     task: Option<Task>,
     uncounted: usize,
-}
-
-/// Rises from 0 to 1, with no slope at either end.
-pub fn smoothstep(x: f64) -> f64 {
-    let x = x.clamp(0.0, 1.0);
-    x * x * (3.0 - 2.0 * x)
 }
 
 fn draw(rng: &mut ChaCha8Rng, deviation: f64) -> f64 {
@@ -105,7 +104,13 @@ impl Wiring {
             self.lagged[index] =
                 self.command[index] + kept * (self.lagged[index] - self.command[index]);
             let noisy = self.lagged[index] + draw(&mut self.actuator_noise, actuator.noise);
-            self.applied[index] = noisy.clamp(actuator.min.min(0.0), actuator.max.max(0.0));
+            let (min, max) = (actuator.min, actuator.max);
+            // A simulation can always be left alone, but a rig's range is a hard limit.
+            self.applied[index] = if settings.is_external() {
+                noisy.clamp(min, max)
+            } else {
+                noisy.clamp(min.min(0.0), max.max(0.0))
+            };
         }
     }
 
@@ -127,14 +132,20 @@ impl Wiring {
     }
 }
 
-impl Simulator {
-    pub fn new(settings: &Settings, body: Body) -> Self {
-        Self {
-            settings: Arc::new(settings.clone()),
-            body,
-            wiring: Wiring::new(settings, 0),
-            task: None,
-            uncounted: 0,
+impl WiredPlant {
+    pub fn new(settings: Settings, body: Body) -> Self {
+        let wiring = Wiring::new(&settings, 0);
+        Self { settings: Arc::new(settings), body, wiring, task: None, uncounted: 0 }
+    }
+
+    /// The case's settings, with a sensor for each of a rig's readings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn keep_to_one_thread(&mut self) {
+        if let Body::Wake(wake) = &mut self.body {
+            wake.keep_to_one_thread();
         }
     }
 
@@ -149,7 +160,7 @@ impl Simulator {
         if let Some(task) = &self.task {
             task.check()?;
             self.uncounted += 1;
-            if matches!(self.body, Body::Wake(_)) || self.uncounted == LORENZ_BATCH {
+            if !matches!(self.body, Body::Lorenz(_)) || self.uncounted == LORENZ_BATCH {
                 task.advance(std::mem::take(&mut self.uncounted));
             }
         }
@@ -160,6 +171,7 @@ impl Simulator {
                 lorenz.act(&self.wiring.applied);
                 lorenz.step()?
             }
+            Body::Rig(rig) => rig.step(&self.wiring.applied)?,
         };
         self.read_sensors();
         Ok(outcome)
@@ -169,6 +181,7 @@ impl Simulator {
         let (sensors, readings) = (&self.settings.sensors, &mut self.wiring.observation);
         match &self.body {
             Body::Wake(wake) => wake.read(sensors, readings),
+            Body::Rig(rig) => readings.copy_from_slice(&rig.observation),
             Body::Lorenz(lorenz) => {
                 for (sensor, reading) in sensors.iter().zip(readings) {
                     if let SensorKind::State { index } = sensor.kind {
@@ -184,6 +197,7 @@ impl Simulator {
         let body = match &self.body {
             Body::Wake(wake) => BodyState::Wake(wake.flow.save(), wake.surroundings.clone().into()),
             Body::Lorenz(lorenz) => BodyState::Lorenz(lorenz.clone()),
+            Body::Rig(rig) => BodyState::Rig(rig.seed),
         };
         State(body, self.wiring.clone())
     }
@@ -195,6 +209,11 @@ impl Simulator {
                 wake.surroundings = *surroundings;
             }
             (Body::Lorenz(lorenz), BodyState::Lorenz(saved)) => *lorenz = saved,
+            (Body::Rig(rig), BodyState::Rig(seed))
+                if wiring.observation.len() == self.wiring.observation.len() =>
+            {
+                rig.reset(seed)?
+            }
             _ => {
                 return Err(Error::Input(
                     "a checkpoint is of another plant; delete the run's `checkpoints` folder"
@@ -207,11 +226,12 @@ impl Simulator {
     }
 }
 
-impl Plant for Simulator {
+impl Plant for WiredPlant {
     fn reset(&mut self, seed: u64) -> controller::Result<()> {
         match &mut self.body {
             Body::Wake(wake) => wake.reset(seed)?,
             Body::Lorenz(lorenz) => lorenz.reset(seed)?,
+            Body::Rig(rig) => rig.reset(seed)?,
         }
         self.wiring = Wiring::new(&self.settings, seed);
         self.read_sensors();
@@ -236,6 +256,9 @@ impl Plant for Simulator {
         episode: &Episode,
         problem: &Problem,
     ) -> controller::Result<Vec<Score>> {
-        controller::try_in_parallel(self, policies, episode, problem)
+        match self.body {
+            Body::Rig(_) => controller::try_in_turn(self, policies, episode, problem),
+            _ => controller::try_in_parallel(self, policies, episode, problem),
+        }
     }
 }

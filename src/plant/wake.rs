@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Outcome, stream};
-use wakelab_solver::{Boundary, Flow, Forces};
+use wakelab_solver::{Actuation, Boundary, Flow, Forces};
+use wakelab_store::Snapshots;
 
 use super::gusts::Wind;
 use super::layout::{Layout, theta};
@@ -22,12 +23,14 @@ const PHASE_SPAN: f64 = 8.0;
 /// A new action is reached in this share of the interval. A jump would spike the forces.
 const RAMP: f64 = 0.5;
 
+#[derive(Clone)]
 struct Setup {
     start: Flow,
     cylinder: Cylinder,
     actuators: Vec<ActuatorKind>,
     drag: Drag,
     steps: usize,
+    actuation: Actuation,
 }
 
 /// Means over the last control interval.
@@ -77,8 +80,26 @@ impl Wake {
             actuators,
             drag: settings.cost.drag,
             steps: layout.steps,
+            actuation: layout.actuation,
         };
         Self { setup: Arc::new(setup), flow: start, surroundings }
+    }
+
+    pub fn keep_to_one_thread(&mut self) {
+        Arc::make_mut(&mut self.setup).start.set_threads(1);
+        self.flow.set_threads(1);
+    }
+
+    /// The greatest speed that any actuator can give the fluid on the wall.
+    pub fn fastest_wall_speed(&self) -> f64 {
+        let Actuation { transpiration, jet_speed, surface_speed, .. } = self.setup.actuation;
+        (transpiration + jet_speed).hypot(surface_speed)
+    }
+
+    pub fn snapshot(&self) -> Snapshots {
+        let mut snapshots = no_snapshots(&self.flow);
+        add_snapshot(&mut snapshots, self.flow.time(), &self.flow);
+        snapshots
     }
 
     pub fn reset(&mut self, seed: u64) -> Result<(), Error> {
@@ -120,7 +141,7 @@ impl Wake {
                     ActuatorKind::Rotation => boundary.surface_speed += value,
                     ActuatorKind::Jets { .. } => around.slot_rates.extend([value, -value]),
                     ActuatorKind::Slot { .. } => around.slot_rates.push(value),
-                    ActuatorKind::Forcing => {}
+                    ActuatorKind::Forcing | ActuatorKind::Signal => {}
                 }
             }
             boundary.slot_rates = &around.slot_rates;
@@ -159,11 +180,25 @@ impl Wake {
                 }
                 SensorKind::Pressure(at) => flow.pressure_at(at.x, at.y),
                 SensorKind::Vorticity(at) => flow.vorticity_at(at.x, at.y),
-                SensorKind::State { .. } => {
-                    unreachable!("the case's checks keep this sensor to Lorenz")
+                SensorKind::State { .. } | SensorKind::Reading => {
+                    unreachable!("the case's checks keep these sensors to other plants")
                 }
             };
         }
+    }
+}
+
+/// An empty batch on the flow's grid.
+pub fn no_snapshots(flow: &Flow) -> Snapshots {
+    Snapshots { radii: flow.grid().radii(), thetas: flow.grid().thetas(), ..Snapshots::default() }
+}
+
+pub fn add_snapshot(batch: &mut Snapshots, time: f64, flow: &Flow) {
+    let fields = flow.fields();
+    batch.times.push(time);
+    let fields = [fields.u, fields.v, fields.vorticity, fields.pressure];
+    for (stored, field) in batch.fields.iter_mut().zip(fields) {
+        stored.extend(field.iter().map(|&value| value as f32));
     }
 }
 

@@ -7,35 +7,38 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Error;
+use crate::case::Settings;
 
 pub struct Checkpoint {
-    path: PathBuf,
+    path: Option<PathBuf>,
     period: Duration,
     due: Instant,
 }
 
 impl Checkpoint {
-    pub fn new(path: PathBuf, seconds: f64) -> Self {
-        let period = Duration::from_secs_f64(seconds);
+    /// `stem` is the file's path without its ending. With none, nothing is kept.
+    pub fn new(stem: Option<PathBuf>, settings: &Settings) -> Self {
+        let period = Duration::from_secs_f64(settings.output.checkpoint_seconds);
+        let path = stem.map(|stem| stem.with_added_extension("cbor"));
         Self { path, period, due: Instant::now() + period }
     }
 
     pub fn load<T: DeserializeOwned>(&self) -> Result<Option<T>, Error> {
-        Ok(wakelab_store::read_checkpoint(&self.path)?)
+        Ok(self.path.as_deref().map(wakelab_store::read_checkpoint).transpose()?.flatten())
     }
 
     /// Whether to save, given how the last piece of work went. An interruption comes between
-    /// pieces, so the state is whole; after any other error it may not be.
+    /// pieces, and so does a rig's failure, so the state is whole; after any other error it may not be.
     pub fn is_wanted<T>(&self, result: &Result<T, Error>) -> bool {
         match result {
             Ok(_) => Instant::now() >= self.due,
-            Err(error) => matches!(error, Error::Interrupted),
+            Err(error) => matches!(error, Error::Interrupted | Error::Plant(_)),
         }
     }
 
     pub fn save(&mut self, state: &impl Serialize) -> Result<(), Error> {
         let start = Instant::now();
-        wakelab_store::write_checkpoint(&self.path, state)?;
+        self.path.iter().try_for_each(|path| wakelab_store::write_checkpoint(path, state))?;
         // However slow the disk, most of the time goes to the work.
         self.due = Instant::now() + self.period.max(5 * start.elapsed());
         Ok(())

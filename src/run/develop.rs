@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
-use wakelab_solver::{Boundary, Flow};
+use wakelab_solver::{Boundary, Flow, smoothstep};
 
 use super::checkpoint::Checkpoint;
 use crate::Error;
 use crate::plant::layout::Layout;
-use crate::plant::smoothstep;
+
 use crate::progress::Task;
 
 /// A symmetric wake sheds only from round-off, so the wall turns briefly: how fast, and how long.

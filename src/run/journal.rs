@@ -8,15 +8,15 @@ use wakelab_controller::{Episode, Outcome, Plant, Policy, Problem, Result, Score
 
 use super::checkpoint::Checkpoint;
 use crate::Error;
-use crate::plant::{Simulator, State};
+use crate::plant::{State, WiredPlant};
 use crate::progress::Task;
 
 pub struct Journal {
-    plant: Simulator,
+    plant: WiredPlant,
     task: Task,
     checkpoint: Checkpoint,
-    /// The samples that fit between two checkpoints.
-    stride: f64,
+    /// The samples that fit between two checkpoints, if policies can be tried side by side.
+    stride: Option<f64>,
     answers: Vec<f64>,
     /// How many of `answers` the learner has been told.
     told: usize,
@@ -25,10 +25,10 @@ pub struct Journal {
 
 impl Journal {
     pub fn open(
-        plant: &Simulator,
+        plant: &WiredPlant,
         task: &Task,
         checkpoint: Checkpoint,
-        stride: f64,
+        stride: Option<f64>,
     ) -> Result<Self, Error> {
         let (mut plant, mut answers) = (plant.for_task(task), Vec::new());
         if let Some((state, saved)) = checkpoint.load::<(State, Vec<f64>)>()? {
@@ -47,7 +47,7 @@ impl Journal {
     fn answer(
         &mut self,
         count: usize,
-        ask: impl FnOnce(&mut Simulator, &mut Vec<f64>) -> Result<()>,
+        ask: impl FnOnce(&mut WiredPlant, &mut Vec<f64>) -> Result<()>,
     ) -> Result<&[f64]> {
         if self.told == self.answers.len() {
             let result = ask(&mut self.plant, &mut self.answers).map_err(Error::from);
@@ -113,8 +113,9 @@ impl Plant for Journal {
         problem: &Problem,
     ) -> Result<Vec<Score>> {
         let samples = episode.samples(problem);
-        let batch = rayon::current_num_threads()
-            .saturating_mul((self.stride / samples as f64).max(1.0) as usize);
+        let batch = self.stride.map_or(1, |stride| {
+            rayon::current_num_threads().saturating_mul((stride / samples as f64).max(1.0) as usize)
+        });
         let score = |index: usize| {
             self.skip_if_stored(samples);
             let answer = self.answer(2, |plant, answers| {

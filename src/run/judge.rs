@@ -9,7 +9,7 @@ use super::wake_log::{self, WakeLog};
 use crate::Error;
 use crate::case::Case;
 use crate::case::estimate::snapshot_plan;
-use crate::plant::{Body, Simulator, State};
+use crate::plant::{Body, State, WiredPlant};
 use crate::progress::Task;
 
 #[derive(Serialize, Deserialize)]
@@ -55,7 +55,7 @@ impl<'a> Judge<'a> {
     /// Runs the policy and stores what it did. The record is written last, and marks the end.
     pub fn run(
         &self,
-        plant: &Simulator,
+        plant: &WiredPlant,
         mut checkpoint: Checkpoint,
         task: &Task,
     ) -> Result<(), Error> {
@@ -79,20 +79,23 @@ impl<'a> Judge<'a> {
         }
 
         let mut record = Record::default();
-        match rollout.wake {
-            Some(log) => log.finish(&mut record),
-            None => drop(record.tables.insert("starts".into(), self.every_start(&mut plant)?)),
+        if let Some(log) = rollout.wake {
+            log.finish(&mut record);
+        }
+        if let Body::Lorenz(_) = plant.body {
+            record.tables.insert("starts".into(), self.every_start(&mut plant)?);
         }
         rollout.samples.write_csv(&self.folder.csv())?;
         record.tables.insert("samples".into(), rollout.samples);
         Ok(record.write(&self.folder.record(), self.name, &self.case_text)?)
     }
 
-    fn begin(&self, plant: &mut Simulator, seed: u64) -> Result<Rollout, Error> {
+    fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Rollout, Error> {
         plant.reset(seed)?;
         let (time_unit, own, wake) = match &plant.body {
             Body::Wake(wake) => ("D/U", &wake_log::COLUMNS[..], Some(WakeLog::new(&wake.flow))),
             Body::Lorenz(_) => ("1", &[("x1", "1"), ("x2", "1"), ("x3", "1")][..], None),
+            Body::Rig(_) => ("see the case", &[][..], None),
         };
         let common = [("time", time_unit), ("cost", "1"), ("performance", "1")];
         let columns = (common.iter().chain(own).map(|&(name, units)| (name.to_owned(), units)))
@@ -107,7 +110,7 @@ impl<'a> Judge<'a> {
 
     fn sample(
         &self,
-        plant: &mut Simulator,
+        plant: &mut WiredPlant,
         Rollout { agent, samples, wake: log }: &mut Rollout,
     ) -> Result<(), Error> {
         let sample = samples.rows();
@@ -134,7 +137,7 @@ impl<'a> Judge<'a> {
                 }
             }
             (Body::Lorenz(lorenz), _) => row.extend(lorenz.state()),
-            (Body::Wake(_), None) => {}
+            _ => {}
         }
         row.extend(action.iter().chain(plant.observe()));
         if !row.iter().all(|value| value.is_finite()) {
@@ -145,7 +148,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Lorenz is judged on many starts; this has a row of means for each.
-    fn every_start(&self, plant: &mut Simulator) -> Result<Table, Error> {
+    fn every_start(&self, plant: &mut WiredPlant) -> Result<Table, Error> {
         let mut starts = Table::new(
             ["cost", "performance", "action", "action_square", "left_wing"].map(|name| (name, "1")),
         );

@@ -4,13 +4,15 @@ mod checkpoint;
 mod develop;
 mod journal;
 mod judge;
+mod manifest;
+mod setup;
 mod tasks;
 mod wake_log;
 
 use std::num::NonZeroUsize;
-use std::path::Path;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use wakelab_postprocess::Summary;
 use wakelab_store::{Lock, RunFolder, SweepFolder, write_bytes};
@@ -20,6 +22,7 @@ use crate::case::key::{Key, differences};
 use crate::progress::Progress;
 use crate::{Case, Error};
 pub use develop::TYPICAL_TIME;
+pub use setup::set_up;
 pub use tasks::{Run, fingerprint};
 
 /// How a case is run. None of this changes the numbers.
@@ -34,6 +37,16 @@ pub struct Options {
 }
 
 impl Options {
+    /// Reports progress on standard error, as the command does.
+    pub fn show_progress(&mut self) {
+        self.progress = Progress::on_stderr(self.stop_flag());
+    }
+
+    /// Once this is set, work under these options saves itself and ends with [`Error::Interrupted`].
+    pub fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.progress.stop_flag()
+    }
+
     pub(crate) fn in_pool<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
@@ -84,12 +97,47 @@ pub fn post(folder: &Path) -> Result<Summary, Error> {
             )
         }));
     }
-    Ok(wakelab_postprocess::publish(&folder)?)
+    Options::default().in_pool(|| Ok(wakelab_postprocess::publish(&folder)?))
 }
 
-/// The keys whose values differ between two cases.
+/// `runs/NAME-N`, named after `input`: a new folder with the next N, or the latest when resuming.
+pub fn default_folder(input: &Path, resume: bool) -> Result<PathBuf, Error> {
+    let runs = Path::new("runs");
+    let prefix = format!("{}-", input.file_stem().unwrap_or_default().to_string_lossy());
+    let number = |entry: std::fs::DirEntry| {
+        entry.file_name().to_str()?.strip_prefix(&prefix)?.parse::<u32>().ok()
+    };
+    let latest = runs
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(number)
+        .max()
+        .map_or(0, u64::from);
+    let folder = |number: u64| runs.join(format!("{prefix}{number}"));
+    if resume && latest > 0 {
+        return Ok(folder(latest));
+    }
+    // Making the folder is what reserves its name against another process.
+    let mut number = latest + 1;
+    loop {
+        match std::fs::create_dir_all(runs).map(|()| std::fs::create_dir(folder(number))) {
+            Ok(Ok(())) => return Ok(folder(number)),
+            Ok(Err(error)) if error.kind() == std::io::ErrorKind::AlreadyExists => number += 1,
+            Ok(Err(error)) | Err(error) => {
+                return Err(wakelab_store::Error::write(&folder(number), error).into());
+            }
+        }
+    }
+}
+
+/// The keys whose values differ between two cases, and that can change a result.
 pub fn changed_keys(earlier: &Case, case: &Case) -> Vec<Key> {
-    differences(&earlier.settings.to_document(), &case.settings.to_document(), &Key::default())
+    let mut keys =
+        differences(&earlier.settings.to_document(), &case.settings.to_document(), &Key::default());
+    keys.retain(|key| *key != "plant.timeout".into());
+    keys
 }
 
 /// Takes a folder for a case, whose text is `stored` there. Results are never overwritten: a folder

@@ -1,26 +1,21 @@
-//! The tasks of a run: develop the wake, find ORA, learn, and judge. Each can be resumed.
+//! The tasks of a run: find ORA, learn, and judge. Each can be resumed.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
-use wakelab_controller::{
-    self as controller, Learner, Lorenz, Plant as _, Policy, Training, derive_seed,
-};
+use wakelab_controller::{self as controller, Learner, Plant as _, Policy, Training, derive_seed};
 use wakelab_postprocess::{Constants, LearningCurves};
-use wakelab_store::{
-    Manifest, PlantKind, PolicyEntry, RunFolder, read_json, write_bytes, write_json,
-};
+use wakelab_store::{RunFolder, read_json, write_bytes, write_json};
 
 use super::checkpoint::Checkpoint;
-use super::develop::{TYPICAL_TIME, develop};
 use super::journal::Journal;
 use super::judge::Judge;
+use super::manifest::manifest;
+use super::set_up;
 use crate::case::estimate::sample_seconds;
-use crate::case::{Baseline, Case, Drag, Method, Plant, SavedPolicy, Settings, Start};
+use crate::case::{Baseline, Case, Method, SavedPolicy, Settings};
 use crate::error::{Error, gather};
-use crate::plant::layout::Layout;
-use crate::plant::wake::Wake;
-use crate::plant::{Body, Role, Simulator};
+use crate::plant::{Role, WiredPlant};
 use crate::progress::Progress;
 
 /// A learner's objective at each of its milestones.
@@ -44,67 +39,26 @@ impl Run<'_> {
         &self.case.settings
     }
 
-    fn checkpoint(&self, path: PathBuf) -> Checkpoint {
-        Checkpoint::new(
-            path.with_added_extension("cbor"),
-            self.settings().output.checkpoint_seconds,
-        )
-    }
-
     fn own_checkpoint(&self, task: &str, policy: &str) -> Checkpoint {
-        self.checkpoint(
-            self.folder.checkpoints().join(format!("{task}-{}", RunFolder::file_stem(policy))),
-        )
-    }
-
-    /// The plant, and whether its wake had saturated.
-    pub fn plant(&self, role: Role) -> Result<(Simulator, bool), Error> {
-        let settings = self.settings();
-        let (body, saturated) = match &settings.plant {
-            Plant::Lorenz(lorenz) => (
-                Body::Lorenz(Lorenz::new(
-                    lorenz.sigma,
-                    lorenz.r,
-                    lorenz.b,
-                    settings.control.interval,
-                )),
-                true,
-            ),
-            Plant::Cylinder(cylinder) => {
-                let layout = Layout::new(settings, cylinder, role);
-                let (start, saturated) = if cylinder.start == Start::Impulsive {
-                    (layout.flow_at_rest()?, true)
-                } else {
-                    let name = if role == Role::Training {
-                        "developing the wake for training"
-                    } else {
-                        "developing the wake"
-                    };
-                    let task = self.progress.task(name, TYPICAL_TIME as usize);
-                    let checkpoint = self.checkpoint(
-                        self.flows.join(format!("wake-{}", fingerprint(&layout.identity()))),
-                    );
-                    develop(&layout, checkpoint, &task)
-                        .inspect(|_| task.finish())
-                        .map_err(|error| error.during(name))?
-                };
-                (Body::Wake(Wake::new(settings, cylinder, &layout, start)), saturated)
-            }
-        };
-        Ok((Simulator::new(settings, body), saturated))
+        let name = format!("{task}-{}", RunFolder::file_stem(policy));
+        // A rig cannot be put back in the middle of a policy's run, so that run starts again.
+        let resumable = !(task == "judge" && self.settings().is_external());
+        Checkpoint::new(resumable.then(|| self.folder.checkpoints().join(name)), self.settings())
     }
 
     /// Runs `work` on a plant that remembers its answers.
     fn journalled<T>(
         &self,
-        (plant, role): (&Simulator, Role),
+        (plant, role): (&WiredPlant, Role),
         (title, samples): (&str, usize),
         checkpoint: Checkpoint,
         work: impl FnOnce(&mut Journal) -> controller::Result<T>,
     ) -> Result<T, Error> {
         let task = self.progress.task(title, samples);
-        let stride =
-            self.settings().output.checkpoint_seconds / sample_seconds(self.settings(), role);
+        // A rig's scores are kept one by one, since it may fail at any time.
+        let stride = (!self.settings().is_external()).then(|| {
+            self.settings().output.checkpoint_seconds / sample_seconds(self.settings(), role)
+        });
         let mut journal = Journal::open(plant, &task, checkpoint, stride)?;
         let result = work(&mut journal).map_err(|error| Error::from(error).during(title))?;
         journal.save()?;
@@ -114,7 +68,7 @@ impl Run<'_> {
 
     fn judge(
         &self,
-        plant: &Simulator,
+        plant: &WiredPlant,
         name: &str,
         policy: impl FnOnce() -> Result<Policy, Error>,
     ) -> Result<(), Error> {
@@ -134,7 +88,7 @@ impl Run<'_> {
         result.inspect(|()| task.finish()).map_err(|error| error.during(&title))
     }
 
-    fn find_ora(&self, plant: &Simulator) -> Result<Policy, Error> {
+    fn find_ora(&self, plant: &WiredPlant) -> Result<Policy, Error> {
         let (problem, episode) = (self.settings().problem(), self.settings().episode());
         let size = (
             "trying constant actions",
@@ -154,7 +108,7 @@ impl Run<'_> {
     /// Repeat 0 has the case's seed and gives the policy; the others serve the learning curve.
     fn learn(
         &self,
-        plant: &Simulator,
+        plant: &WiredPlant,
         name: &str,
         learner: &dyn Learner,
         repeat: usize,
@@ -196,8 +150,8 @@ impl Run<'_> {
     /// One policy's work, or one more repeat of its training.
     fn work(
         &self,
-        judging: &Simulator,
-        training: &Simulator,
+        judging: &WiredPlant,
+        training: &WiredPlant,
         name: &str,
         repeat: usize,
     ) -> Result<Curve, Error> {
@@ -238,7 +192,7 @@ impl Run<'_> {
         Ok(curve)
     }
 
-    fn write_curves(&self, plant: &Simulator, curves: Vec<(&str, Curve)>) -> Result<(), Error> {
+    fn write_curves(&self, plant: &WiredPlant, curves: Vec<(&str, Curve)>) -> Result<(), Error> {
         let settings = self.settings();
         let (problem, episode) = (settings.problem(), settings.episode());
         let mut baselines = vec![Policy::Constant { action: problem.zero() }];
@@ -288,12 +242,18 @@ impl Run<'_> {
         if !self.folder.case().exists() {
             write_bytes(&self.folder.case(), self.case.to_toml())?;
         }
+        let set_up = |role| set_up(self.settings(), role, Some(self.flows), self.progress);
+        let plants = gather(self.settings().roles().into_par_iter().map(set_up).collect())?;
+        let ((judging, saturated), (training, _)) = (&plants[0], &plants[plants.len() - 1]);
+        let case = Case { settings: judging.settings().clone(), ..self.case.clone() };
+        Run { case: &case, ..*self }.run_policies(judging, training)?;
+        write_json(&self.folder.manifest(), &manifest(self.settings(), *saturated))?;
+        Ok(self.folder.tidy()?)
+    }
+
+    fn run_policies(&self, judging: &WiredPlant, training: &WiredPlant) -> Result<(), Error> {
         let settings = self.settings();
         let learners: Vec<&str> = settings.learners().collect();
-        let plants =
-            gather(settings.roles().into_par_iter().map(|role| self.plant(role)).collect())?;
-        let ((judging, saturated), (training, _)) = (&plants[0], &plants[plants.len() - 1]);
-
         // Long serial work comes first; ORA's search then fills whatever threads are free.
         let repeats = (1..settings.evaluation.learning_curves)
             .flat_map(|repeat| learners.iter().map(move |&name| (name, repeat)));
@@ -306,51 +266,12 @@ impl Run<'_> {
             learners.iter().map(|&name| (name, 0)).chain(repeats).chain(others.rev()).collect();
         let work =
             |job: usize| Ok((jobs[job].0, self.work(judging, training, jobs[job].0, jobs[job].1)?));
-        let mut curves = gather(super::in_order(jobs.len(), work))?;
+        let mut curves = if settings.is_external() {
+            (0..jobs.len()).map(work).collect::<Result<_, Error>>()?
+        } else {
+            gather(super::in_order(jobs.len(), work))?
+        };
         curves.retain(|(_, curve)| !curve.is_empty());
-        if !curves.is_empty() {
-            self.write_curves(training, curves)?;
-        }
-        write_json(&self.folder.manifest(), &manifest(settings, *saturated))?;
-        Ok(self.folder.tidy()?)
-    }
-}
-
-fn manifest(settings: &Settings, saturated: bool) -> Manifest {
-    let (plant, title, performance) = match &settings.plant {
-        Plant::Lorenz(lorenz) => (
-            PlantKind::Lorenz,
-            format!("Lorenz 63 at r = {}", lorenz.r),
-            "distance to the left fixed point",
-        ),
-        Plant::Cylinder(cylinder) => {
-            let gusts = cylinder
-                .gusts
-                .map_or(String::new(), |gusts| format!(", in gusts of ±{}°", gusts.angle));
-            let drag = match settings.cost.drag {
-                Drag::Total => "total drag",
-                Drag::Pressure => "pressure drag",
-                Drag::Wake => "wake drag",
-            };
-            (PlantKind::Cylinder, format!("Cylinder at Re = {}{gusts}", cylinder.reynolds), drag)
-        }
-    };
-    let mut notes = settings.notes();
-    if !saturated {
-        notes.push("The uncontrolled wake's lift was still changing in size when control began; check the time series.".into());
-    }
-    Manifest {
-        plant,
-        title,
-        performance: performance.into(),
-        actions: settings.actuator.iter().map(|actuator| actuator.kind.describe()).collect(),
-        first_averaged: settings.problem().wait + settings.episode().settle,
-        lift_penalty: settings.cost.lift_penalty,
-        policies: settings
-            .policies()
-            .into_iter()
-            .map(|(name, kind)| PolicyEntry { name: name.into(), kind: kind.into() })
-            .collect(),
-        notes,
+        if curves.is_empty() { Ok(()) } else { self.write_curves(training, curves) }
     }
 }

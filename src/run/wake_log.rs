@@ -5,7 +5,7 @@ use wakelab_solver::Flow;
 use wakelab_store::{Record, Snapshots, Table};
 
 use crate::plant::layout::theta;
-use crate::plant::wake::IntervalMeans;
+use crate::plant::wake::{IntervalMeans, add_snapshot, no_snapshots};
 
 /// The forces are kept at least this often, in D/U, which gives the lift's peaks to 0.05%.
 const TRACE_INTERVAL: f64 = 0.05;
@@ -45,11 +45,7 @@ impl WakeLog {
             weight: 0.0,
             axial_velocity: vec![0.0; flow.grid().rings],
             wall: vec![[0.0; 2]; DEGREES],
-            pending: Snapshots {
-                radii: flow.grid().radii(),
-                thetas: flow.grid().thetas(),
-                ..Snapshots::default()
-            },
+            pending: no_snapshots(flow),
             batches: 0,
         }
     }
@@ -100,16 +96,7 @@ impl WakeLog {
         flow: &Flow,
         last: bool,
     ) -> Option<(usize, Snapshots)> {
-        let fields = flow.fields();
-        self.pending.times.push(time);
-        for (stored, field) in self.pending.fields.iter_mut().zip([
-            fields.u,
-            fields.v,
-            fields.vorticity,
-            fields.pressure,
-        ]) {
-            stored.extend(field.iter().map(|&value| value as f32));
-        }
+        add_snapshot(&mut self.pending, time, flow);
         (last || self.pending.fields[0].len() >= BATCH_NUMBERS).then(|| {
             let (times, fields) =
                 (std::mem::take(&mut self.pending.times), std::mem::take(&mut self.pending.fields));

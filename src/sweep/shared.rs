@@ -10,7 +10,7 @@ use crate::case::{Case, Plant};
 use crate::error::{Error, gather};
 use crate::plant::{Role, layout::Layout};
 use crate::progress::Progress;
-use crate::run::{Run, fingerprint, in_order};
+use crate::run::{Run, fingerprint, in_order, set_up};
 
 /// How often a shard looks whether another has finished what both need.
 const POLL: Duration = Duration::from_millis(100);
@@ -108,9 +108,7 @@ fn try_piece(
     };
     let folder = RunFolder(flows.join(name));
     let result = match (piece, baseline_case(case)) {
-        (Piece::Flow(role), _) => {
-            Run { case, folder: &folder, flows: &flows, progress }.plant(role).map(drop)
-        }
+        (Piece::Flow(role), _) => set_up(&case.settings, role, Some(&flows), progress).map(drop),
         (Piece::Baselines, Some((case, _))) => {
             Run { case: &case, folder: &folder, flows: &flows, progress }.execute()
         }

@@ -46,6 +46,7 @@ fn sbatch(folder: &Path, [script, log]: [&str; 2], options: &[String]) -> Result
 /// Writes both scripts and submits them, with the user's `options` for `sbatch`. Returns the jobs'
 /// numbers.
 pub fn submit(
+    called_as: &Path,
     sweep: &Sweep,
     folder: &SweepFolder,
     tasks: Option<NonZeroUsize>,
@@ -56,11 +57,14 @@ pub fn submit(
         Error::Failed(format!("cannot tell where the program and the folder are: {error}"))
     };
     let folder = SweepFolder(RunFolder(std::path::absolute(folder.path()).map_err(unknown)?));
-    let (program, out, case) = (
-        quote(&std::env::current_exe().map_err(unknown)?)?,
-        quote(folder.path())?,
-        quote(&folder.0.case())?,
-    );
+    // Where pip installed the command, it is a script, and the running program is Python.
+    let program = if called_as.is_absolute() && called_as.is_file() {
+        Ok(called_as.into())
+    } else {
+        std::env::current_exe()
+    };
+    let (program, out, case) =
+        (quote(&program.map_err(unknown)?)?, quote(folder.path())?, quote(&folder.0.case())?);
     let (tasks, jobs) = (
         tasks.map_or(DEFAULT_TASKS, usize::from).min(sweep.manifest.points()),
         jobs.map_or(1, usize::from),

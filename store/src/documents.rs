@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::files::write_whole;
+use crate::files::{write_bytes, write_whole};
 use crate::{Error, FORMAT, Result, VERSION, check_format};
 
 #[derive(Serialize)]
@@ -73,31 +73,50 @@ pub fn write_csv(
     })
 }
 
-/// Writes work in progress, as CBOR: the versions and a checksum, then `state`.
+/// `state` as CBOR, after the versions and a checksum.
+pub fn pack<T: Serialize>(state: &T) -> Vec<u8> {
+    let (mut bytes, mut body) = (Vec::new(), Vec::new());
+    ciborium::into_writer(state, &mut body)
+        .and_then(|()| {
+            ciborium::into_writer(&(FORMAT, VERSION, crc32fast::hash(&body)), &mut bytes)
+        })
+        .expect("states are plain data, and memory takes every write");
+    bytes.extend(body);
+    bytes
+}
+
+/// The version of wakelab that packed `bytes`, and their checked body.
+fn open_packed<'a>(mut bytes: &'a [u8], path: &Path, remedy: &str) -> Result<(String, &'a [u8])> {
+    let (format, version, checksum): (u64, String, u32) =
+        ciborium::from_reader(&mut bytes).map_err(|_| Error::damaged(path, remedy))?;
+    check_format(path, Some(format))?;
+    if checksum != crc32fast::hash(bytes) {
+        return Err(Error::damaged(path, remedy));
+    }
+    Ok((version, bytes))
+}
+
+/// Reads what [`pack`] gave. Errors call it `name`.
+pub fn unpack<T: DeserializeOwned>(bytes: &[u8], name: &str) -> Result<T> {
+    let (_, body) = open_packed(bytes, name.as_ref(), "its checksum is missing or wrong")?;
+    ciborium::from_reader(body)
+        .map_err(|_| Error::damaged(name.as_ref(), "it holds something else"))
+}
+
+/// Writes work in progress.
 pub fn write_checkpoint<T: Serialize>(path: &Path, state: &T) -> Result<()> {
-    write_whole(path, |partial| {
-        let (mut header, mut body) = (Vec::new(), Vec::new());
-        ciborium::into_writer(state, &mut body)?;
-        ciborium::into_writer(&(FORMAT, VERSION, crc32fast::hash(&body)), &mut header)?;
-        let mut file = File::create(partial)?;
-        Ok(file.write_all(&header).and_then(|()| file.write_all(&body))?)
-    })
+    write_bytes(path, pack(state))
 }
 
 /// Reads what [`write_checkpoint`] wrote. There is nothing if the file is missing, or if another
 /// release wrote it: that release's half-done work would not go on bit for bit.
 pub fn read_checkpoint<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
+    const REMEDY: &str = "delete this checkpoint to redo its part of the run";
     let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         bytes => bytes.map_err(|error| Error::read(path, error))?,
     };
-    let damaged = || Error::damaged(path, "delete this checkpoint to redo its part of the run");
-    let mut body = bytes.as_slice();
-    let (format, version, checksum): (u64, String, u32) =
-        ciborium::from_reader(&mut body).map_err(|_| damaged())?;
-    check_format(path, Some(format))?;
-    if checksum != crc32fast::hash(body) {
-        return Err(damaged());
-    }
-    (version == VERSION).then(|| ciborium::from_reader(body).map_err(|_| damaged())).transpose()
+    let (version, body) = open_packed(&bytes, path, REMEDY)?;
+    let state = || ciborium::from_reader(body).map_err(|_| Error::damaged(path, REMEDY));
+    (version == VERSION).then(state).transpose()
 }

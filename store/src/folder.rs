@@ -17,6 +17,8 @@ pub enum PlantKind {
     Cylinder,
     /// The Lorenz 63 system.
     Lorenz,
+    /// Another program.
+    External,
 }
 
 /// One policy of a run.
@@ -143,6 +145,10 @@ impl RunFolder {
         checkpoints = "checkpoints";
         /// Why a sweep's point failed.
         failure = "failure.json";
+        /// A recorded signal's evenly spaced samples.
+        signal = "signal.h5";
+        /// Where that signal comes from. It is written after the samples.
+        recording = "signal.json";
     }
 
     /// Whether the folder holds no results, or is not there.
@@ -211,7 +217,12 @@ impl PolicyFolder {
         files.retain(|path| {
             name_of(path).starts_with("snapshots-") && name_of(path).ends_with(".h5")
         });
-        Ok(files)
+        match (0..files.len()).find(|&batch| files[batch] != self.snapshots(batch)) {
+            Some(gap) => {
+                Err(Error::read(&self.snapshots(gap), "this batch of snapshots is missing"))
+            }
+            None => Ok(files),
+        }
     }
 }
 

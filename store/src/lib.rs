@@ -13,7 +13,9 @@ mod snapshots;
 
 use std::path::{Path, PathBuf};
 
-pub use documents::{read_checkpoint, read_json, write_checkpoint, write_csv, write_json};
+pub use documents::{
+    pack, read_checkpoint, read_json, unpack, write_checkpoint, write_csv, write_json,
+};
 pub use files::{Lock, link_files, write_bytes};
 pub use folder::{
     Manifest, PlantKind, PolicyEntry, PolicyFolder, RunFolder, SweepFolder, SweepManifest,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, hdf5};
+use crate::{Error, PolicyFolder, Result, hdf5};
 
 const CONTENT: &str = "snapshots";
 
@@ -30,6 +30,12 @@ pub struct Snapshots {
 }
 
 impl Snapshots {
+    /// One of [`FIELDS`] at one instant, by ring and then angle.
+    pub fn field(&self, field: usize, instant: usize) -> &[f32] {
+        let points = self.radii.len() * self.thetas.len();
+        &self.fields[field][instant * points..][..points]
+    }
+
     /// Writes the batch, with the policy's name and the text of the case.
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
         let shape = [self.times.len(), self.radii.len(), self.thetas.len()];
@@ -65,6 +71,31 @@ impl Snapshots {
             }
             Ok(())
         })
+    }
+
+    /// Adds the instants of a later batch.
+    pub fn append(&mut self, later: Self) {
+        (self.radii, self.thetas) = (later.radii, later.thetas);
+        self.times.extend(later.times);
+        self.fields.iter_mut().zip(later.fields).for_each(|(field, more)| field.extend(more));
+    }
+
+    /// Reads a policy's batches, one at a time and in order of time. All are on one grid.
+    pub fn batches(folder: &PolicyFolder) -> Result<impl Iterator<Item = Result<Self>> + use<>> {
+        let mut grid = None;
+        Ok(folder.snapshot_files()?.into_iter().map(move |path| {
+            let batch = Self::read(&path)?;
+            let own = (batch.radii.clone(), batch.thetas.len());
+            if *grid.get_or_insert_with(|| own.clone()) != own {
+                return Err(Error::damaged(&path, "its grid is not that of the other batches"));
+            }
+            Ok(batch)
+        }))
+    }
+
+    /// The instants of a batch, without its fields.
+    pub fn read_times(path: &Path) -> Result<Vec<f64>> {
+        hdf5::read(path, CONTENT, |file| Ok(file.dataset("time")?.read_raw()?))
     }
 
     /// Reads a batch.

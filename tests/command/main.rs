@@ -2,6 +2,9 @@
 
 mod bad_input;
 mod case_text;
+#[cfg(unix)]
+mod external;
+mod identify;
 mod physics;
 #[cfg(unix)]
 mod resume;

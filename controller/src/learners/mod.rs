@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::embedding::Signal;
 use crate::hashing::Hash;
-use crate::{Plant, Policy, Problem, Result};
+use crate::{Delays, HashSettings, Plant, Policy, Problem, Result};
 pub use policy_iteration::PolicyIteration;
 pub use policy_search::{PolicyForm, PolicySearch};
 pub use q_learning::QLearning;
@@ -111,6 +111,18 @@ impl Training {
 }
 
 impl States {
+    /// The states of a recorded series, by the paper's hash on this many delays.
+    pub fn of_series(series: &[f64], delays: usize) -> Result<Self> {
+        let mut signal = Signal::new(1);
+        signal.push(series);
+        let (delays, test_vectors) = (Delays::Count(delays), 3);
+        let settings = HashSettings { delays, test_vectors, ..HashSettings::default() };
+        let hash = Hash::cells(&signal, &settings, 0)?;
+        let keys: Vec<usize> =
+            signal.windows(hash.delays).iter().map(|window| hash.key(window)).collect();
+        Ok(Self::new(&hash, &signal, &keys))
+    }
+
     fn new(hash: &Hash, signal: &Signal, keys: &[usize]) -> Self {
         let mut transitions = vec![vec![0; hash.keys()]; hash.keys()];
         keys.windows(2).for_each(|pair| transitions[pair[0]][pair[1]] += 1);

@@ -59,12 +59,31 @@ impl ColourScale {
         }
     }
 
+    pub fn in_bands(self, count: usize) -> Self {
+        Self { count, ..self }
+    }
+
+    fn share(&self, value: f64) -> f64 {
+        ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
+    }
+
+    fn at_share(&self, share: f64) -> colorous::Color {
+        self.gradient.eval_continuous(if self.reversed { 1.0 - share } else { share })
+    }
+
     pub fn colour(&self, value: f64) -> String {
-        let share = ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0);
-        format!(
-            "#{:x}",
-            self.gradient.eval_continuous(if self.reversed { 1.0 - share } else { share })
-        )
+        format!("#{:x}", self.at_share(self.share(value)))
+    }
+
+    /// The number of the band that holds `value`.
+    pub fn band(&self, value: f64) -> usize {
+        ((self.share(value) * self.count as f64) as usize).min(self.count - 1)
+    }
+
+    /// Each band's red, green and blue.
+    pub fn palette(&self) -> Vec<[u8; 3]> {
+        let colour = |band: usize| self.at_share((band as f64 + 0.5) / self.count as f64);
+        (0..self.count).map(|band| colour(band).as_array()).collect()
     }
 
     /// Each band's least value and its colour, from the lowest up.

@@ -12,7 +12,7 @@ use wakelab_store::{Error, Result, VERSION, write_bytes};
 
 pub use axes::{Axes, Stroke};
 pub use colour::{ColourScale, GREY, INK, key_colour, policy_colour};
-pub use scale::{Scale, number};
+pub use scale::{Scale, number, rounded};
 
 /// The width of every figure, in SVG units.
 pub const WIDTH: f64 = 900.0;

@@ -17,9 +17,14 @@ enum Kind {
     Named(Vec<String>),
 }
 
+/// To this many significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// Six significant digits at most, and a true minus sign.
 pub fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    let rounded = rounded(value, 6);
     let text = if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)
     } else {
@@ -47,7 +52,7 @@ impl Scale {
     }
 
     pub fn logarithmic(values: impl IntoIterator<Item = f64>, label: &str) -> Self {
-        let [low, high] = extent(values.into_iter().map(|value| value.max(1.0)));
+        let [low, high] = extent(values.into_iter().map(|value| value.max(1e-300)));
         Self { range: [low / 1.25, high * 1.25], label: label.into(), kind: Kind::Logarithmic }
     }
 
@@ -91,8 +96,11 @@ impl Scale {
                     .collect();
             }
             Kind::Logarithmic => {
-                let leads: &[f64] = if high / low > 200.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
-                (0..13)
+                let decades = (high / low).log10();
+                let leads: &[f64] = if 3.0 * decades > room { &[1.0] } else { &[1.0, 2.0, 5.0] };
+                let stride = (decades / room).ceil().max(1.0) as i32;
+                (low.log10().floor() as i32..=high.log10().ceil() as i32)
+                    .filter(|power| power % stride == 0)
                     .flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powi(power)))
                     .collect()
             }

@@ -5,8 +5,8 @@ use wakelab_store::Result;
 
 use crate::Summary;
 use crate::draw::{Axes, ColourScale, Figure, Frame, INK, Scale, Stroke, WIDTH};
-use crate::mean_field::{Field, MeanField};
 use crate::measures::RADIUS;
+use crate::polar::{PolarFields, field};
 use crate::stored::{StoredRun, label};
 use crate::streamlines::trace;
 
@@ -21,7 +21,7 @@ type View = [[f64; 2]; 2];
 
 struct Panel {
     title: String,
-    field: MeanField,
+    field: PolarFields,
     recirculation: f64,
 }
 
@@ -29,7 +29,7 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Result<Vec<Figure>> {
     let mut panels = Vec::new();
     for policy in &run.policies {
         let recirculation = summary.policies[&policy.name].recirculation_length.unwrap_or_default();
-        panels.extend(MeanField::read(&policy.folder)?.map(|field| Panel {
+        panels.extend(PolarFields::read(&policy.folder)?.map(|field| Panel {
             title: label(&policy.name),
             field,
             recirculation,
@@ -42,7 +42,7 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Result<Vec<Figure>> {
     let left = -0.4 * right;
     let view = [[left, right], [-0.5, 0.5].map(|side| side * ASPECT * (right - left))];
     let strongest = |panel: &Panel| {
-        sample(&panel.field, Field::Pressure, view)
+        sample(&panel.field, field::PRESSURE, view)
             .into_iter()
             .fold(0.0, |most, value| value.abs().max(most))
     };
@@ -62,13 +62,13 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Result<Vec<Figure>> {
             pressure,
             &panels,
             view,
-            (Field::Pressure, &ColourScale::diverging(bound), "mean Cp"),
+            (field::PRESSURE, &ColourScale::diverging(bound), "mean Cp"),
         ),
         side_by_side(
             vorticity,
             &panels,
             view,
-            (Field::Vorticity, &ColourScale::diverging(VORTICITY_BOUND), "mean vorticity (U/D)"),
+            (field::VORTICITY, &ColourScale::diverging(VORTICITY_BOUND), "mean vorticity (U/D)"),
         ),
     ])
 }
@@ -77,7 +77,7 @@ fn side_by_side(
     mut figure: Figure,
     panels: &[Panel],
     view: View,
-    (field, colours, name): (Field, &ColourScale, &str),
+    (which, colours, name): (usize, &ColourScale, &str),
 ) -> Figure {
     let (x, y) = (Scale::exact(view[0], "x/D"), Scale::exact(view[1], "y/D"));
     for pair in panels.chunks(2) {
@@ -89,8 +89,8 @@ fn side_by_side(
         );
         for (&frame, panel) in frames.iter().zip(pair) {
             let mut axes = figure.axes(frame, &panel.title, &x, &y);
-            fill_contours(&mut axes, &sample(&panel.field, field, view), view, colours);
-            if let Field::Vorticity = field {
+            fill_contours(&mut axes, &sample(&panel.field, which, view), view, colours);
+            if which == field::VORTICITY {
                 draw_streamlines(&mut axes, panel, view);
             }
             axes.dot([0.0; 2], RADIUS * frame.2 / (view[0][1] - view[0][0]), "#e8e8e8", INK);
@@ -106,7 +106,7 @@ fn place(view: View, column: f64, row: f64) -> [f64; 2] {
     [view[0][0] + (column - 2.0) * spacing, view[1][0] + (row - 2.0) * spacing]
 }
 
-fn sample(mean: &MeanField, field: Field, view: View) -> Vec<f64> {
+fn sample(mean: &PolarFields, field: usize, view: View) -> Vec<f64> {
     let rows = (ASPECT * COLUMNS as f64) as usize + 4;
     let points = (0..rows * COLUMNS)
         .map(|index| place(view, (index % COLUMNS) as f64, (index / COLUMNS) as f64));

@@ -5,6 +5,8 @@ mod effort;
 mod fields;
 mod learning;
 mod series;
+pub mod spectra;
+pub mod states;
 mod wall;
 
 use wakelab_store::{PlantKind, Result};
@@ -19,6 +21,7 @@ pub type Section = (String, Vec<Figure>);
 pub fn draw_all(run: &StoredRun, summary: &Summary) -> Result<Vec<Section>> {
     let mut sections = vec![
         ("In time".into(), series::draw(run)?),
+        ("Spectra".into(), spectra::draw(run)?),
         ("Constant actions".into(), constants::draw(run, summary)),
     ];
     if run.manifest.plant == PlantKind::Cylinder {

@@ -18,17 +18,27 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
             attractor(run)?,
         ]);
     }
-    let drag = ["cd", "Cd", "time (D/U)"];
-    let whole = "Total drag and the action, for each control interval. Results are averaged over the shaded time.";
-    let mut figures = vec![history(run, Figure::new("time-series", whole), drag, usize::MAX)?];
+    let is_flow = run.manifest.plant == PlantKind::Cylinder;
+    let (subject, labels) = match is_flow {
+        true => ("Total drag", ["cd", "Cd", "time (D/U)"]),
+        false => ("The performance", ["performance", "performance", "time"]),
+    };
+    let whole = format!(
+        "{subject} and the action, for each control interval. Results are averaged over the shaded time."
+    );
+    let mut figures = vec![history(run, Figure::new("time-series", whole), labels, usize::MAX)?];
     if run.policies[0].column("samples", "time")?.len() > 2 * CLOSE_SAMPLES {
         figures.push(history(
             run,
             Figure::new("time-series-close", "The end of the same series, close up."),
-            drag,
+            labels,
             CLOSE_SAMPLES,
         )?);
     }
+    if !is_flow {
+        return Ok(figures);
+    }
+
     let (times, angles) = (
         run.policies[0].column("samples", "time")?,
         run.policies[0].column("samples", "stream_angle")?,
@@ -39,7 +49,7 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
             "The inflow angle. Every policy meets the same gusts; training met others.",
         );
         let (frame, x) =
-            (figure.row(1, 150.0, 0.0)[0], Scale::exact([0.0, times[times.len() - 1]], drag[2]));
+            (figure.row(1, 150.0, 0.0)[0], Scale::exact([0.0, times[times.len() - 1]], labels[2]));
         let y = Scale::around(angles.iter().copied(), "angle (°)");
         figure.axes(frame, "Gusts", &x, &y).series(times, angles, false, &Stroke::new(INK, 0.9));
         figures.push(figure);

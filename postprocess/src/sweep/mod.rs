@@ -140,7 +140,10 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
     draw::save_all(figures.iter().collect(), &folder.0.figures())?;
     let case =
         std::fs::read(folder.0.case()).map_err(|error| Error::read(&folder.0.case(), error))?;
-    write_bytes(&folder.0.report(), merged.page(&figures).finish(&String::from_utf8_lossy(&case)))?;
+    write_bytes(
+        &folder.0.report(),
+        merged.page(&figures).finish(Some(&String::from_utf8_lossy(&case))),
+    )?;
     Ok(merged)
 }
 

@@ -1,0 +1,64 @@
+//! Fields on the polar grid, and their values between its points.
+
+use std::f64::consts::TAU;
+
+use ndarray::Array3;
+
+/// The places of the flow's fields, in the order of [`wakelab_store::FIELDS`].
+pub mod field {
+    pub const U: usize = 0;
+    pub const V: usize = 1;
+    pub const VORTICITY: usize = 2;
+    pub const PRESSURE: usize = 3;
+}
+
+pub struct PolarFields {
+    pub radii: Vec<f64>,
+    /// By field, ring and angle.
+    pub values: Array3<f64>,
+}
+
+/// Cubic interpolation to one point, in the radius and the angle. Inside the body, the wall's value.
+pub struct Stencil {
+    first_ring: usize,
+    angles: [u16; 4],
+    on_rings: [f32; 4],
+    on_angles: [f32; 4],
+}
+
+fn lagrange(nodes: &[f64], x: f64) -> [f32; 4] {
+    let weight = |i: usize| -> f64 {
+        (0..4).filter(|&j| j != i).map(|j| (x - nodes[j]) / (nodes[i] - nodes[j])).product()
+    };
+    std::array::from_fn(|i| weight(i) as f32)
+}
+
+impl Stencil {
+    pub fn new(radii: &[f64], angles: usize, [x, y]: [f64; 2]) -> Self {
+        let radius = x.hypot(y).max(radii[0]).min(radii[radii.len() - 1]);
+        let first_ring =
+            radii.partition_point(|&ring| ring <= radius).saturating_sub(2).min(radii.len() - 4);
+        let position = (y.atan2(x) / TAU + 1.0) * angles as f64;
+        Self {
+            first_ring,
+            angles: std::array::from_fn(|i| ((position as usize + angles + i - 1) % angles) as u16),
+            on_rings: lagrange(&radii[first_ring..], radius),
+            on_angles: lagrange(&[-1.0, 0.0, 1.0, 2.0], position.fract()),
+        }
+    }
+
+    /// `value` gives the field on a ring and an angle.
+    pub fn apply(&self, value: impl Fn(usize, usize) -> f64) -> f64 {
+        let on_ring = |ring: usize| -> f64 {
+            (0..4).map(|i| f64::from(self.on_angles[i]) * value(ring, self.angles[i].into())).sum()
+        };
+        (0..4).map(|i| f64::from(self.on_rings[i]) * on_ring(self.first_ring + i)).sum()
+    }
+}
+
+impl PolarFields {
+    pub fn at(&self, field: usize, x: f64, y: f64) -> f64 {
+        Stencil::new(&self.radii, self.values.dim().2, [x, y])
+            .apply(|ring, angle| self.values[(field, ring, angle)])
+    }
+}

@@ -1,0 +1,207 @@
+//! A recorded signal's spectrum, dimension and hashed states, as a summary and a report.
+
+mod transient;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use wakelab_controller::{States, correlation_dimension, embedding_dimension};
+use wakelab_store::{Error, Record, Result, RunFolder, read_json, write_bytes, write_json};
+
+use crate::draw::{self, Figure, INK, Scale, Stroke, number, rounded};
+use crate::figures::{spectra, states};
+use crate::page::Page;
+use crate::spectrum::Spectrum;
+pub use transient::transient_length;
+
+/// The fewest samples that are analysed.
+pub const FEWEST_SAMPLES: usize = 16;
+/// Thinning leaves at least this many samples for the dimension, and for the states.
+const LEAST_LEFT: [usize; 2] = [4000, 200];
+/// The most samples from which the states are found.
+const MOST_HASHED: usize = 5000;
+
+/// `signal.json`: where a signal comes from, and what was done to it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recording {
+    /// The file's name.
+    pub file: String,
+    /// The signal's column.
+    pub column: String,
+    /// What the times are.
+    pub time: String,
+    /// The rows of data in the file.
+    pub rows: usize,
+    /// The first of the stored, evenly spaced samples that is analysed.
+    pub first_analysed: usize,
+    /// All that was mended, left out or assumed.
+    pub notes: Vec<String>,
+}
+
+/// `summary.json` of a signal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SignalSummary {
+    samples: usize,
+    sample_interval: f64,
+    start_time: f64,
+    mean: f64,
+    rms: f64,
+    dominant_frequency: Option<f64>,
+    correlation_dimension: Option<f64>,
+    embedding_dimension: usize,
+    embedding_interval: f64,
+    keys: usize,
+    #[serde(flatten)]
+    recording: Recording,
+}
+
+/// The least lag at which the autocorrelation of centred values has fallen to a half.
+fn half_life(centred: &[f64]) -> usize {
+    let product = |lag: usize| centred.iter().zip(&centred[lag..]).map(|(a, b)| a * b).sum::<f64>();
+    let half = 0.5 * product(0);
+    let lags = std::iter::successors(Some(1), |&lag: &usize| Some(lag + lag.div_ceil(8)));
+    let mut lags = lags.take_while(|&lag| lag < centred.len() / 2);
+    lags.find(|&lag| product(lag) < half).unwrap_or(centred.len() / 2)
+}
+
+fn thinned(values: &[f64], stride: usize) -> Vec<f64> {
+    values.chunks_exact(stride).map(|chunk| chunk.iter().sum::<f64>() / stride as f64).collect()
+}
+
+/// Writes `summary.json`, the figures and `report.html` from a stored signal.
+pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
+    let recording: Recording = read_json(&folder.recording())?;
+    let record = Record::read(&folder.signal())?;
+    let column = |name| {
+        let column = record.tables.get("signal").and_then(|table| table.column(name));
+        column
+            .filter(|column| {
+                column.len().saturating_sub(recording.first_analysed) >= FEWEST_SAMPLES
+            })
+            .ok_or_else(|| Error::damaged(&folder.signal(), format!("it has too little of {name}")))
+    };
+    let (times, all) = (column("time")?, column("value")?);
+    let interval = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
+    let values = &all[recording.first_analysed..];
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    let rms = (squares / values.len() as f64).sqrt();
+    let centred: Vec<f64> = values.iter().map(|value| (value - mean) / rms).collect();
+
+    // For a sine, this stride leaves twelve samples in a period, near the paper's fourteen.
+    let stride = half_life(&centred) / 2;
+    let strides = LEAST_LEFT.map(|least| stride.min(values.len() / least).max(1));
+    let dimension = correlation_dimension(&thinned(&centred, strides[0]));
+    let delays = embedding_dimension(dimension.unwrap_or(1.0));
+    let hashed = thinned(&centred, strides[1]);
+    let states = States::of_series(&hashed[hashed.len().saturating_sub(MOST_HASHED)..], delays)
+        .map_err(|error| Error::damaged(&folder.signal(), error))?;
+    let spectrum = Spectrum::of(values, interval);
+    let summary = SignalSummary {
+        samples: values.len(),
+        sample_interval: interval,
+        start_time: times[recording.first_analysed],
+        mean,
+        rms,
+        dominant_frequency: spectrum.clear_peak(),
+        correlation_dimension: dimension,
+        embedding_dimension: delays,
+        embedding_interval: interval * strides[1] as f64,
+        keys: states.transitions.len(),
+        recording,
+    };
+    write_json(&folder.summary(), &summary)?;
+
+    let mut figures = vec![summary.history(times, all), summary.spectrum(&spectrum)];
+    figures.extend(states::draw(&states, |name, caption| Figure::new(name, caption)));
+    draw::save_all(figures.iter().collect(), &folder.figures())?;
+    write_bytes(&folder.report(), summary.page(&figures))?;
+    Ok(summary)
+}
+
+impl SignalSummary {
+    fn table(&self) -> Vec<Vec<String>> {
+        let or = |value: Option<f64>, digits, none: &str| {
+            value.map_or(none.into(), |value| number(rounded(value, digits)))
+        };
+        let apart = number(rounded(self.embedding_interval, 4));
+        [
+            ["Quantity".into(), "Value".into()],
+            ["Samples analysed".into(), self.samples.to_string()],
+            ["Sample interval".into(), number(self.sample_interval)],
+            ["Mean".into(), number(self.mean)],
+            ["Standard deviation".into(), number(self.rms)],
+            ["Dominant frequency".into(), or(self.dominant_frequency, 4, "no clear peak")],
+            ["Correlation dimension".into(), or(self.correlation_dimension, 3, "too few samples")],
+            [
+                "Suggested embedding".into(),
+                format!("{} delays, {apart} apart", self.embedding_dimension),
+            ],
+            ["Hashed states".into(), self.keys.to_string()],
+        ]
+        .map(Vec::from)
+        .into()
+    }
+
+    /// The start of a file may hold a spike that would flatten the rest.
+    fn history(&self, times: &[f64], values: &[f64]) -> Figure {
+        let Recording { column, time, first_analysed, .. } = &self.recording;
+        let caption =
+            "The signal; the shaded part is analysed, and sets the scale. Below, its end.";
+        let mut figure = Figure::new("signal", caption);
+        let span = self.dominant_frequency.map_or(100.0 * self.embedding_interval, |f| 8.0 / f);
+        let close =
+            times.len().saturating_sub((span / self.sample_interval) as usize + FEWEST_SAMPLES);
+
+        for (first, title, width) in [(0, column.as_str(), 0.7), (close, "Close up", 1.3)] {
+            let x = Scale::exact([times[first], times[times.len() - 1]], time);
+            let y = Scale::around(values[first.max(*first_analysed)..].iter().copied(), "");
+            let frame = figure.row(1, 150.0, 0.0)[0];
+            let mut axes = figure.axes(frame, title, &x, &y);
+            axes.shade([self.start_time, x.range[1]]);
+            axes.series(&times[first..], &values[first..], false, &Stroke::new(INK, width));
+        }
+        figure
+    }
+
+    fn spectrum(&self, spectrum: &Spectrum) -> Figure {
+        let caption = "The power spectral density, under a Hann window. A dashed line marks the dominant frequency.";
+        let mut figure = Figure::new("spectrum", caption);
+        let frame = figure.row(1, 240.0, 0.0)[0];
+        let curve = [(spectrum.outline(), Stroke::new(INK, 1.0))];
+        spectra::panel(
+            &mut figure,
+            frame,
+            ["Spectrum", "frequency"],
+            &curve,
+            self.dominant_frequency,
+        );
+        figure
+    }
+
+    fn page(&self, figures: &[Figure]) -> String {
+        let Recording { file, column, notes, .. } = &self.recording;
+        let mut page = Page::new(&format!("{column} in {file}"));
+        page.table(&self.table());
+        page.note(
+            "The embedding has more than twice as many delays as the correlation dimension, which noise raises. \
+             In a case, they are a learner's `delays` and `control.interval`.",
+        );
+        page.heading("How the file was read");
+        notes.iter().for_each(|note| page.note(note));
+        for (heading, figures) in
+            [("Signal and spectrum", &figures[..2]), ("States", &figures[2..])]
+        {
+            page.heading(heading);
+            figures.iter().for_each(|figure| page.figure(figure));
+        }
+        page.finish(None)
+    }
+}
+
+impl fmt::Display for SignalSummary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "{}", crate::align(&self.table()))?;
+        self.recording.notes.iter().try_for_each(|note| writeln!(formatter, "{note}"))
+    }
+}

@@ -1,0 +1,68 @@
+//! Where a signal's start-up ends.
+
+use super::FEWEST_SAMPLES;
+use crate::spectrum::Spectrum;
+
+/// The most blocks that a signal is cut into.
+const BLOCKS: usize = 48;
+/// A block has settled if its mean and its spread are this near the end's, as a share of the end's
+/// spread; or else within this many times the furthest that a block of the end strays from its neighbours.
+const SETTLED: [f64; 2] = [0.1, 2.0];
+/// The settled blocks in a row that end a transient.
+const IN_A_ROW: usize = 3;
+
+fn mean_and_spread(values: &[f64]) -> [f64; 2] {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    [mean, (squares / values.len() as f64).sqrt()]
+}
+
+/// How many samples at the start are unlike the last third. That third is always kept.
+pub fn transient_length(values: &[f64]) -> usize {
+    let end = &values[2 * values.len() / 3..];
+    let [mean, spread] = mean_and_spread(end);
+    if end.len() < 2 * FEWEST_SAMPLES || spread <= 1e-12 * mean.abs() {
+        return 0;
+    }
+    // Whole periods keep an oscillation out of a block's mean.
+    let period = Spectrum::of(end, 1.0).clear_peak().map_or(1.0, f64::recip);
+    let least = (values.len() / BLOCKS).max(FEWEST_SAMPLES) as f64;
+    let block = (((least / period).ceil() * period).round() as usize).min(end.len() / 3);
+    let departure = |block: &[f64]| {
+        let [own_mean, own_spread] = mean_and_spread(block);
+        (own_mean - mean).abs().max((own_spread - spread).abs())
+    };
+    // Second differences leave out a steady trend, which is no part of the scatter.
+    let blocks: Vec<[f64; 2]> = end.chunks_exact(block).map(mean_and_spread).collect();
+    let bend =
+        |row: &[[f64; 2]]| [0, 1].map(|at| (row[1][at] - 0.5 * (row[0][at] + row[2][at])).abs());
+    let usual = blocks.windows(3).flat_map(bend).fold(0.0, f64::max);
+    let allowed = (SETTLED[0] * spread).max(SETTLED[1] * usual);
+    let settled: Vec<bool> = values.chunks_exact(block).map(|b| departure(b) <= allowed).collect();
+    let first = settled.windows(IN_A_ROW).position(|row| row.iter().all(|&settled| settled));
+    first.map_or(usize::MAX, |first| first * block).min(values.len() - end.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn growth_and_a_spike_are_cut_and_a_settled_signal_is_not() {
+        for seed in 0..20 {
+            let mut rng = wakelab_controller::stream(seed, "signal");
+            let (rate, noise) = (rng.random_range(0.1..0.8), rng.random_range(0.0..0.3));
+            let mut signal = |size: fn(f64) -> f64| -> Vec<f64> {
+                let value = |n| size(n) * (rate * n).sin() + noise * rng.random_range(-1.0..1.0);
+                (0..6000).map(f64::from).map(value).collect()
+            };
+            let (mut settled, growing) = (signal(|_| 1.0), signal(|n| (n / 2000.0).min(1.0)));
+            assert_eq!(transient_length(&settled), 0, "seed {seed}");
+            assert!((1300..2200).contains(&transient_length(&growing)), "seed {seed}");
+            settled[0] = 1452.0;
+            assert!((1..200).contains(&transient_length(&settled)), "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The compiled part of the Python package. `wakelab/_native.pyi` gives its types.
+
+mod environment;
+mod stored;
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use wakelab::{Error, Options};
+
+/// How often long work looks for Ctrl-C.
+const POLL: Duration = Duration::from_millis(50);
+
+fn exception(error: impl Into<Error>) -> PyErr {
+    match error.into() {
+        Error::Input(message) => PyValueError::new_err(message),
+        error @ Error::Storage(_) => PyOSError::new_err(error.to_string()),
+        error @ Error::Interrupted => PyKeyboardInterrupt::new_err(error.to_string()),
+        error => PyRuntimeError::new_err(error.to_string()),
+    }
+}
+
+/// Does `work` on another thread, without the GIL. Ctrl-C has it save and stop, and is then raised.
+fn interruptible<T: Send>(
+    python: Python<'_>,
+    options: &Options,
+    work: impl FnOnce() -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    python.detach(|| {
+        std::thread::scope(|scope| {
+            let (done, result) = mpsc::channel();
+            scope.spawn(move || done.send(work()).is_ok());
+            loop {
+                match result.recv_timeout(POLL) {
+                    Ok(result) => return result.map_err(exception),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|python| python.check_signals())
+                            .inspect_err(|_| options.stop_flag().store(true, Relaxed))?
+                    }
+                    Err(_) => {
+                        return Err(PyRuntimeError::new_err("the work ended without a result"));
+                    }
+                }
+            }
+        })
+    })
+}
+
+/// A checked case.
+#[pyclass(frozen, module = "wakelab._native")]
+struct Case(wakelab::Case);
+
+#[pymethods]
+impl Case {
+    #[new]
+    fn load(name_or_path: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
+        wakelab::Case::load(name_or_path, &overrides).map(Self).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<Self> {
+        wakelab::Case::parse(text).map(Self).map_err(exception)
+    }
+
+    fn to_toml(&self) -> String {
+        self.0.to_toml()
+    }
+
+    
+
+    fn plant_kind(&self) -> String {
+        self.0.plant_kind()
+    }
+
+    fn run(
+        &self,
+        python: Python<'_>,
+        out: PathBuf,
+        jobs: Option<NonZeroUsize>,
+        resume: bool,
+        progress: bool,
+    ) -> PyResult<()> {
+        let mut options = Options::default();
+        (options.jobs, options.resume) = (jobs, resume);
+        if progress {
+            options.show_progress();
+        }
+        interruptible(python, &options, || wakelab::run(&self.0, &out, &options).map(drop))
+    }
+}
+
+#[pyfunction]
+fn default_folder(case: PathBuf, resume: bool) -> PyResult<PathBuf> {
+    wakelab::default_folder(&case, resume).map_err(exception)
+}
+
+#[pyfunction]
+fn command_line(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    python.detach(|| wakelab::command_line(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::environment::{Batch, Simulation};
+    #[pymodule_export]
+    use super::stored::{read_fields, read_series, read_summary};
+    #[pymodule_export]
+    use super::{Case, command_line, default_folder};
+
+    #[pymodule_export]
+    const VERSION: &str = wakelab_store::VERSION;
+}

@@ -1,0 +1,51 @@
+"""Checks of arguments, and the case that they name."""
+
+import json
+import operator
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wakelab._native import Case
+
+PathLike = str | os.PathLike[str]
+Overrides = Mapping[str, Any]
+
+
+def count(name: str, value: int, most: int) -> int:
+    """`value` as a whole number from 1 to `most`."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if not 1 <= value <= most:
+        raise ValueError(f"{name} is {value}; give a number from 1 to {most}")
+    return operator.index(value)
+
+
+def threads(jobs: int | None) -> int | None:
+    return None if jobs is None else count("jobs", jobs, 1024)
+
+
+def _as_toml(value: Any) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        entries = (f"{_as_toml(key)} = {_as_toml(item)}" for key, item in value.items())
+        return "{" + ", ".join(entries) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_as_toml, value)) + "]"
+    if isinstance(value, str | bool | os.PathLike):
+        return json.dumps(value, ensure_ascii=False, default=os.fspath)
+    if isinstance(value, int | float):
+        return repr(value)
+    raise TypeError(f"a case cannot hold {value!r}")
+
+
+def load_case(case: PathLike, overrides: Overrides | None, *more: str) -> Case:
+    if not isinstance(case, str | os.PathLike):
+        raise TypeError(f"case must be a built-in name or a path, not {case!r}")
+    if not isinstance(overrides, Mapping | None):
+        raise TypeError("overrides must be a dict, such as {'plant.reynolds': 100}")
+    settings = [f"{key}={_as_toml(value)}" for key, value in (overrides or {}).items()]
+    return Case(case, [*settings, *more])

@@ -1,0 +1,81 @@
+"""Gymnasium environments of one plant each."""
+
+from typing import Any
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from wakelab._arguments import Overrides, PathLike
+from wakelab._plant import Plant, draw_seed
+
+Observation = NDArray[np.float32]
+
+
+class PlantEnv(gymnasium.Env[Observation, Any]):
+    """A case's plant, moved on by one control interval in each step.
+
+    `case` is a built-in name or a TOML file, and `overrides` changes its keys. An observation
+    holds the last `history` readings of every sensor, newest first. The reward is minus the cost.
+    """
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 15}
+    _kind: str
+
+    def __init__(
+        self,
+        case: PathLike | None = None,
+        *,
+        overrides: Overrides | None = None,
+        history: int = 1,
+        render_mode: str | None = None,
+    ) -> None:
+        self._plant = Plant(self._kind, case, overrides, history, render_mode)
+        self._simulation = self._plant.simulate()
+        self.observation_space = self._plant.observation_space()
+        self.action_space = self._plant.action_space()
+        self.render_mode = render_mode
+        self.interval = self._plant.interval
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
+        """Starts from a random phase of the uncontrolled plant, with new gusts and noise."""
+        super().reset(seed=seed)
+        self._simulation.reset(draw_seed(self.np_random))
+        return self._simulation.observation(), {}
+
+    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        cost, *results = self._simulation.step(self._plant.decode(action))
+        info = dict(zip(self._plant.results, results, strict=False))
+        return self._simulation.observation(), -cost, False, False, info
+
+    def render(self) -> Any:
+        return self._simulation.picture() if self.render_mode else None
+
+    def get_state(self) -> bytes:
+        """The plant, its gusts and noise, and the history; not the seeds of later resets."""
+        return self._simulation.save()
+
+    def set_state(self, state: bytes) -> Observation:
+        """Goes on, bit for bit, from a state of the same case. Returns its observation."""
+        self._simulation.restore(state)
+        return self._simulation.observation()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_simulation": self.get_state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _simulation=state["_plant"].simulate(state["_simulation"]))
+
+
+class CylinderEnv(PlantEnv):
+    """`wakelab/Cylinder-v0`. `info` has `performance`, `cd` and `cl`, averaged over the step."""
+
+    _kind = "cylinder"
+
+
+class LorenzEnv(PlantEnv):
+    """`wakelab/Lorenz-v0`. `info` has `performance`, the distance to the left fixed point."""
+
+    _kind = "lorenz"

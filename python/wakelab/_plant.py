@@ -1,0 +1,85 @@
+"""What single and vector environments share: the developed flow, the spaces, and pickling."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from wakelab._arguments import Overrides, PathLike, count, load_case
+from wakelab._native import Case, Simulation
+
+MOST_HISTORY = 10_000
+# The agent takes the place of the case's controllers, so they need not suit the overrides.
+PLANT_ALONE = ("controllers={}", "evaluation.baselines=['null']")
+# Readings have no bound of their own.
+LARGEST = float(np.finfo(np.float32).max) / 2
+
+
+@functools.lru_cache(maxsize=8)
+def _developed(case_text: str) -> Simulation:
+    """A wake takes a second to develop, so each is kept, and only its copies are used."""
+    return Simulation(Case.parse(case_text))
+
+
+class Plant:
+    """A case's plant as Gymnasium describes it. This is plain data, and so can be pickled."""
+
+    def __init__(
+        self,
+        kind: str,
+        case: PathLike | None,
+        overrides: Overrides | None,
+        history: int,
+        render_mode: str | None,
+    ) -> None:
+        if render_mode not in (None, "rgb_array"):
+            raise ValueError(f"render_mode is {render_mode!r}; give 'rgb_array' or None")
+        self.history = count("history", history, MOST_HISTORY)
+        checked = load_case(kind if case is None else case, overrides, *PLANT_ALONE)
+        if checked.plant_kind() != kind:
+            raise ValueError(
+                f"{case} has plant.kind = {checked.plant_kind()!r}, and this environment needs "
+                f"{kind!r}; use wakelab/Cylinder-v0 or wakelab/Lorenz-v0 to match the case"
+            )
+        self.case_text = checked.to_toml()
+        # The first entries of a step's results, after the cost.
+        self.results = ("performance", "cd", "cl") if kind == "cylinder" else ("performance",)
+        simulation = self.simulate()
+        self.interval = simulation.interval()
+        self.readings = len(simulation.observation())
+        self.actuators = simulation.actions()
+        self.is_discrete = all(levels for _, _, levels in self.actuators)
+
+    def simulate(self, state: bytes | None = None) -> Simulation:
+        simulation = _developed(self.case_text).copy(self.history)
+        if state is not None:
+            simulation.restore(state)
+        return simulation
+
+    def observation_space(self) -> spaces.Box:
+        return spaces.Box(-LARGEST, LARGEST, (self.readings,), np.float32)
+
+    def action_space(self) -> spaces.Space[Any]:
+        counts = [len(levels) for _, _, levels in self.actuators]
+        if not self.is_discrete:
+            return spaces.Box(-1.0, 1.0, (len(counts),), np.float32)
+        return spaces.Discrete(counts[0]) if len(counts) == 1 else spaces.MultiDiscrete(counts)
+
+    def decode(self, action: Any) -> list[float]:
+        """From an element of the action space to the actuators' own units."""
+        numbers: NDArray[Any] = np.asarray(action)
+        values = numbers.ravel().tolist()
+        if numbers.dtype.kind in "fiu" and len(values) == len(self.actuators):
+            pairs = list(zip(values, self.actuators, strict=True))
+            if not self.is_discrete:
+                # The simulation holds it to the range, and refuses what is not finite.
+                return [0.5 * ((1 - at) * low + (1 + at) * high) for at, (low, high, _) in pairs]
+            if all(at in range(len(levels)) for at, (_, _, levels) in pairs):
+                return [levels[int(at)] for at, (_, _, levels) in pairs]
+        raise ValueError(f"the action {action!r} is not in {self.action_space()}")
+
+
+def draw_seed(generator: np.random.Generator) -> int:
+    return int(generator.integers(2**63))

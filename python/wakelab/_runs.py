@@ -1,0 +1,73 @@
+"""Running a case, and reading what it stored."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakelab import _native
+from wakelab._arguments import Overrides, PathLike, load_case, threads
+
+
+def run(
+    case: PathLike,
+    out: PathLike | None = None,
+    *,
+    overrides: Overrides | None = None,
+    jobs: int | None = None,
+    resume: bool = False,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Does what `wakelab run` does, and returns `summary.json` as a dict.
+
+    `case` is a built-in name or a TOML file, and `overrides` changes its keys, as in
+    `{"plant.reynolds": 100}`. `out` defaults to a new folder under `runs/`. Bad input raises
+    `ValueError`, a failed run `RuntimeError`, and a file that cannot be written `OSError`. Ctrl-C
+    saves the work, and `resume=True` goes on with it.
+    """
+    checked, jobs = load_case(case, overrides), threads(jobs)
+    folder = _native.default_folder(case, resume) if out is None else Path(out)
+    checked.run(folder, jobs, resume, progress)
+    return load(folder).summary
+
+
+class Run:
+    """A finished run's folder. Arrays are read when they are asked for."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder).absolute()
+        self.summary: dict[str, Any] = json.loads(_native.read_summary(self.folder))
+        self.policies: list[str] = list(self.summary.get("policies", {}))
+
+    def __repr__(self) -> str:
+        return f"<wakelab.Run in {str(self.folder)!r} with policies {self.policies}>"
+
+    def _known(self, policy: str) -> str:
+        if policy not in self.policies:
+            raise ValueError(f"{self.folder} has no policy {policy!r}; it has {self.policies}")
+        return policy
+
+    def series(self, policy: str, table: str = "samples") -> dict[str, NDArray[np.float64]]:
+        """The columns of a table of `series.h5`. "samples" has a row for each control interval."""
+        tables = _native.read_series(self.folder, self._known(policy))
+        if table not in tables:
+            raise ValueError(f"{policy!r} has no table {table!r}; it has {list(tables)}")
+        return tables[table]
+
+    def fields(self, policy: str) -> dict[str, NDArray[np.floating[Any]]]:
+        """`u`, `v`, `vorticity` and `pressure` by (`time`, `r`, `theta`), with `x` and `y`."""
+        fields = _native.read_fields(self.folder, self._known(policy))
+        if not fields:
+            raise ValueError(
+                f"{policy!r} has no snapshots; they need the cylinder, and output.snapshots = true"
+            )
+        fields["x"] = np.outer(fields["r"], np.cos(fields["theta"]))
+        fields["y"] = np.outer(fields["r"], np.sin(fields["theta"]))
+        return fields
+
+
+def load(folder: PathLike) -> Run:
+    """Opens the folder of a finished run, or of one point of a sweep."""
+    return Run(folder)

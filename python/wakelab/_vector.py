@@ -1,0 +1,137 @@
+"""Gymnasium vector environments, whose plants step together on all cores without the GIL."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.utils import seeding
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+
+from wakelab._arguments import Overrides, PathLike, count, threads
+from wakelab._native import Batch
+from wakelab._plant import Plant, draw_seed
+
+MOST_ENVIRONMENTS = 100_000
+Observations = NDArray[np.float32]
+
+
+class PlantVectorEnv(VectorEnv[Observations, Any, NDArray[Any]]):
+    """`num_envs` plants, with the numbers that as many single environments would give.
+
+    An episode is cut after `max_episode_steps`, and the next step resets it. `jobs` is the number
+    of threads. The other arguments are those of a single environment.
+    """
+
+    metadata = {
+        "render_modes": ["rgb_array"],
+        "render_fps": 15,
+        "autoreset_mode": AutoresetMode.NEXT_STEP,
+    }
+    _kind: str
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        case: PathLike | None = None,
+        *,
+        overrides: Overrides | None = None,
+        history: int = 1,
+        render_mode: str | None = None,
+        max_episode_steps: int | None = None,
+        jobs: int | None = None,
+    ) -> None:
+        self.num_envs = count("num_envs", num_envs, MOST_ENVIRONMENTS)
+        limit = 2**62 if max_episode_steps in (None, -1) else max_episode_steps or 0
+        self._episode_steps = count("max_episode_steps", limit, 2**62)
+        self._jobs = threads(jobs)
+        self._plant = Plant(self._kind, case, overrides, history, render_mode)
+        self._batch = Batch([self._plant.simulate()] * self.num_envs, self._jobs)
+        self._generators = [seeding.np_random()[0] for _ in range(self.num_envs)]
+        self._steps = np.zeros(self.num_envs, np.int64)
+        self.single_observation_space = self._plant.observation_space()
+        self.single_action_space = self._plant.action_space()
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
+        self.render_mode = render_mode
+        self.interval = self._plant.interval
+
+    def _one_for_each(self, name: str, values: Any) -> None:
+        if np.ndim(values) == 0 or len(values) != self.num_envs:
+            raise ValueError(f"give {self.num_envs} {name}, one for each environment")
+
+    def _restart(self, chosen: NDArray[np.bool_]) -> list[int | None]:
+        self._steps[chosen] = 0
+        pairs = zip(self._generators, chosen.tolist(), strict=True)
+        return [draw_seed(generator) if again else None for generator, again in pairs]
+
+    def reset(
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> tuple[Observations, dict[str, Any]]:
+        """One seed `s` gives the environments `s`, `s + 1`, …. `reset_mask` in `options` picks."""
+        if isinstance(seed, int | np.integer):
+            super().reset(seed=int(seed))
+            seed = range(seed, seed + self.num_envs)
+        seeds = [None] * self.num_envs if seed is None else seed
+        chosen = np.asarray((options or {}).get("reset_mask", [True] * self.num_envs), np.bool_)
+        self._one_for_each("seeds", seeds)
+        self._one_for_each("entries in reset_mask", chosen)
+        for index, own in enumerate(seeds):
+            if own is not None and chosen[index]:
+                self._generators[index] = seeding.np_random(own)[0]
+        self._batch.reset(self._restart(chosen))
+        return self._batch.observations(), {}
+
+    def step(
+        self, actions: Any
+    ) -> tuple[Observations, NDArray[Any], NDArray[Any], NDArray[Any], dict[str, Any]]:
+        self._one_for_each("actions", actions)
+        decoded = np.array([self._plant.decode(action) for action in actions])
+        if not np.isfinite(decoded).all():
+            raise ValueError(f"the actions {actions!r} are not all finite")
+        ended = self._steps >= self._episode_steps
+        self._steps += 1
+        cost, *results = self._batch.step(decoded, self._restart(ended)).T
+        info: dict[str, Any] = {}
+        for name, values in zip(self._plant.results, results, strict=False):
+            info[name], info[f"_{name}"] = values, ~ended
+        terminated = np.zeros(self.num_envs, np.bool_)
+        truncated = self._steps >= self._episode_steps
+        return self._batch.observations(), -cost, terminated, truncated, info
+
+    def render(self) -> Any:
+        return tuple(one.picture() for one in self._batch.copies()) if self.render_mode else None
+
+    def get_state(self) -> list[bytes]:
+        """Each plant's state, as a single environment gives it."""
+        return [one.save() for one in self._batch.copies()]
+
+    def set_state(self, states: Sequence[bytes]) -> Observations:
+        """Goes on from these states, and returns their observations. Episodes keep their count."""
+        if isinstance(states, bytes) or len(states) != self.num_envs:
+            raise ValueError(f"give {self.num_envs} states, one for each environment")
+        self._batch = Batch([self._plant.simulate(state) for state in states], self._jobs)
+        return self._batch.observations()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_batch": self.get_state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.set_state(state["_batch"])
+
+
+class CylinderVectorEnv(PlantVectorEnv):
+    """What `gymnasium.make_vec("wakelab/Cylinder-v0")` makes."""
+
+    _kind = "cylinder"
+
+
+class LorenzVectorEnv(PlantVectorEnv):
+    """What `gymnasium.make_vec("wakelab/Lorenz-v0")` makes."""
+
+    _kind = "lorenz"

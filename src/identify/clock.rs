@@ -1,0 +1,92 @@
+//! Where a table's times come from.
+
+use super::header::{means_counter, means_time};
+use super::number::{Decimal, is_missing};
+use super::table::Table;
+use super::{Fault, Notes};
+
+#[derive(Clone, Copy)]
+pub enum Clock {
+    Column(usize),
+    /// The time from one row to the next.
+    Interval(f64),
+}
+
+const REMEDY: &str =
+    "name the times with --time COLUMN, or give the time between rows with --interval";
+
+/// Whether a column runs one way, but for a few restarts.
+fn is_ordered(table: &Table, column: usize) -> bool {
+    let cells = || table.sample.iter().map(|cells| cells[column]);
+    let mark = Decimal::shown_by(cells()).unwrap_or(Decimal::Point);
+    let values: Vec<f64> = cells().filter_map(|cell| mark.parse(cell)).collect();
+    let steps = |keep: fn(&&[f64]) -> bool| values.windows(2).filter(keep).count();
+    let (up, down) = (steps(|pair| pair[1] > pair[0]), steps(|pair| pair[1] < pair[0]));
+    let moves = if table.names[column].is_empty() { up } else { up.max(down) };
+    2 * moves >= table.sample.len().max(2) && 10 * up.min(down) <= moves
+}
+
+/// LabVIEW may leave its time column empty, and give each column's step in the header.
+fn labview_step(table: &Table, signal: usize) -> Option<(usize, f64)> {
+    let line = table.above.iter().rfind(|line| line.text.starts_with("Delta_X"))?;
+    let mut cells = Vec::new();
+    table.dialect.split(line.text, &mut cells);
+    let cell = cells.get(signal).filter(|cell| !cell.is_empty()).or(cells.get(1))?;
+    let step = Decimal::Point.parse(&cell.replace(',', "."))?;
+    (step > 0.0).then_some((line.number, step))
+}
+
+/// The one source of times that the table allows for the column `signal`.
+pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fault> {
+    if table.probes > 1 {
+        return Ok(Clock::Column(0));
+    }
+    if let Some((line, step)) = labview_step(table, signal) {
+        // Each channel may have times of its own, to its left.
+        let own = (0..signal).rfind(|&column| means_time(&table.names[column]));
+        let filled = own.filter(|&at| !table.sample.iter().all(|cells| is_missing(cells[at])));
+        return Ok(filled.map(Clock::Column).unwrap_or_else(|| {
+            notes.push(format!(
+                "The rows have no times; LabVIEW's Delta_X on line {line} gives a step of {step}."
+            ));
+            Clock::Interval(step)
+        }));
+    }
+    let named: Vec<usize> =
+        (0..table.names.len()).filter(|&at| means_time(&table.names[at])).collect();
+    let ordered = |columns: &mut dyn Iterator<Item = usize>| -> Vec<usize> {
+        columns.filter(|&column| is_ordered(table, column)).collect()
+    };
+    let mut found = ordered(&mut named.iter().copied());
+    // "T" may be a temperature, but a column that is called "time" is never passed over.
+    let doubtful =
+        named.iter().find(|&&column| table.names[column].to_lowercase().contains("time"));
+    if let (true, Some(&column)) = (found.is_empty(), doubtful) {
+        let problem =
+            format!("{} does not hold numbers that rise from row to row", table.describe(column));
+        return Err(Fault::new(problem, format!("{REMEDY}; {}", table.list())));
+    }
+    if found.is_empty() {
+        found = ordered(&mut (0..table.names.len()).filter(|&column| column != signal));
+    }
+    let problem = match found[..] {
+        [] => "no column holds times".into(),
+        [column] if means_counter(&table.names[column]) => {
+            format!("{} counts rows, and no column holds times", table.describe(column))
+        }
+        [column] => {
+            if !named.contains(&column) {
+                notes.push(format!(
+                    "No column is named as a time, and only {} runs one way.",
+                    table.describe(column)
+                ));
+            }
+            return Ok(Clock::Column(column));
+        }
+        _ => {
+            let columns: Vec<String> = found.iter().take(8).map(|&at| table.describe(at)).collect();
+            format!("the time could be {}", columns.join(" or "))
+        }
+    };
+    Err(Fault::new(problem, format!("{REMEDY}; {}", table.list())))
+}

@@ -1,0 +1,151 @@
+//! The columns' names, from the lines above the data.
+
+use super::dialect::Dialect;
+use super::number::is_number;
+use crate::case::schema::canonical;
+
+/// How far above the data a header may stand, in lines.
+const REACH: usize = 6;
+const TIME_WORDS: [&str; 9] =
+    ["t", "time", "flowtime", "timestamp", "seconds", "zeit", "temps", "tiempo", "tempo"];
+const COUNTER_WORDS: [&str; 10] =
+    ["step", "steps", "timestep", "iter", "iteration", "index", "sample", "row", "id", "n"];
+
+fn has_word(name: &str, words: &[&str]) -> bool {
+    let name = without_unit(name).to_lowercase();
+    name.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word))
+}
+
+/// "Lift" from "Lift [N]" or "Lift (N)".
+pub fn without_unit(name: &str) -> &str {
+    name.find(['[', '(']).filter(|&at| at > 0).map_or(name, |at| name[..at].trim_end())
+}
+
+pub fn means_counter(name: &str) -> bool {
+    has_word(name, &COUNTER_WORDS)
+}
+
+pub fn means_time(name: &str) -> bool {
+    canonical(name) == "x-value" || (has_word(name, &TIME_WORDS) && !means_counter(name))
+}
+
+pub fn uncommented(line: &str) -> &str {
+    line.trim_start_matches([' ', '#', '%', '!', '/'])
+}
+
+/// Words; but a unit stays with its name, and `force(a b)` gives `force_a` and `force_b`.
+fn spaced_names(line: &str) -> Vec<String> {
+    let (mut names, mut group, mut quoted) = (Vec::<String>::new(), None, false);
+    let parts = |letter: char| {
+        quoted ^= letter == '"';
+        letter.is_whitespace() && !quoted
+    };
+    for word in line.split(parts).filter(|word| !word.is_empty()) {
+        let [opens, closes] = ['(', ')'].map(|bracket| word.matches(bracket).count());
+        let is_unit = word.starts_with(['[', '(']) && word.ends_with([']', ')']);
+        if let Some(name) = names.last_mut().filter(|_| is_unit) {
+            *name += &format!(" {word}");
+            continue;
+        }
+        let mut word = word;
+        if let Some((stem, first)) = word.split_once('(').filter(|_| opens > closes) {
+            (group, word) = (Some(stem).filter(|stem| !stem.is_empty()), first);
+        }
+        let word = if closes > opens { word.trim_end_matches(')') } else { word };
+        let word = word.trim_start_matches('(').trim_matches('"');
+        names.push(group.map_or(word.into(), |stem| format!("{stem}_{word}")));
+        group = group.filter(|_| closes <= opens);
+    }
+    names
+}
+
+/// The cells of each vector and each lone number of a row, where vectors stand in brackets.
+fn group_sizes(row: &str) -> Vec<usize> {
+    let pieces = row.split_inclusive(['(', ')']);
+    let sizes = |piece: &str| {
+        let count = piece.trim_end_matches(['(', ')']).split_whitespace().count();
+        if piece.ends_with(')') { vec![count; count.min(1)] } else { vec![1; count] }
+    };
+    pieces.flat_map(sizes).collect()
+}
+
+fn components(name: &str, size: usize) -> Vec<String> {
+    match size {
+        1 => vec![name.into()],
+        3 => ["x", "y", "z"].map(|axis| format!("{name}_{axis}")).into(),
+        _ => (1..=size).map(|index| format!("{name}_{index}")).collect(),
+    }
+}
+
+/// OpenFOAM lists each probe on a line of its own.
+fn probe_names(above: &[&str], width: usize) -> Option<Vec<String>> {
+    let probe = |line: &&str| {
+        let words = spaced_names(line.strip_prefix('#')?);
+        let is_list = words.iter().skip(1).enumerate().all(|(n, word)| *word == n.to_string());
+        (words.len() > 2 && words[0] == "Probe" && !is_list).then(|| format!("probe{}", words[1]))
+    };
+    let probes: Vec<String> = above.iter().filter_map(probe).collect();
+    let size = (width - 1).checked_div(probes.len())?;
+    let names = probes.iter().flat_map(|probe| components(probe, size));
+    Some(std::iter::once("Time".into()).chain(names).collect::<Vec<_>>())
+        .filter(|names| names.len() == width)
+}
+
+/// The names on one line, if they fit rows like `row` of `width` cells.
+pub fn names_on(line: &str, dialect: Dialect, width: usize, row: &str) -> Option<Vec<String>> {
+    let line = uncommented(line);
+    let owned = |cells: Vec<&str>| cells.into_iter().map(|cell| cell.trim().into()).collect();
+    let mut readings: Vec<Vec<String>> = Vec::new();
+    if let Dialect::Delimited(_) = dialect {
+        let mut cells = Vec::new();
+        dialect.split(line, &mut cells);
+        // LabVIEW names a last column, of comments, that its rows leave out.
+        while cells.len() > width && ["", "Comment"].contains(&cells[cells.len() - 1]) {
+            cells.pop();
+        }
+        readings.push(owned(cells));
+    }
+    let words = spaced_names(line);
+    let vectors = [1].into_iter().chain(std::iter::repeat_n(3, words.len().saturating_sub(1)));
+    let expanded = [group_sizes(row), vectors.collect()].map(|sizes| {
+        let names = words.iter().zip(&sizes).flat_map(|(name, &size)| components(name, size));
+        names.filter(|_| sizes.len() == words.len() && means_time(&words[0])).collect()
+    });
+    if matches!(dialect, Dialect::Spaced | Dialect::Delimited('\t')) {
+        let filled = |cell: &&str| !cell.trim().is_empty();
+        readings.push(owned(line.split('\t').filter(filled).collect()));
+        readings.push(words.clone());
+        readings.push(owned(line.split("  ").filter(filled).collect()));
+        readings.push(owned(line.split(',').filter(filled).collect()));
+        readings.extend(expanded);
+    }
+    readings.into_iter().find(|names| {
+        let named = names.iter().filter(|name| name.contains(char::is_alphanumeric));
+        names.len() == width
+            && named.clone().count() >= (width - 1).max(width.min(2))
+            && !named.clone().all(|name| is_number(name))
+    })
+}
+
+/// The names of `width` columns, and which of the lines `above` the data gave them.
+pub fn find(
+    above: &[&str],
+    dialect: Dialect,
+    width: usize,
+    row: &str,
+) -> Option<(usize, Vec<String>)> {
+    if let Some(names) = probe_names(above, width) {
+        return Some((0, names));
+    }
+    let near = (0..above.len()).rev().take(REACH);
+    let mut fitting =
+        near.filter_map(|line| Some((line, names_on(above[line], dialect, width, row)?)));
+    let nearest = fitting.next()?;
+    let has_time = |names: &[String]| names.iter().any(|name| means_time(name));
+    let are_units = nearest.1.iter().all(|name| name.starts_with(['[', '(']) || name.len() < 6);
+    // A row of units may stand between the names and the data.
+    let higher = fitting.next().filter(|(line, names)| {
+        line + 1 == nearest.0 && are_units && has_time(names) && !has_time(&nearest.1)
+    });
+    Some(higher.unwrap_or(nearest))
+}

@@ -1,0 +1,108 @@
+//! From times as they were recorded to even ones.
+
+use wakelab_postprocess::FEWEST_SAMPLES;
+
+use super::rows::Point;
+use super::{Fault, Notes, Tally};
+
+/// Steps that differ by less than this share count as even.
+const EVEN: f64 = 0.01;
+/// A gap is not bridged if it is this many times the steps beside it, and this share of the whole.
+const GAP: [f64; 2] = [20.0, 0.02];
+
+/// Makes the times rise. Where they go back, the later rows replace those that they overlap.
+fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point>, Fault> {
+    if 10 * points.windows(2).filter(|pair| pair[1].time < pair[0].time).count() > 9 * points.len()
+    {
+        notes.push("The rows run backward in time, and are reversed.".into());
+        points.reverse();
+    }
+    let (mut kept, mut conflicts) = (Vec::<Point>::with_capacity(points.len()), Tally::default());
+    let mut restarts = Tally::default();
+    for &point in &points {
+        if let Some(last) = kept.last().filter(|last| last.time >= point.time) {
+            restarts.add(point.line);
+            if (last.time, last.value) != (point.time, point.value) {
+                conflicts.add(point.line);
+            }
+            kept.truncate(kept.partition_point(|earlier| earlier.time < point.time));
+        }
+        kept.push(point);
+    }
+    if conflicts.count > 2 + points.len() / 20 {
+        let problem =
+            format!("the time stands still or goes back {} times, first here", conflicts.count);
+        let remedy = "keep one signal in a column, in order of time; if the times have too few digits, give --interval";
+        return Err(Fault::new(problem, remedy).on(conflicts.first));
+    }
+    if restarts.count > 0 {
+        notes.push(format!(
+            "The time repeats or goes back {} time(s), first on line {}, as after a restart. The later rows replace {} earlier one(s).",
+            restarts.count,
+            restarts.first,
+            points.len() - kept.len()
+        ));
+    }
+    Ok(kept)
+}
+
+/// The longest stretch without a gap.
+fn longest_stretch<'a>(points: &'a [Point], notes: &mut Notes) -> &'a [Point] {
+    let step = |to: usize| {
+        points.get(to).filter(|_| to > 0).map_or(0.0, |point| point.time - points[to - 1].time)
+    };
+    let whole = points[points.len() - 1].time - points[0].time;
+    let is_gap = |&to: &usize| {
+        step(to) > GAP[1] * whole && step(to) > GAP[0] * step(to - 1).max(step(to + 1))
+    };
+    let ends: Vec<usize> =
+        [0].into_iter().chain((1..points.len()).filter(is_gap)).chain([points.len()]).collect();
+    let longest =
+        ends.windows(2).map(|ends| &points[ends[0]..ends[1]]).max_by_key(|part| part.len());
+    let longest = longest.unwrap_or(points);
+    if ends.len() > 2 {
+        notes.push(format!(
+            "The times have {} long gap(s), so only lines {} to {} are used.",
+            ends.len() - 2,
+            longest[0].line,
+            longest[longest.len() - 1].line
+        ));
+    }
+    longest
+}
+
+fn enough(points: &[Point]) -> Result<(), Fault> {
+    let problem = format!("it has {} usable row(s)", points.len());
+    let remedy = format!("give a column with at least {FEWEST_SAMPLES} numbers at different times");
+    if points.len() < FEWEST_SAMPLES { Err(Fault::new(problem, remedy)) } else { Ok(()) }
+}
+
+/// As many evenly spaced times as there are good rows, and the values there.
+pub fn evenly(points: Vec<Point>, notes: &mut Notes) -> Result<[Vec<f64>; 2], Fault> {
+    let points = remove_repeats(points, notes)?;
+    enough(&points)?;
+    let points = longest_stretch(&points, notes);
+    enough(points)?;
+    let (start, last) = (points[0].time, points.len() - 1);
+    let interval = (points[last].time - start) / last as f64;
+    let times: Vec<f64> = (0..=last).map(|index| start + index as f64 * interval).collect();
+    let steps = || points.windows(2).map(|pair| pair[1].time - pair[0].time);
+    if steps().all(|step| (step / interval - 1.0).abs() < EVEN)
+        && points.iter().zip(&times).all(|(point, time)| (point.time - time).abs() < 0.5 * interval)
+    {
+        return Ok([times, points.iter().map(|point| point.value).collect()]);
+    }
+    notes.push(format!(
+        "The steps in time are uneven, from {:.3e} to {:.3e}, so the signal is interpolated linearly to a step of {interval:.3e}.",
+        steps().fold(f64::INFINITY, f64::min),
+        steps().fold(0.0, f64::max)
+    ));
+    let mut after = 1;
+    let at = |&time: &f64| {
+        after += points[after..last].iter().take_while(|point| point.time < time).count();
+        let (a, b) = (points[after - 1], points[after]);
+        a.value + (b.value - a.value) * (time - a.time) / (b.time - a.time)
+    };
+    let values = times.iter().map(at).collect();
+    Ok([times, values])
+}

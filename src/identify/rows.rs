@@ -1,0 +1,175 @@
+//! From a table to the time and the value in each of its rows.
+
+use super::clock::Clock;
+use super::number::{Decimal, is_missing, is_number};
+use super::table::{Kind, Line, Table};
+use super::{Fault, Notes, Tally};
+
+/// A greater number would overflow a sum of squares.
+const LARGEST: f64 = 1e100;
+/// The rows before the last that show how long a whole cell is.
+const COMPARED_ROWS: usize = 30;
+
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub line: usize,
+    pub time: f64,
+    pub value: f64,
+}
+
+/// One column's numbers.
+struct Reader {
+    cell: usize,
+    mark: Decimal,
+    name: String,
+}
+
+impl Reader {
+    fn new(
+        table: &Table,
+        column: usize,
+        given: Option<Decimal>,
+        notes: &mut Notes,
+    ) -> Result<Self, Fault> {
+        let (cell, name) = (table.locate(column).1, table.describe(column));
+        let cells = || table.sample.iter().map(|cells| cells[cell]);
+        let shown = || {
+            Decimal::shown_by(cells())
+                .or_else(|| Decimal::shown_by(table.sample.iter().flatten().copied()))
+        };
+        let mark = match (
+            given.or_else(shown),
+            cells().find(|cell| cell.contains(',') && is_number(cell)),
+        ) {
+            (Some(mark), _) => mark,
+            (None, None) => Decimal::Point,
+            (None, Some(cell)) => {
+                let problem =
+                    format!("the comma in {cell:?}, in {name}, could mark a fraction or thousands");
+                return Err(Fault::new(
+                    problem,
+                    "say which mark the fractions have, with --decimal point or --decimal comma",
+                ));
+            }
+        };
+        let is_unusual =
+            |cell: &&str| mark.parse(cell).is_some() && cell.parse().ok() != mark.parse(cell);
+        if let Some(cell) = cells().find(is_unusual) {
+            let commas = if mark == Decimal::Comma { ", with a decimal comma" } else { "" };
+            let value = mark.parse(cell).unwrap_or_default();
+            notes.push(format!(
+                "In {name}, {cell:?} is read as {value:?}{commas}, and the rest alike."
+            ));
+        }
+        Ok(Self { cell, mark, name })
+    }
+
+    /// None for a missing value.
+    fn read(&self, line: &Line, cells: &[&str]) -> Result<Option<f64>, Fault> {
+        let cell = cells[self.cell];
+        match self.mark.parse(cell) {
+            Some(value) if value.abs() < LARGEST => Ok(Some(value)),
+            None if is_missing(cell) => Ok(None),
+            found => {
+                let what = if found.is_some() {
+                    "is past the limit of 1e100"
+                } else {
+                    "is not a number like the others"
+                };
+                let cell: String = cell.chars().take(60).collect();
+                let problem = format!("{cell:?} in {} {what}", self.name);
+                Err(Fault::new(problem, "correct or delete that line, or choose another column")
+                    .on(line.number))
+            }
+        }
+    }
+}
+
+/// Whether the last line, which has no ending, was cut within a cell that matters.
+fn is_cut_off(table: &Table, wanted: &[usize]) -> bool {
+    let last_cell = |line: &Line<'_>| {
+        let mut cells = Vec::new();
+        let is_data = table.classify(line.text, &mut cells) == Kind::Data;
+        let unsigned = cells.last()?.trim_start_matches(['-', '+', '−']);
+        is_data.then(|| (cells.len() - 1, unsigned.to_owned()))
+    };
+    let mut recent = table.body.iter().rev().take(COMPARED_ROWS).map(last_cell);
+    let Some((cell, last)) = recent.next().flatten() else { return true };
+    let earlier: Vec<String> = recent.flatten().map(|(_, text)| text).collect();
+    let has_exponent = |cell: &String| cell.contains(['e', 'E', 'd', 'D']);
+    wanted.contains(&cell)
+        && (!is_number(&last)
+            || earlier.iter().all(|cell| cell.len() > last.len())
+            || (earlier.iter().all(has_exponent) && !has_exponent(&last)))
+}
+
+/// `ends_whole` is whether the file's last line has an ending.
+pub fn read(
+    table: &Table,
+    (signal, clock): (usize, Clock),
+    decimal: Option<Decimal>,
+    ends_whole: bool,
+    notes: &mut Notes,
+) -> Result<Vec<Point>, Fault> {
+    let values = Reader::new(table, signal, decimal, notes)?;
+    let times = match clock {
+        Clock::Column(column) => Ok(Reader::new(table, column, decimal, notes)?),
+        Clock::Interval(interval) => Err(interval),
+    };
+    let mut body = &table.body[..];
+    let wanted: Vec<usize> = times.iter().chain([&values]).map(|reader| reader.cell).collect();
+    if let Some((last, rest)) =
+        body.split_last().filter(|_| !ends_whole && is_cut_off(table, &wanted))
+    {
+        notes.push(format!(
+            "The last line, {}, is cut off or is no row, and is left out.",
+            last.number
+        ));
+        body = rest;
+    }
+
+    let (mut points, mut cells, mut rows) = (Vec::with_capacity(body.len()), Vec::new(), 0);
+    let [mut text, mut misshapen, mut missing] = [Tally::default(); 3];
+    // Nek5000's probes take turns, from the first at each new time.
+    let (wanted_probe, mut probe, mut last_time) = (table.locate(signal).0, 0, "");
+    for line in body {
+        match table.classify(line.text, &mut cells) {
+            Kind::Text if table.reorders_columns(line.text) => {
+                let remedy = "split the file there, or put the columns in one order";
+                return Err(Fault::new("the columns change their order", remedy).on(line.number));
+            }
+            Kind::Text => text.add(line.number),
+            Kind::Misshapen => {
+                misshapen.add(line.number);
+                rows += 1;
+            }
+            Kind::Data => {
+                probe = if cells[0] == last_time { (probe + 1) % table.probes } else { 0 };
+                last_time = cells[0];
+                if probe != wanted_probe {
+                    continue;
+                }
+                let time = match &times {
+                    Ok(times) => times.read(line, &cells)?,
+                    Err(interval) => Some(rows as f64 * interval),
+                };
+                rows += 1;
+                match time.zip(values.read(line, &cells)?) {
+                    Some((time, value)) => points.push(Point { line: line.number, time, value }),
+                    None => missing.add(line.number),
+                }
+            }
+        }
+    }
+    if misshapen.count > 2 + rows / 50 {
+        let problem = format!(
+            "{} of {rows} rows, from this one on, have another number of cells than the rest",
+            misshapen.count
+        );
+        return Err(Fault::new(problem, "give each row the same columns").on(misshapen.first));
+    }
+    notes.extend(text.note("line(s) of text among the rows"));
+    notes.extend(misshapen.note("row(s) with too few or too many cells"));
+    notes.extend(missing.note("row(s) with a missing or infinite value"));
+    Ok(points)
+}

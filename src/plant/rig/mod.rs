@@ -1,0 +1,199 @@
+//! An external plant: one program, which answers each line of JSON with one line of JSON.
+
+mod process;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use wakelab_controller::Outcome;
+
+use crate::Error;
+use crate::case::External;
+use crate::progress::Progress;
+use process::{Process, Silence};
+
+/// A greater number would overflow the learners' sums of squares.
+const LARGEST: f64 = 1e30;
+const MOST_READINGS: usize = 256;
+/// The most letters of a line that a message quotes.
+const QUOTED: usize = 300;
+
+/// The running program. A clone is one more handle on the same program, so clones take turns.
+#[derive(Clone)]
+pub struct Rig {
+    link: Arc<Mutex<Link>>,
+    /// Of the last reset.
+    pub seed: u64,
+    pub observation: Vec<f64>,
+}
+
+struct Link {
+    process: Process,
+    plant: External,
+    progress: Progress,
+    /// The length of an observation, once the case or the first answer has told it.
+    readings: Option<usize>,
+    requests: u64,
+}
+
+struct Answer {
+    observation: Vec<f64>,
+    performance: Option<f64>,
+}
+
+fn shorten(line: &str) -> String {
+    let visible = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
+    let more = line.chars().nth(QUOTED).map(|_| '…');
+    line.chars().take(QUOTED).map(visible).chain(more).collect()
+}
+
+impl Rig {
+    /// `readings` is the length of an observation, if the case gives it.
+    pub fn start(
+        plant: &External,
+        readings: Option<usize>,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let name = Path::new(&plant.command[0]);
+        // Systems differ on the folder from which a relative path counts.
+        let program: PathBuf =
+            if name.components().count() > 1 { plant.folder.join(name) } else { name.into() };
+        let process = Process::start(&program, &plant.command[1..], &plant.folder, progress);
+        let process = process.map_err(|error| {
+            Error::Input(format!(
+                "cannot start {name:?} in {}: {error}\n  help: correct `plant.command`; it is a list of \
+                 the program and its arguments, with no shell, such as [\"python3\", \"rig.py\"]",
+                plant.folder.display()
+            ))
+        })?;
+        let (plant, progress) = (plant.clone(), progress.clone());
+        let link = Link { process, plant, progress, readings, requests: 0 };
+        Ok(Self { link: Arc::new(Mutex::new(link)), seed: 0, observation: Vec::new() })
+    }
+
+    pub fn reset(&mut self, seed: u64) -> Result<(), Error> {
+        // Most languages' generators take 31 bits, and their JSON readers keep that many.
+        let request = json!({ "op": "reset", "seed": seed >> 33 });
+        (self.seed, self.observation) = (seed, self.ask(&request)?.observation);
+        Ok(())
+    }
+
+    pub fn step(&mut self, action: &[f64]) -> Result<Outcome, Error> {
+        if !action.iter().all(|value| value.is_finite()) {
+            return Err(Error::Failed(
+                "the policy's action is not finite, so it was not sent".into(),
+            ));
+        }
+        let answer = self.ask(&json!({ "op": "step", "action": action }))?;
+        self.observation = answer.observation;
+        Ok(Outcome { performance: answer.performance.unwrap_or_default(), bias: 0.0 })
+    }
+
+    fn ask(&self, request: &Value) -> Result<Answer, Error> {
+        self.link.lock().expect("an exchange cannot panic").exchange(request)
+    }
+}
+
+impl Link {
+    fn exchange(&mut self, request: &Value) -> Result<Answer, Error> {
+        // A spare line would make every later answer one step late.
+        if let Some(line) = self.process.unread() {
+            let remedy = "write one line for each request, and other messages to standard error";
+            return Err(self.fail(
+                "wrote a line that was not asked for",
+                None,
+                Some(&line),
+                remedy,
+            ));
+        }
+        self.requests += 1;
+        self.process.send(&request.to_string());
+        let timeout = self.plant.timeout;
+        let stopped = || self.progress.is_stopped();
+        let line = match self.process.receive(Duration::from_secs_f64(timeout), stopped) {
+            Ok(line) => line,
+            Err(Silence::Stopped) => return Err(Error::Interrupted),
+            Err(Silence::TimedOut) => {
+                let remedy = "flush standard output after each answer, or raise `plant.timeout`";
+                let problem = format!("gave no answer within the time-out of {timeout} s");
+                return Err(self.fail(&problem, Some(request), None, remedy));
+            }
+            Err(Silence::Ended(status)) => {
+                let problem = status.map_or("closed its standard output".into(), |status| {
+                    format!("ended without an answer ({status})")
+                });
+                let remedy = "it must answer each request until it is told to close";
+                return Err(self.fail(&problem, Some(request), None, remedy));
+            }
+        };
+        self.understand(&line, request["op"] == "step").map_err(|problem| {
+            let remedy =
+                r#"answer with one line such as {"observation": [-1.96], "performance": 1.32}"#;
+            self.fail(&problem, Some(request), Some(&line), remedy)
+        })
+    }
+
+    fn understand(&mut self, line: &str, needs_performance: bool) -> Result<Answer, String> {
+        let answer: Value = serde_json::from_str(line).map_err(|_| {
+            let mut words = line.split(|letter: char| !letter.is_alphabetic());
+            let unbounded = |word: &str| word.parse::<f64>().is_ok();
+            let what =
+                if words.any(unbounded) { "NaN or infinity" } else { "a line that is not JSON" };
+            format!("answered with {what}")
+        })?;
+        let number = |value: &Value| value.as_f64().filter(|number| number.abs() <= LARGEST);
+        let observation: Vec<f64> = (answer["observation"].as_array())
+            .and_then(|list| list.iter().map(number).collect())
+            .ok_or(format!(
+                "gave no `observation` that is a list of numbers within ±{LARGEST:e}"
+            ))?;
+        let length = observation.len();
+        if !(1..=MOST_READINGS).contains(&length) {
+            return Err(format!(
+                "gave an observation of length {length}, and not 1 to {MOST_READINGS}"
+            ));
+        }
+        let expected = *self.readings.get_or_insert(length);
+        if length != expected {
+            return Err(format!(
+                "gave an observation of length {length}, for {expected} sensor(s)"
+            ));
+        }
+        let performance = number(&answer["performance"]);
+        if needs_performance && performance.is_none() {
+            return Err(format!("gave no `performance` that is a number within ±{LARGEST:e}"));
+        }
+        Ok(Answer { observation, performance })
+    }
+
+    /// Ends the program, and quotes what passed.
+    fn fail(
+        &mut self,
+        problem: &str,
+        request: Option<&Value>,
+        answer: Option<&str>,
+        remedy: &str,
+    ) -> Error {
+        let mut lines = vec![format!("the plant {:?} {problem}", self.plant.command)];
+        lines.extend(request.map(|request| format!("request {}: {request}", self.requests)));
+        lines.extend(answer.map(|answer| format!("it wrote: {}", shorten(answer))));
+        lines.extend(
+            self.close().iter().map(|line| format!("its standard error: {}", shorten(line))),
+        );
+        lines.push(format!("help: {remedy}"));
+        Error::Plant(lines.join("\n  "))
+    }
+
+    fn close(&mut self) -> Vec<String> {
+        self.process.send(r#"{"op":"close"}"#);
+        self.process.end()
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

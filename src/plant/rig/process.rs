@@ -1,0 +1,170 @@
+//! A child process that is spoken to line by line, and that never outlives its handle.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crate::progress::Progress;
+
+/// The longest line, in bytes. The rest of a longer one counts as the next.
+const LONGEST_LINE: u64 = 1 << 20;
+/// The lines of standard error that are kept for a message.
+const KEPT_LINES: usize = 6;
+/// How often a wait looks at anything else.
+const POLL: Duration = Duration::from_millis(20);
+/// How long the process has to end once its input is closed, and then once it is told to.
+const GRACE: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(1)];
+
+/// Why no line came.
+pub enum Silence {
+    /// The process closed its output; with its status, if it has ended too.
+    Ended(Option<ExitStatus>),
+    TimedOut,
+    Stopped,
+}
+
+pub struct Process {
+    child: Child,
+    input: Option<Sender<String>>,
+    output: Receiver<String>,
+    last_errors: Arc<Mutex<VecDeque<String>>>,
+    error_reader: JoinHandle<()>,
+}
+
+/// The lines that are not blank, whatever their ending and encoding.
+fn lines(stream: impl Read) -> impl Iterator<Item = String> {
+    let mut reader = BufReader::new(stream);
+    let next = move || {
+        let mut line = Vec::new();
+        let length = reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
+        let text = String::from_utf8_lossy(&line);
+        (length > 0).then(|| text.trim_start_matches('\u{feff}').trim_end().to_owned())
+    };
+    std::iter::from_fn(next).filter(|line| !line.is_empty())
+}
+
+/// Whether `done` came true in time.
+fn wait_for(limit: Duration, mut done: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + limit;
+    while !done() {
+        if Instant::now() > deadline {
+            return false;
+        }
+        thread::sleep(POLL / 4);
+    }
+    true
+}
+
+impl Process {
+    /// Each pipe has a thread of its own, so that nothing the process does can block its owner.
+    pub fn start(
+        program: &Path,
+        arguments: &[String],
+        folder: &Path,
+        progress: &Progress,
+    ) -> std::io::Result<Self> {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(folder);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // In a group of its own, it can be ended with all that it starts, and Ctrl-C spares it
+        // until it has been told to close.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.spawn()?;
+        let (Some(mut stdin), Some(stdout), Some(stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three are piped")
+        };
+
+        let (input, requests) = mpsc::channel::<String>();
+        thread::spawn(move || {
+            requests.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
+        });
+        let (answers, output) = mpsc::sync_channel(4);
+        thread::spawn(move || lines(stdout).try_for_each(|line| answers.send(line)));
+        let (last_errors, progress) = (Arc::new(Mutex::new(VecDeque::new())), progress.clone());
+        let kept = last_errors.clone();
+        let error_reader = thread::spawn(move || {
+            for line in lines(stderr) {
+                progress.say(&format!("plant: {line}"));
+                let mut kept = kept.lock().expect("a push cannot panic");
+                kept.push_back(line);
+                if kept.len() > KEPT_LINES {
+                    kept.pop_front();
+                }
+            }
+        });
+        Ok(Self { child, input: Some(input), output, last_errors, error_reader })
+    }
+
+    /// A process that has gone shows at the next [`Self::receive`].
+    pub fn send(&self, line: &str) {
+        self.input.iter().for_each(|input| drop(input.send(format!("{line}\n"))));
+    }
+
+    /// A line that has already come.
+    pub fn unread(&self) -> Option<String> {
+        self.output.try_recv().ok()
+    }
+
+    pub fn receive(
+        &mut self,
+        timeout: Duration,
+        stopped: impl Fn() -> bool,
+    ) -> Result<String, Silence> {
+        let (deadline, mut ended) = (Instant::now() + timeout, false);
+        loop {
+            match self.output.recv_timeout(if ended { 10 * POLL } else { POLL }) {
+                Ok(line) => return Ok(line),
+                // What the process started may hold the pipe open after its end.
+                Err(RecvTimeoutError::Timeout) if !ended => ended = self.has_ended(),
+                Err(_) => {
+                    wait_for(GRACE[1], || self.has_ended());
+                    return Err(Silence::Ended(self.child.try_wait().ok().flatten()));
+                }
+            }
+            if stopped() {
+                return Err(Silence::Stopped);
+            }
+            if Instant::now() > deadline && !ended {
+                return Err(Silence::TimedOut);
+            }
+        }
+    }
+
+    fn has_ended(&mut self) -> bool {
+        !matches!(self.child.try_wait(), Ok(None))
+    }
+
+    /// Closes the input, then asks, then kills. Returns the last lines of standard error.
+    pub fn end(&mut self) -> Vec<String> {
+        if self.input.take().is_some() {
+            wait_for(GRACE[0], || self.has_ended());
+            #[cfg(unix)]
+            {
+                use rustix::process::{Pid, Signal, kill_process_group};
+                let group = Pid::from_child(&self.child);
+                // These fail once the whole group has gone, which is the aim.
+                if kill_process_group(group, Signal::TERM).is_ok() {
+                    wait_for(GRACE[1], || self.has_ended() && self.error_reader.is_finished());
+                    let _ = kill_process_group(group, Signal::KILL);
+                }
+            }
+            let _ = self.child.kill().and_then(|()| self.child.wait());
+            wait_for(GRACE[1], || self.error_reader.is_finished());
+        }
+        self.last_errors.lock().expect("a push cannot panic").iter().cloned().collect()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.end();
+    }
+}

@@ -1,0 +1,178 @@
+//! `wakelab identify`, on one made-up signal in many layouts.
+
+use std::f64::consts::TAU;
+
+use serde_json::Value;
+
+use crate::{Desk, assert_near};
+
+const FREQUENCY: f64 = 0.21;
+const STEP: f64 = 0.25;
+const ROWS: usize = 400;
+
+/// The signal, and another that a wrong column would give.
+fn signals(time: f64) -> [f64; 2] {
+    [0.5 + 0.3 * (TAU * FREQUENCY * time).sin(), (TAU * 0.67 * time).cos()]
+}
+
+/// `header`, then `row` for each time, with its `{n}`, `{t}`, `{a}` and `{b}` filled in.
+fn table_at(times: impl Iterator<Item = f64>, header: &str, row: &str) -> String {
+    let line = |(index, time): (usize, f64)| {
+        let [a, b] = signals(time).map(|value| format!("{value:.6}"));
+        let row = row.replace("{n}", &index.to_string()).replace("{t}", &format!("{time:.4}"));
+        row.replace("{a}", &a).replace("{b}", &b) + "\n"
+    };
+    std::iter::once(header.to_owned()).chain(times.enumerate().map(line)).collect()
+}
+
+fn times(rows: std::ops::Range<usize>) -> impl Iterator<Item = f64> {
+    rows.map(|row| STEP * row as f64)
+}
+
+fn table(header: &str, row: &str) -> String {
+    table_at(times(0..ROWS), header, row)
+}
+
+fn clean() -> String {
+    table("time,other,lift\n", "{t},{b},{a}")
+}
+
+fn identify(file: impl AsRef<[u8]>, flags: &str) -> Value {
+    let desk = Desk::with(file);
+    desk.expect(0, &format!("identify case.toml --out out {flags}"));
+    serde_json::from_str(&desk.text("out/summary.json")).unwrap()
+}
+
+#[track_caller]
+fn assert_notes(summary: &Value, phrase: &str) {
+    assert!(summary["notes"].to_string().contains(phrase), "no {phrase:?} in {}", summary["notes"]);
+}
+
+#[test]
+fn every_layout_gives_the_same_numbers() {
+    let labview = "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n\t\nChannels\t2\t\t\n\
+                   Samples\t400\t400\t\nX_Dimension\tTime\tTime\t\nDelta_X\t0,25\t0,25\t\n\
+                   ***End_of_Header***\t\t\t\nX_Value\tother\tlift\tComment\n";
+    let probes = "# Probe 0 (1 0 0)\n# Probe 1 (2 0 0)\n#  Probe  0  1\n#  Time\n";
+    let forces = "# Forces\n# CofR : (0 0 0)\n# Time \tforces(pressure viscous)\n";
+    let utf16 = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let texts = [
+        (table("Run 7 of 2024,,\n\nTime [s],Other [N],Lift [N]\n", "{t},{b},{a}"), "lift"),
+        (table("t;other;lift\ns;N;N\n", "{t};{b};{a}").replace('.', ",").replace('-', "−"), "LIFT"),
+        (table("", "  {t}  {a}D+00 {b}").replace('.', ","), "2"),
+        (table(",note,time,lift\n", "{n},\"a, b\",{t},\"{a}\""), "lift"),
+        (table("# t (s)  T (K)  lift (N)\n", "{t} {b} {a}").replace('\n', "\r"), "lift"),
+        (table(probes, " {t} ({b} 0 0) (1 {a} 0)"), "probe1_y"),
+        (table(forces, "{t}\t(({b} {a} 0) (1 2 3))"), "forces_pressure_y"),
+        (
+            table(
+                "\"lift\"\n\"Time Step\" \"lift etc..\"\n(\"Time Step\" \"lift\" \"flow-time\")\n",
+                "{n} {a} {t}",
+            ),
+            "lift",
+        ),
+        (table("2 !probes\n1 0\n2 0\n", " {t} {b} {b}\n {t} {b} {a}"), "5"),
+        (table(labview, "\t{b}\t{a}").replace('.', ","), "lift"),
+        (table("lift\n", "{a}").replace('.', ","), "1 --interval 0.25"),
+        (table_at(times(0..ROWS).map(|time| 99.75 - time), "time lift\n", "{t} {a}"), "2"),
+        (clean().trim_end().to_owned(), "3"),
+        (clean() + "mean,0.1,0.5\n", "lift"),
+    ];
+    let latin: Vec<u8> =
+        table("time,Kraft ü\n", "{t},{a}").chars().map(|letter| letter as u8).collect();
+    let encoded = [(utf16(clean().replace('\n', "\r\n")), "lift"), (latin, "kraft-ü")];
+
+    let expected = identify(clean(), "--column lift");
+    assert_near(&expected["dominant_frequency"], FREQUENCY, 0.05);
+    assert_near(&expected["rms"], 0.3 / 2_f64.sqrt(), 0.5);
+    assert_eq!((&expected["samples"], &expected["sample_interval"]), (&ROWS.into(), &STEP.into()));
+    for (file, column) in
+        texts.map(|(text, column)| (text.into_bytes(), column)).into_iter().chain(encoded)
+    {
+        let found = identify(&file, &format!("--column {column}"));
+        for field in ["samples", "sample_interval", "mean", "dominant_frequency", "keys"] {
+            assert_eq!(found[field], expected[field], "{}", String::from_utf8_lossy(&file[..200]));
+        }
+    }
+}
+
+#[test]
+fn what_is_mended_is_told() {
+    let (header, row) = ("time,lift\n", "{t},{a}");
+    let lost = table_at(times(0..250), header, row) + &table_at(times(250..300), "", "{t},{b}");
+    let uneven = (0..600).map(|n| 0.1 * f64::from(n) + 1e-4 * f64::from(n * n));
+    let start_up = table_at(times(0..100), header, "{t},3") + &table_at(times(100..500), "", row);
+    let files = [
+        (lost + &table_at(times(250..ROWS), header, row), "restart"),
+        (table_at(uneven, header, row), "uneven"),
+        (clean() + "100.0000,0.1", "cut off"),
+        (clean() + "100.0000,0.100000,9", "cut off"),
+        (clean() + "100.0000,0.1,NaN\n", "missing"),
+        (table_at(times(0..ROWS).chain(times(900..950)), header, row), "gap"),
+        (start_up, "transient"),
+    ];
+    for (file, phrase) in files {
+        let summary = identify(file, "--column lift");
+        assert_notes(&summary, phrase);
+        assert_near(&summary["dominant_frequency"], FREQUENCY, 0.2);
+        assert_near(&summary["rms"], 0.3 / 2_f64.sqrt(), 1.5);
+    }
+}
+
+#[test]
+fn what_is_unclear_is_refused_with_its_place() {
+    let reordered = clean() + &table_at(times(ROWS..500), "time,lift,other\n", "{t},{a},{b}");
+    let files = [
+        (clean(), "lfit", &["`lift`", "2  other"][..]),
+        (clean(), "4", &["no column 4", "3  lift"]),
+        (clean(), "time", &["holds the times"]),
+        (table("", "{n} {t} {a}"), "3", &["column 1 or column 2", "--time"]),
+        (table("time,cpu time,lift\n", "{t},{n},{a}"), "3", &["could be", "2  cpu time"]),
+        (table("step,lift\n", "{n},{a}"), "2", &["counts rows", "--interval"]),
+        (table("time,lift,lift\n", "{t},{a},{b}"), "lift", &["2 columns are named"]),
+        (table("time,lift\n", "{t},{a}\n{t},{b}"), "lift", &["line 3", "stands still"]),
+        (table("time\tlift\n", "{n}\t1,234"), "lift", &["--decimal"]),
+        (table("time,lift\n", "{t},4"), "lift", &["constant"]),
+        (clean() + "100,1,1.2.3\n101,1,1\n", "lift", &["line 402", "\"1.2.3\""]),
+        (reordered, "lift", &["line 402", "order"]),
+        ("time,lift\n0,1\n".into(), "lift", &["1 usable row"]),
+        (String::new(), "1", &["no rows"]),
+        ("PK\0\0\u{3}".into(), "1", &["not text"]),
+    ];
+    for (file, column, phrases) in files {
+        let desk = Desk::with(file);
+        let refusal = desk.expect(2, &format!("identify case.toml --column {column}"));
+        refusal.says(phrases);
+        refusal.says(&["case.toml", "help:"]);
+        assert!(!desk.path("runs").exists());
+    }
+}
+
+#[test]
+fn lorenz_has_its_published_dimension_and_post_repeats_the_report() {
+    let desk = Desk::with(
+        "plant = { kind = 'lorenz', r = 28 }\nevaluation = { baselines = ['null'], starts = 1, average = 1000 }",
+    );
+    desk.expect(0, "run case.toml --out run");
+    for out in ["first", "second"] {
+        desk.expect(0, &format!("identify run/policies/null/series.csv --column x1 --out {out}"));
+    }
+    let summary: Value = serde_json::from_str(&desk.text("first/summary.json")).unwrap();
+    assert_near(&summary["correlation_dimension"], 2.05, 8.0);
+    std::fs::remove_file(desk.path("second/report.html")).unwrap();
+    desk.expect(0, "post second");
+    desk.assert_same("first", "second");
+    desk.expect(2, "identify run/policies/null/series.csv --column x1 --out run")
+        .says(&["not an empty"]);
+}
+
+#[test]
+fn a_name_stays_text_in_the_report() {
+    let desk = Desk::with(table("time,<script>&\n", "{t},{a}"));
+    desk.expect(0, "identify case.toml --column 2 --out out");
+    assert!(
+        ["report.html", "figures/signal.svg"]
+            .iter()
+            .all(|name| !desk.text(&format!("out/{name}")).contains("<script"))
+    );
+}
