@@ -14,7 +14,7 @@ use wakelab_store::{RunFolder, SweepFolder};
 
 use crate::case::axes::Sweep;
 use crate::case::estimate::Estimate;
-use crate::case::{Case, Plant, builtin, schema};
+use crate::case::{Analysis, Case, Plant, builtin, schema};
 use crate::plant::{Role, layout::Layout};
 use crate::progress::Progress;
 use crate::run::default_folder;
@@ -32,6 +32,8 @@ enum Command {
     Run(Running),
     /// Run every combination of the values that a case sweeps
     Sweep(Sweeping),
+    /// Find a case's steady flow, its leading eigenmodes, and where it is most sensitive
+    Stability(Running),
     /// Find the spectrum, dimension and states of a recorded signal
     Identify {
         #[command(flatten)]
@@ -132,15 +134,10 @@ fn print(text: impl std::fmt::Display) {
 
 fn execute(command: Command, program: &Path) -> Result<(), Error> {
     match command {
-        Command::Run(running) => {
-            let case = running.chosen.load()?;
-            let (out, options) = running.begin(&case, Estimate::of_run(&case.settings))?;
-            if !case.settings.sweep.is_empty() {
-                options
-                    .progress
-                    .say("note: this runs the case once; `wakelab sweep` runs its [sweep] section");
-            }
-            print_run(&crate::run(&case, &out, &options)?, out);
+        Command::Run(running) => running.execute()?,
+        Command::Stability(mut running) => {
+            running.chosen.set.push("analyses=['stability']".into());
+            running.execute()?
         }
         Command::Sweep(sweeping) => sweeping.execute(program)?,
         Command::Post { dir } if SweepFolder(RunFolder(dir.clone())).manifest().exists() => {
@@ -244,6 +241,23 @@ impl Chosen {
 }
 
 impl Running {
+    fn execute(&self) -> Result<(), Error> {
+        let case = self.chosen.load()?;
+        let (out, options) = self.begin(&case, Estimate::of_run(&case.settings))?;
+        if !case.settings.sweep.is_empty() {
+            let set = if case.settings.does(Analysis::Control) {
+                ""
+            } else {
+                " --set \"analyses=['stability']\""
+            };
+            options.progress.say(&format!(
+                "note: this runs the case once; `wakelab sweep{set}` runs its [sweep] section"
+            ));
+        }
+        print_run(&crate::run(&case, &out, &options)?, out);
+        Ok(())
+    }
+
     /// Chooses the folder, and tells the user what is to come.
     fn begin(&self, case: &Case, estimate: Estimate) -> Result<(PathBuf, Options), Error> {
         let out =

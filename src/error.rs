@@ -53,6 +53,16 @@ impl From<wakelab_solver::Error> for Error {
                 "; the time step is probably too long for this grid and action\n  help: halve \
                  `plant.grid.time_step` (`wakelab check` prints the present one), or narrow the actuator's range"
             }
+            wakelab_solver::Error::Stopped => return Self::Interrupted,
+            wakelab_solver::Error::NoSteadyFlow { .. } => {
+                "\n  help: the steady flow may end there; lower `plant.reynolds`, weaken the action, or try `plant.resolution = \"fine\"`"
+            }
+            wakelab_solver::Error::WakeTooLong { .. } => {
+                "\n  help: lower `plant.reynolds`, or add suction"
+            }
+            wakelab_solver::Error::NoEigenvalue => {
+                "\n  help: try another `plant.resolution`, or set `stability.modes = 0` for the steady flow alone"
+            }
             _ => "",
         };
         Self::Failed(format!("{error}{help}"))

@@ -30,4 +30,4 @@ pub use error::Error;
 #[doc(hidden)]
 pub use run::default_folder;
 pub use run::{Options, post, run};
-pub use wakelab_postprocess::{PolicySummary, Summary};
+pub use wakelab_postprocess::{BaseFlow, Eigenvalue, PolicySummary, Summary};

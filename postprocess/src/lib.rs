@@ -2,24 +2,31 @@
 
 mod draw;
 mod figures;
+mod film;
 mod mean_field;
 mod measures;
+mod modes;
 mod page;
 mod picture;
 mod polar;
 mod report;
 mod signal;
 mod spectrum;
+mod stability;
+mod statistics;
 mod stored;
 mod streamlines;
 mod summary;
 mod sweep;
 mod text_table;
+mod verdict;
 
 use wakelab_store::{Result, RunFolder, write_bytes, write_json};
 
+pub use measures::recirculation_length;
 pub use picture::{Picture, lorenz_picture, wake_picture};
 pub use signal::{FEWEST_SAMPLES, Recording, SignalSummary, publish_signal, transient_length};
+pub use stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability};
 use stored::StoredRun;
 pub use stored::{Constants, LearningCurves};
 pub use summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};
@@ -41,8 +48,18 @@ pub fn summarise(folder: &RunFolder) -> Result<Summary> {
 /// Writes `summary.json`, the figures and `report.html`.
 pub fn publish(folder: &RunFolder) -> Result<Summary> {
     let (run, summary) = read_and_summarise(folder)?;
-    let sections = figures::draw_all(&run, &summary)?;
-    draw::save_all(sections.iter().flat_map(|(_, figures)| figures).collect(), &folder.figures())?;
-    write_bytes(&folder.report(), report::page(&run, &summary, &sections))?;
+    let mut filmed = vec!["null"];
+    filmed.extend(summary.best().map(|(name, _)| name.as_str()).filter(|&name| name != "null"));
+    let filmed: Vec<_> = filmed.into_iter().filter_map(|name| run.find(name)).collect();
+    let stability =
+        run.stability.as_ref().map(|stability| figures::stability::draw(folder, stability));
+    let pictures = report::Pictures {
+        sections: figures::draw_all(&run, &summary)?,
+        film: film::shoot(&filmed, &folder.figures().join(report::FILM))?,
+        stability: stability.transpose()?.unwrap_or_default(),
+    };
+    let figures = pictures.sections.iter().flat_map(|(_, figures)| figures);
+    draw::save_all(figures.chain(&pictures.stability).collect(), &folder.figures())?;
+    write_bytes(&folder.report(), report::page(&run, &summary, &pictures))?;
     Ok(summary)
 }

@@ -5,7 +5,7 @@ use wakelab_controller::smooth_mean;
 use crate::spectrum::Spectrum;
 
 /// The cylinder's radius, in diameters.
-pub const RADIUS: f64 = 0.5;
+pub(crate) const RADIUS: f64 = 0.5;
 /// A wake whose lift swings less than this does not shed.
 const LEAST_SHEDDING: f64 = 1e-3;
 

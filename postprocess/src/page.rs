@@ -53,14 +53,22 @@ impl Page {
     }
 
     pub fn figure(&mut self, figure: &Figure) {
-        let (image, caption) = (
-            base64::engine::general_purpose::STANDARD.encode(figure.svg()),
-            escape(&figure.caption),
+        self.image(
+            &format!("{}.svg", figure.name),
+            "svg+xml",
+            figure.svg().as_bytes(),
+            &figure.caption,
         );
+    }
+
+    /// An image of this media type, which also lies in the folder of figures as `file`.
+    pub fn image(&mut self, file: &str, kind: &str, bytes: &[u8], caption: &str) {
+        let (image, caption) =
+            (base64::engine::general_purpose::STANDARD.encode(bytes), escape(caption));
         self.0 += &format!(
-            "<figure><img alt=\"{caption}\" src=\"data:image/svg+xml;base64,{image}\">\
-             <figcaption>{caption} <code>figures/{}.svg</code></figcaption></figure>\n",
-            escape(&figure.name)
+            "<figure><img alt=\"{caption}\" src=\"data:image/{kind};base64,{image}\">\
+             <figcaption>{caption} <code>figures/{}</code></figcaption></figure>\n",
+            escape(file)
         );
     }
 

@@ -57,6 +57,21 @@ impl Stencil {
 }
 
 impl PolarFields {
+    /// One field, by ring and then angle.
+    pub fn new(radii: &[f64], values: impl IntoIterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.into_iter().collect();
+        Self::with_angles(radii, values.len() / radii.len(), values)
+    }
+
+    /// Several fields, one after the other.
+    pub fn with_angles(radii: &[f64], angles: usize, values: Vec<f64>) -> Self {
+        let shape = (values.len() / (radii.len() * angles), radii.len(), angles);
+        Self {
+            radii: radii.into(),
+            values: Array3::from_shape_vec(shape, values).expect("each field is whole"),
+        }
+    }
+
     pub fn at(&self, field: usize, x: f64, y: f64) -> f64 {
         Stencil::new(&self.radii, self.values.dim().2, [x, y])
             .apply(|ring, angle| self.values[(field, ring, angle)])

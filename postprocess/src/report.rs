@@ -1,22 +1,19 @@
 //! `report.html` of a run: the verdict first, then the figures, then the details.
 
+use crate::draw::Figure;
 use crate::figures::Section;
+use crate::film::Film;
 use crate::page::Page;
 use crate::stored::{StoredRun, label};
-use crate::summary::fixed;
-use crate::{PolicySummary, Summary};
+use crate::text_table::fixed;
+use crate::{PolicySummary, Summary, stability};
+
+/// The film's name among the figures.
+pub const FILM: &str = "film.gif";
 
 /// One sentence on the best controller, or on the best baseline if there is no controller.
-fn headline(run: &StoredRun, summary: &Summary) -> Option<String> {
-    let rank = |name: &String| {
-        run.find(name).map_or(0, |policy| {
-            ["ora", "null"].iter().position(|kind| *kind == policy.kind).map_or(0, |rank| rank + 1)
-        })
-    };
-    let (name, best) = summary
-        .policies
-        .iter()
-        .min_by(|a, b| rank(a.0).cmp(&rank(b.0)).then(a.1.objective.total_cmp(&b.1.objective)))?;
+fn headline(summary: &Summary) -> Option<String> {
+    let (name, best) = summary.best()?;
     let mut claims = Vec::new();
     claims.extend(best.drag_reduction.filter(|_| name != "null").map(|reduction| {
         format!(
@@ -50,9 +47,41 @@ fn headline(run: &StoredRun, summary: &Summary) -> Option<String> {
     ))
 }
 
-pub fn page(run: &StoredRun, summary: &Summary, sections: &[Section]) -> String {
+/// What a report shows beside its tables.
+pub struct Pictures {
+    pub film: Option<Film>,
+    pub sections: Vec<Section>,
+    pub stability: Vec<Figure>,
+}
+
+pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
     let mut page = Page::new(&run.manifest.title);
-    headline(run, summary).inspect(|headline| page.lead(headline));
+    if !summary.policies.is_empty() {
+        verdict(&mut page, summary);
+    }
+    summary.steady_verdict().inspect(|verdict| page.lead(verdict));
+    run.manifest.notes.iter().for_each(|note| page.note(note));
+    if let Some(film) = &pictures.film {
+        page.image(FILM, "gif", &film.gif, &film.caption);
+    }
+    for (heading, figures) in &pictures.sections {
+        page.heading(heading);
+        figures.iter().for_each(|figure| page.figure(figure));
+    }
+    if let Some(flow) = &summary.base_flow {
+        page.heading("The steady flow and its stability");
+        if !summary.eigenvalues.is_empty() {
+            page.table(&stability::table(&summary.eigenvalues));
+        }
+        flow.notes(&summary.eigenvalues).iter().for_each(|note| page.note(note));
+        pictures.stability.iter().for_each(|figure| page.figure(figure));
+    }
+    details(&mut page, summary);
+    page.finish(Some(&run.case))
+}
+
+fn verdict(page: &mut Page, summary: &Summary) {
+    headline(summary).inspect(|headline| page.lead(headline));
     page.table(&summary.verdict());
     let eta = if summary.policies.values().any(|policy| policy.eta.is_some()) {
         "η is the cost saved, over what ORA saves: 0 for NULL, 1 for ORA; ± is one standard error."
@@ -60,14 +89,6 @@ pub fn page(run: &StoredRun, summary: &Summary, sections: &[Section]) -> String 
         "There is no η: it needs both baselines, and an ORA that beats NULL."
     };
     page.note(&format!("NULL is no control, and ORA the best constant action. Cost = {} + penalty · action². {eta}", summary.performance));
-    run.manifest.notes.iter().for_each(|note| page.note(note));
-
-    for (heading, figures) in sections {
-        page.heading(heading);
-        figures.iter().for_each(|figure| page.figure(figure));
-    }
-    details(&mut page, summary);
-    page.finish(Some(&run.case))
 }
 
 fn details(page: &mut Page, summary: &Summary) {

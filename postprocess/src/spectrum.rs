@@ -60,9 +60,10 @@ impl Spectrum {
         // The highest of n bins of noise is about log₂ n times their median.
         let by_chance = (self.density.len() as f64 / self.one_cycle).log2().max(5.0);
         let height = self.density[bin.round() as usize];
-        // The window's own side lobes are a thousand times weaker than the drift that makes them.
+        // The window's side lobes make small peaks beside a drift.
         let drift = self.density[..past_drift].iter().fold(0.0, |most, &density| density.max(most));
-        (height > 4.0 * by_chance * floor && height > 2e-3 * drift).then_some(bin * self.spacing)
+        (height > 4.0 * by_chance * floor && height > drift * (2.0 * self.one_cycle / bin).powi(6))
+            .then_some(bin * self.spacing)
     }
 
     fn highest_from(&self, first: usize) -> Option<f64> {

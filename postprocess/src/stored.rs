@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::{ConstantTrial, Training};
 use wakelab_store::{Error, Manifest, PolicyFolder, Record, Result, RunFolder, read_json};
 
+use crate::Stability;
+
 /// `constants.json`: ORA's search.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Constants {
@@ -27,7 +29,6 @@ pub struct LearningCurves {
 
 pub struct StoredPolicy {
     pub name: String,
-    pub kind: String,
     pub folder: PolicyFolder,
     pub training: Option<Training>,
     pub constants: Option<Constants>,
@@ -40,6 +41,7 @@ pub struct StoredRun {
     pub manifest: Manifest,
     pub case: String,
     pub policies: Vec<StoredPolicy>,
+    pub stability: Option<Stability>,
 }
 
 fn read_if_there<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
@@ -49,8 +51,12 @@ fn read_if_there<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
 impl StoredRun {
     pub fn read(folder: &RunFolder) -> Result<Self> {
         let manifest: Manifest = read_json(&folder.manifest())?;
-        if manifest.policies.is_empty() {
-            return Err(Error::damaged(&folder.manifest(), "it lists no policy"));
+        let stability = read_if_there(&folder.stability())?;
+        if manifest.policies.is_empty() && stability.is_none() {
+            return Err(Error::damaged(
+                &folder.manifest(),
+                "it lists no policy, and there is no stability.json",
+            ));
         }
         let case =
             std::fs::read(folder.case()).map_err(|error| Error::read(&folder.case(), error))?;
@@ -59,7 +65,7 @@ impl StoredRun {
             let folder = folder.policy(&entry.name);
             let policy = StoredPolicy {
                 name: entry.name.clone(),
-                kind: entry.kind.clone(),
+                
                 training: read_if_there(&folder.training())?,
                 constants: read_if_there(&folder.constants())?,
                 curves: read_if_there(&folder.learning_curve())?,
@@ -93,7 +99,7 @@ impl StoredRun {
             }
             policies.push(policy);
         }
-        Ok(Self { manifest, case: String::from_utf8_lossy(&case).into(), policies })
+        Ok(Self { manifest, case: String::from_utf8_lossy(&case).into(), policies, stability })
     }
 
     pub fn find(&self, name: &str) -> Option<&StoredPolicy> {

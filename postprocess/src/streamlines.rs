@@ -5,7 +5,7 @@ use crate::measures::RADIUS;
 use crate::polar::{PolarFields, field};
 
 const STEP: f64 = 0.01;
-const MOST_STEPS: usize = 1500;
+const MOST_STEPS: usize = 5000;
 
 /// The line from `start`, with the flow if `sense` is 1 and against it if −1. It ends on the wall,
 /// on leaving the box `[x, y]`, or after one turn round an eddy.

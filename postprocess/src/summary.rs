@@ -1,14 +1,13 @@
 //! `summary.json`: the results of a run.
 
-use std::fmt;
-
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
 use wakelab_controller::{Estimate, LEAST_FOR_ERROR, Training, eta, smooth_mean};
 use wakelab_store::{PlantKind, Result};
 
 use crate::measures::{amplitude, recirculation_length, rms, separation_angle, shedding_frequency};
-use crate::stored::{StoredPolicy, StoredRun, label};
+use crate::stability::{BaseFlow, Eigenvalue};
+use crate::stored::{StoredPolicy, StoredRun};
 
 /// The results of a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +17,12 @@ pub struct Summary {
     pub performance: String,
     /// "null", "ora" and each controller, by name.
     pub policies: IndexMap<String, PolicySummary>,
+    /// The steady flow, if the case analyses its stability.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub base_flow: Option<BaseFlow>,
+    /// Its leading eigenvalues, least stable first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub eigenvalues: Vec<Eigenvalue>,
 }
 
 /// One number, or a list where there are several actuators or sensors.
@@ -281,14 +286,6 @@ impl PolicySummary {
     }
 }
 
-type Cell<'a> = &'a dyn Fn(&PolicySummary) -> Option<String>;
-
-/// `digits` decimals, and no minus sign on a zero.
-pub(crate) fn fixed(value: f64, digits: usize) -> String {
-    let text = format!("{value:.digits$}");
-    if text.parse() == Ok(0.0) { text.trim_start_matches('-').into() } else { text }
-}
-
 impl Summary {
     pub(crate) fn of(run: &StoredRun) -> Result<Self> {
         let entry =
@@ -296,69 +293,12 @@ impl Summary {
         Ok(Self {
             performance: run.manifest.performance.clone(),
             policies: run.policies.iter().map(entry).collect::<Result<_>>()?,
+            base_flow: run.stability.as_ref().map(|stability| stability.base_flow.clone()),
+            eigenvalues: run
+                .stability
+                .iter()
+                .flat_map(|stability| stability.eigenvalues.clone())
+                .collect(),
         })
-    }
-
-    /// A header and a row for each policy, without the columns that no policy has.
-    pub(crate) fn table(&self, columns: &[(&str, Cell)]) -> Vec<Vec<String>> {
-        let columns: Vec<_> = columns
-            .iter()
-            .filter(|(_, cell)| self.policies.values().any(|policy| cell(policy).is_some()))
-            .collect();
-        let header = std::iter::once("Policy")
-            .chain(columns.iter().map(|(title, _)| *title))
-            .map(String::from)
-            .collect();
-        let row = |(name, policy): (&String, &PolicySummary)| {
-            std::iter::once(label(name))
-                .chain(columns.iter().map(|(_, cell)| cell(policy).unwrap_or("–".into())))
-                .collect()
-        };
-        std::iter::once(header).chain(self.policies.iter().map(row)).collect()
-    }
-
-    /// The relative change of a policy's recirculation length from NULL's.
-    pub(crate) fn recirculation_change(&self, policy: &PolicySummary) -> Option<f64> {
-        let null =
-            self.policies.get("null")?.recirculation_length.filter(|&length| length > 0.0)?;
-        Some(policy.recirculation_length? / null - 1.0)
-    }
-
-    pub(crate) fn verdict(&self) -> Vec<Vec<String>> {
-        let list = |values: &PerChannel| {
-            Some(
-                values.values().iter().map(|&value| fixed(value, 4)).collect::<Vec<_>>().join(", "),
-            )
-        };
-        let recirculation = |policy: &PolicySummary| {
-            let change = self.recirculation_change(policy).filter(|&change| change != 0.0);
-            Some(format!(
-                "{:.3}{}",
-                policy.recirculation_length?,
-                change.map_or(String::new(), |change| format!(" ({:+.1}%)", 100.0 * change))
-            ))
-        };
-        self.table(&[
-            ("Drag reduction", &|policy| Some(fixed(100.0 * policy.drag_reduction?, 2) + "%")),
-            ("On left wing", &|policy| Some(fixed(100.0 * policy.left_wing_share?, 0) + "%")),
-            ("η", &|policy| Some(format!("{} ± {:.3}", fixed(policy.eta?, 3), policy.eta_error?))),
-            ("Recirculation", &recirculation),
-            ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
-            ("Performance", &|policy| Some(fixed(policy.performance?, 4))),
-            ("Cost", &|policy| Some(fixed(policy.cost, 4))),
-            ("Action mean", &|policy| list(&policy.action_mean)),
-            ("Action rms", &|policy| list(&policy.action_rms)),
-        ])
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            formatter,
-            "{}\nCost = {} + penalty · action².",
-            crate::align(&self.verdict()),
-            self.performance
-        )
     }
 }

@@ -15,3 +15,9 @@ pub fn align(rows: &[Vec<String>]) -> String {
     lines.insert(1.min(lines.len()), line(widths.iter().map(|&width| "-".repeat(width)).collect()));
     lines.concat()
 }
+
+/// `digits` decimals, and no minus sign on a zero.
+pub fn fixed(value: f64, digits: usize) -> String {
+    let text = format!("{value:.digits$}");
+    if text.parse() == Ok(0.0) { text.trim_start_matches('-').into() } else { text }
+}

@@ -72,8 +72,6 @@ impl Case {
         self.0.to_toml()
     }
 
-    
-
     fn plant_kind(&self) -> String {
         self.0.plant_kind()
     }

@@ -25,7 +25,7 @@ pub struct Fields {
 }
 
 /// `(u, v)` from the radial and the angular velocity.
-fn cartesian(radial: f64, angular: f64, (sin, cos): (f64, f64)) -> [f64; 2] {
+pub(crate) fn cartesian(radial: f64, angular: f64, (sin, cos): (f64, f64)) -> [f64; 2] {
     [radial * cos - angular * sin, radial * sin + angular * cos]
 }
 
@@ -136,7 +136,7 @@ impl Flow {
     }
 
     /// `∂/∂ξ`, by the time step's own differences.
-    fn slope(&self, values: &[Complex64]) -> Vec<Complex64> {
+    pub(crate) fn slope(&self, values: &[Complex64]) -> Vec<Complex64> {
         let mut padded = [&[Complex64::ZERO; 3], values, &[Complex64::ZERO; 3]].concat();
         for ghost in [2, 1] {
             padded[ghost] =
@@ -150,7 +150,10 @@ impl Flow {
         padded.windows(7).enumerate().map(slope).collect()
     }
 
-    fn synthesise(&self, coefficient: impl Fn(usize, usize) -> Complex64) -> Array2<f64> {
+    pub(crate) fn synthesise(
+        &self,
+        coefficient: impl Fn(usize, usize) -> Complex64,
+    ) -> Array2<f64> {
         let grid = self.grid();
         let transform = RealFftPlanner::new().plan_fft_inverse(grid.angles);
         let (mut modes, mut scratch) = (transform.make_input_vec(), transform.make_scratch_vec());

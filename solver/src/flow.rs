@@ -107,7 +107,21 @@ impl Flow {
         }
     }
 
-    fn impose(&mut self, boundary: &Boundary) {
+    /// Gives the flow a past in which it has always had these values, as [`Stepper::set`] takes them.
+    pub(crate) fn hold(
+        &mut self,
+        boundary: &Boundary,
+        values: &dyn Fn(usize, usize) -> [Complex64; 3],
+    ) {
+        // Three steps fill the history of the forcing, and four more that of the pressure.
+        for _ in 0..7 {
+            self.stepper.set(values);
+            self.impose(boundary);
+            self.stepper.step();
+        }
+    }
+
+    pub(crate) fn impose(&mut self, boundary: &Boundary) {
         self.surface_speed.rotate_right(1);
         self.surface_speed[0] = boundary.surface_speed;
         self.stream.rotate_right(1);

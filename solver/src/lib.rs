@@ -23,6 +23,7 @@ mod grid;
 mod kernel;
 mod resolution;
 mod scheme;
+mod steady;
 mod stencil;
 mod tridiagonal;
 mod wall;
@@ -34,6 +35,7 @@ pub use grid::Grid;
 pub use kernel::InstructionSet;
 pub use resolution::{Actuation, Discretisation, Precision, Resolution};
 pub use scheme::smoothstep;
+pub use steady::{Eigenmode, SteadyFlow, SteadyProblem, Watcher};
 pub use wall::{Forces, Wall};
 
 /// The cylinder's radius, in diameters.
@@ -58,4 +60,14 @@ pub enum Error {
     State { found: usize, expected: usize },
     #[error("the flow blew up at t = {time:.2} D/U")]
     BlownUp { time: f64 },
+    #[error("the steady flow did not converge; Newton's method followed it {:.0}% of the way, to Re = {reynolds:.0}", 100.0 * share)]
+    NoSteadyFlow { reynolds: f64, share: f64 },
+    #[error(
+        "the steady flow did not converge with the grid: at Re = {reynolds:.0} its wake is over {limit} D long"
+    )]
+    WakeTooLong { reynolds: f64, limit: f64 },
+    #[error("the leading eigenvalue did not converge")]
+    NoEigenvalue,
+    #[error("stopped on request")]
+    Stopped,
 }

@@ -99,7 +99,7 @@ impl Scheme {
     }
 
     /// The rate at which the sponge and the angular damping remove vorticity.
-    fn absorption(&self, ring: usize, k: usize) -> f64 {
+    pub fn absorption(&self, ring: usize, k: usize) -> f64 {
         let (grid, radius) = (&self.discretisation.grid, self.radii[ring]);
         let depth = (radius / grid.outer_radius - SPONGE_START) / (1.0 - SPONGE_START);
         let sponge = SPONGE_RATE / grid.outer_radius * smoothstep(depth);

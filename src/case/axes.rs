@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use serde_json::{Map, Value};
+use wakelab_postprocess::BASE_FLOW;
 use wakelab_store::SweepManifest;
 
 use super::defaults::add_missing;
 use super::estimate::Estimate;
 use super::key::{Key, differences};
 use super::source::Place;
-use super::{Case, Fault};
+use super::{Analysis, Case, Fault};
 use crate::Error;
 
 const MOST_POINTS: usize = 100_000;
@@ -154,11 +155,10 @@ impl<'a> Sweep<'a> {
         for point in 0..sweep.manifest.points() {
             let settings = sweep.point(point)?.settings;
             sweep.has_rig |= settings.is_external();
-            let estimate = Estimate::of_run(&settings);
-            sweep.estimate.cpu_seconds += estimate.cpu_seconds;
-            sweep.estimate.bytes += estimate.bytes;
+            sweep.estimate = sweep.estimate.plus(Estimate::of_run(&settings));
             sweep.estimate.check("sweep").map_err(explain)?;
-            for (name, _) in settings.policies() {
+            let steady = settings.does(Analysis::Stability).then_some(BASE_FLOW);
+            for name in settings.policies().into_iter().map(|(name, _)| name).chain(steady) {
                 if !sweep.manifest.policies.iter().any(|known| known == name) {
                     sweep.manifest.policies.push(name.into());
                 }

@@ -7,7 +7,7 @@ macro_rules! cases {
 }
 
 /// Each case's name and text. The text's first line says what the case is.
-pub const CASES: [(&str, &str); 8] = cases![
+pub const CASES: [(&str, &str); 9] = cases![
     "cylinder",
     "cylinder-gusts",
     "cylinder-jets",
@@ -15,7 +15,8 @@ pub const CASES: [(&str, &str); 8] = cases![
     "cylinder-array",
     "lorenz",
     "lorenz-chaotic",
-    "suction-sweep"
+    "suction-sweep",
+    "stability-sweep"
 ];
 
 pub fn names() -> Vec<&'static str> {

@@ -1,14 +1,15 @@
 //! What the schema cannot tell: faults that span several keys, and limits on the whole.
 
 use serde_json::Value;
+use wakelab_postprocess::BASE_FLOW;
 use wakelab_solver::{Grid, RADIUS};
 use wakelab_store::{FORMAT, RunFolder};
 
 use super::estimate::Estimate;
 use super::key::Key;
 use super::{
-    ActuatorKind, Controller, Fault, Method, OneOrMany, Plant, SavedPolicy, SensorKind, Settings,
-    Start,
+    ActuatorKind, Analysis, Controller, Fault, Method, OneOrMany, Plant, SavedPolicy, SensorKind,
+    Settings, Start,
 };
 use crate::plant::{Role, layout::Layout};
 
@@ -52,12 +53,49 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
         .try_for_each(|(name, controller)| check_controller(settings, name, controller))?;
     let problem = "there are no baselines and no controllers, so nothing to run";
     require(
-        !settings.policies().is_empty(),
+        !(settings.policies().is_empty() && settings.does(Analysis::Control)),
         "evaluation.baselines",
         problem,
         "add \"null\", or a controller",
     )?;
+    if settings.does(Analysis::Stability) {
+        check_stability(settings)?;
+    }
     Estimate::of_run(settings).check("evaluation")
+}
+
+fn check_stability(settings: &Settings) -> Result<(), Fault> {
+    let is_flow = matches!(settings.plant, Plant::Cylinder(_));
+    require(
+        is_flow,
+        "plant.kind",
+        "only the cylinder has a steady flow to analyse",
+        "use kind = \"cylinder\"",
+    )?;
+    let names: Vec<&str> = settings.steady_actions().into_iter().map(|(name, _)| name).collect();
+    if let Some(wanted) = &settings.stability.controller {
+        let problem = format!("there is no constant controller named {wanted:?}");
+        require(
+            !names.is_empty(),
+            "stability.controller",
+            problem,
+            "name one, or leave this key out",
+        )?;
+    }
+    let remedy = format!("choose one with `stability.controller`: {}", names.join(", "));
+    require(
+        names.len() < 2,
+        "controllers",
+        "a steady flow has one action, and there are several constant controllers",
+        remedy,
+    )?;
+    let key = Key::from("controllers").join(BASE_FLOW);
+    require(
+        !settings.controllers.contains_key(BASE_FLOW),
+        key,
+        "this name belongs to the steady flow",
+        "choose another",
+    )
 }
 
 fn actuator_key(settings: &Settings, index: usize) -> Key {

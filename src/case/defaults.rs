@@ -97,6 +97,8 @@ pub fn fill(document: &mut Value) -> Result<(), Fault> {
         document,
         json!({
             "seed": 1,
+            "analyses": ["control"],
+            "stability": { "modes": 3 },
             "cost": { "drag": "total", "lift_penalty": 0.0 },
             "controllers": {},
             "training": { "resolution": "draft" },

@@ -5,13 +5,16 @@ use std::fmt;
 use wakelab_controller::expected_constants;
 use wakelab_solver::Precision;
 
-use super::{Baseline, Fault, Plant, Settings};
+use super::{Analysis, Baseline, Fault, Plant, Settings};
+use crate::plant::layout::SteadySetup;
 use crate::plant::{Role, layout::Layout};
 use crate::run::TYPICAL_TIME;
 
 /// About what a desktop core takes for one grid point and step in single precision.
 const SECONDS_PER_POINT: f64 = 4e-9;
 const SECONDS_PER_LORENZ_TIME: f64 = 5e-6;
+/// On one ring: for the cube of a block's size in Newton's method, and its square in Arnoldi's.
+const SECONDS_PER_BLOCK: [f64; 2] = [6e-8, 2.5e-5];
 const MOST_CPU_DAYS: f64 = 3650.0;
 const MOST_BYTES: f64 = 1e12;
 
@@ -44,6 +47,32 @@ pub fn snapshot_plan(settings: &Settings) -> (usize, usize) {
 
 impl Estimate {
     pub fn of_run(settings: &Settings) -> Self {
+        let control = settings.does(Analysis::Control).then(|| Self::of_control(settings));
+        control.unwrap_or_default().plus(Self::of_stability(settings))
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { cpu_seconds: self.cpu_seconds + other.cpu_seconds, bytes: self.bytes + other.bytes }
+    }
+
+    /// The grid follows the wake's length, which is not known yet; this takes it without control.
+    fn of_stability(settings: &Settings) -> Self {
+        let (Plant::Cylinder(cylinder), true) =
+            (&settings.plant, settings.does(Analysis::Stability))
+        else {
+            return Self::default();
+        };
+        let setup = SteadySetup::new(settings, cylinder);
+        let problem = setup.problem();
+        let bubble = (cylinder.reynolds / 16.0).min(18.0);
+        let angles = (problem.angles_per_length * bubble).max(problem.grid.angles as f64);
+        let block = angles / if problem.is_symmetric() { 3.0 } else { 1.5 };
+        let per_ring = SECONDS_PER_BLOCK[0] * block.powi(3)
+            + SECONDS_PER_BLOCK[1] * block.powi(2) * settings.stability.modes.min(1) as f64;
+        Self { cpu_seconds: per_ring * problem.grid.rings as f64, bytes: 1e7 }
+    }
+
+    fn of_control(settings: &Settings) -> Self {
         let (problem, policies) = (settings.problem(), settings.policies().len() as f64);
         let judging = settings.episode().samples(&problem) as f64;
         let constants =

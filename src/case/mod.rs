@@ -20,7 +20,7 @@ pub mod source;
 use std::path::PathBuf;
 
 use serde_json::Value;
-use wakelab_controller::{Channel, Episode, Problem, derive_seed};
+use wakelab_controller::{Channel, Episode, Policy, Problem, derive_seed};
 use wakelab_store::{FORMAT, VERSION};
 
 pub use actuator::{Actuator, ActuatorKind};
@@ -96,6 +96,7 @@ impl Case {
         let mut case = self.clone();
         case.settings.controllers.clear();
         case.settings.sweep.clear();
+        case.settings.analyses = vec![Analysis::Control];
         case.settings.evaluation.baselines = vec![Baseline::Null];
         case
     }
@@ -185,12 +186,32 @@ impl Settings {
         }
     }
 
+    pub fn does(&self, analysis: Analysis) -> bool {
+        self.analyses.contains(&analysis)
+    }
+
+    /// The name and the action of each constant controller that the steady flow may be under.
+    pub fn steady_actions(&self) -> Vec<(&str, Vec<f64>)> {
+        let chosen =
+            |name: &str| self.stability.controller.as_deref().is_none_or(|wanted| wanted == name);
+        let named = self.controllers.iter().filter(|(name, _)| chosen(name));
+        let actions =
+            named.filter_map(|(name, controller)| match controller.method(self.actuator.len()) {
+                Method::Given(Policy::Constant { action }) => Some((name.as_str(), action)),
+                _ => None,
+            });
+        actions.collect()
+    }
+
     pub fn has(&self, baseline: Baseline) -> bool {
         self.evaluation.baselines.contains(&baseline)
     }
 
-    /// The name and the kind of every policy, baselines first.
+    /// The name and the kind of every policy that is run, baselines first.
     pub fn policies(&self) -> Vec<(&str, &'static str)> {
+        if !self.does(Analysis::Control) {
+            return Vec::new();
+        }
         let baselines = [(Baseline::Null, "null"), (Baseline::Ora, "ora")].into_iter();
         let baselines =
             baselines.filter(|&(baseline, _)| self.has(baseline)).map(|(_, name)| (name, name));
@@ -214,7 +235,9 @@ impl Settings {
     /// The plants that a run needs: one for judging, and one for training if that differs.
     pub fn roles(&self) -> Vec<Role> {
         let differs = matches!(&self.plant, Plant::Cylinder(cylinder) if cylinder.resolution != self.training.resolution);
-        if differs && self.learners().next().is_some() {
+        if !self.does(Analysis::Control) {
+            Vec::new()
+        } else if differs && self.learners().next().is_some() {
             vec![Role::Judging, Role::Training]
         } else {
             vec![Role::Judging]
@@ -228,6 +251,13 @@ impl Settings {
             notes.push(
                 "Real wakes are three-dimensional above Re ≈ 190; this flow is two-dimensional."
                     .into(),
+            );
+        }
+        if matches!(&self.plant, Plant::Cylinder(cylinder) if cylinder.gusts.is_some())
+            && self.does(Analysis::Stability)
+        {
+            notes.push(
+                "The steady flow is that of a steady stream, without the case's gusts.".into(),
             );
         }
         if let Plant::External(External { command, folder, .. }) = &self.plant {

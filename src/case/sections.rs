@@ -24,6 +24,9 @@ pub struct Settings {
     /// Every random draw comes from this number.
     #[schemars(range(min = 0, max = 9_007_199_254_740_991_u64))]
     pub seed: u64,
+    /// What `run` and `sweep` do.
+    #[schemars(length(min = 1, max = 2))]
+    pub analyses: Vec<Analysis>,
     /// What is controlled.
     pub plant: Plant,
     /// One actuator, or a list of them. Each gives one number of the action.
@@ -43,6 +46,8 @@ pub struct Settings {
     pub training: Training,
     /// How policies are judged.
     pub evaluation: Evaluation,
+    /// How the steady flow is analysed.
+    pub stability: Stability,
     /// What is stored.
     pub output: Output,
     /// For `wakelab sweep`: case keys, each with a list or a range `{ from, to, step }`.
@@ -267,4 +272,35 @@ pub struct Output {
     /// The seconds between checkpoints.
     #[schemars(range(min = 0, max = 86_400))]
     pub checkpoint_seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Analysis {
+    /// The baselines and the controllers.
+    Control,
+    /// The steady flow and its eigenmodes.
+    Stability,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Stability {
+    /// The most eigenmodes that are reported; 0 for the steady flow alone.
+    #[schemars(range(min = 0, max = 20))]
+    pub modes: usize,
+    /// Which constant controller's action holds, if there are several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub controller: Option<String>,
+    /// The number of rings, in place of the analysis's own choice.
+    #[schemars(range(min = 24, max = 256))]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rings: Option<usize>,
+    /// The number of angles, likewise. It is rounded up to one with no prime factor above 5.
+    #[schemars(range(min = 36, max = 800))]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub angles: Option<usize>,
+    /// The radius of the last ring in D, likewise.
+    #[schemars(range(min = 20, max = 1000))]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outer_radius: Option<f64>,
 }

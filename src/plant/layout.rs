@@ -1,10 +1,13 @@
 //! From a case to the solver's grid, time step and slots.
 
-use wakelab_solver::{self as solver, Actuation, Discretisation, Flow, Grid, SPONGE_START, Slot};
+use wakelab_solver::{
+    self as solver, Actuation, Boundary, Discretisation, Flow, Grid, SPONGE_START, Slot,
+    SteadyProblem,
+};
 
 use super::Role;
 use crate::Error;
-use crate::case::{ActuatorKind, Cylinder, Precision, Resolution, Settings};
+use crate::case::{Actuator, ActuatorKind, Cylinder, Precision, Resolution, Settings};
 
 /// Above this many grid points, a flow gains from more threads.
 const THREADED_POINTS: usize = 100_000;
@@ -25,16 +28,15 @@ pub fn theta(angle: f64) -> f64 {
     (180.0 - angle).to_radians()
 }
 
-/// The slots of the actuators, and the most that all of them can do together.
-fn survey_actuators(settings: &Settings) -> (Vec<Slot>, Actuation) {
+/// The slots of the actuators, and the most that all of them do with actions of these `sizes`.
+fn survey_actuators(settings: &Settings, sizes: &[f64]) -> (Vec<Slot>, Actuation) {
     let (mut slots, mut actuation) = (Vec::new(), Actuation::default());
-    for actuator in settings.actuator.iter() {
-        let slot = |angle, width: f64| {
-            (Slot { theta: theta(angle), width: width.to_radians() }, actuator.bound())
-        };
+    for (actuator, size) in settings.actuator.iter().zip(sizes.iter().map(|size| size.abs())) {
+        let slot =
+            |angle, width: f64| (Slot { theta: theta(angle), width: width.to_radians() }, size);
         match actuator.kind {
-            ActuatorKind::Transpiration => actuation.transpiration += actuator.bound(),
-            ActuatorKind::Rotation => actuation.surface_speed += actuator.bound(),
+            ActuatorKind::Transpiration => actuation.transpiration += size,
+            ActuatorKind::Rotation => actuation.surface_speed += size,
             ActuatorKind::Jets { width } => slots.extend([slot(90.0, width), slot(270.0, width)]),
             ActuatorKind::Slot { angle, width } => slots.push(slot(angle, width)),
             ActuatorKind::Forcing | ActuatorKind::Signal => {}
@@ -51,6 +53,81 @@ fn survey_actuators(settings: &Settings) -> (Vec<Slot>, Actuation) {
     (slots.into_iter().map(|(slot, _)| slot).collect(), actuation)
 }
 
+/// What the wall does under one value for each actuator. `slot_rates` is room for the slots' rates.
+pub fn boundary<'a>(
+    actuators: impl Iterator<Item = (ActuatorKind, f64)>,
+    slot_rates: &'a mut Vec<f64>,
+) -> Boundary<'a> {
+    let mut boundary = Boundary::default();
+    slot_rates.clear();
+    for (kind, value) in actuators {
+        match kind {
+            ActuatorKind::Transpiration => boundary.transpiration += value,
+            ActuatorKind::Rotation => boundary.surface_speed += value,
+            ActuatorKind::Jets { .. } => slot_rates.extend([value, -value]),
+            ActuatorKind::Slot { .. } => slot_rates.push(value),
+            ActuatorKind::Forcing | ActuatorKind::Signal => {}
+        }
+    }
+    Boundary { slot_rates, ..boundary }
+}
+
+impl From<Resolution> for solver::Resolution {
+    fn from(resolution: Resolution) -> Self {
+        match resolution {
+            Resolution::Draft => Self::Draft,
+            Resolution::Standard => Self::Standard,
+            Resolution::Fine => Self::Fine,
+        }
+    }
+}
+
+/// A case's steady flow, under the action of its constant controller.
+pub struct SteadySetup<'a> {
+    settings: &'a Settings,
+    cylinder: &'a Cylinder,
+    pub action: Vec<f64>,
+    slots: Vec<Slot>,
+    slot_rates: Vec<f64>,
+    /// Without the slots' rates.
+    boundary: Boundary<'static>,
+    actuation: Actuation,
+}
+
+impl<'a> SteadySetup<'a> {
+    pub fn new(settings: &'a Settings, cylinder: &'a Cylinder) -> Self {
+        let action =
+            settings.steady_actions().pop().map_or(settings.problem().zero(), |(_, action)| action);
+        let (slots, mut actuation) = survey_actuators(settings, &action);
+        // Slots that are shut need no angles.
+        actuation.slot_width = actuation.slot_width.filter(|_| actuation.jet_speed > 0.0);
+        let (kinds, mut slot_rates) =
+            (settings.actuator.iter().map(|actuator| actuator.kind), Vec::new());
+        let Boundary { transpiration, surface_speed, .. } =
+            boundary(kinds.zip(action.iter().copied()), &mut slot_rates);
+        let boundary = Boundary { transpiration, surface_speed, ..Boundary::default() };
+        Self { settings, cylinder, action, slots, slot_rates, boundary, actuation }
+    }
+
+    pub fn problem(&self) -> SteadyProblem<'_> {
+        let (cylinder, by_hand) = (self.cylinder, &self.settings.stability);
+        let boundary = Boundary { slot_rates: &self.slot_rates, ..self.boundary };
+        let mut problem = SteadyProblem::preset(
+            cylinder.resolution.into(),
+            cylinder.reynolds,
+            &self.slots,
+            boundary,
+            self.actuation,
+        );
+        problem.grid.rings = by_hand.rings.unwrap_or(problem.grid.rings);
+        problem.grid.outer_radius = by_hand.outer_radius.unwrap_or(problem.grid.outer_radius);
+        if let Some(angles) = by_hand.angles {
+            (problem.grid.angles, problem.angles_per_length) = (Grid::allowed_angles(angles), 0.0);
+        }
+        problem
+    }
+}
+
 impl Layout {
     pub fn new(settings: &Settings, cylinder: &Cylinder, role: Role) -> Self {
         let (resolution, by_hand) = match role {
@@ -59,14 +136,13 @@ impl Layout {
             }
             _ => (cylinder.resolution, cylinder.grid),
         };
-        let resolution = match resolution {
-            Resolution::Draft => solver::Resolution::Draft,
-            Resolution::Standard => solver::Resolution::Standard,
-            Resolution::Fine => solver::Resolution::Fine,
-        };
-        let ((slots, actuation), reynolds) = (survey_actuators(settings), cylinder.reynolds);
-        let (preset, by_hand) =
-            (Discretisation::preset(resolution, reynolds, actuation), by_hand.unwrap_or_default());
+        let bounds: Vec<f64> = settings.actuator.iter().map(Actuator::bound).collect();
+        let ((slots, actuation), reynolds) =
+            (survey_actuators(settings, &bounds), cylinder.reynolds);
+        let (preset, by_hand) = (
+            Discretisation::preset(resolution.into(), reynolds, actuation),
+            by_hand.unwrap_or_default(),
+        );
         let grid = Grid {
             rings: by_hand.rings.unwrap_or(preset.grid.rings),
             angles: by_hand.angles.unwrap_or(preset.grid.angles),

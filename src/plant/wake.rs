@@ -11,7 +11,7 @@ use wakelab_solver::{Actuation, Boundary, Flow, Forces};
 use wakelab_store::Snapshots;
 
 use super::gusts::Wind;
-use super::layout::{Layout, theta};
+use super::layout::{Layout, boundary, theta};
 use super::smoothstep;
 use crate::Error;
 use crate::case::{
@@ -129,22 +129,12 @@ impl Wake {
             around.steps += 1;
             let time = around.steps as f64 * self.flow.time_step();
             let ramp = smoothstep(step as f64 / (RAMP * setup.steps as f64));
-            let mut boundary = Boundary {
+            let values =
+                around.action.iter().zip(action).map(|(old, new)| old + ramp * (new - old));
+            let boundary = Boundary {
                 stream_angle: around.wind.as_mut().map_or(0.0, |wind| wind.angle(time)),
-                ..Boundary::default()
+                ..boundary(setup.actuators.iter().copied().zip(values), &mut around.slot_rates)
             };
-            around.slot_rates.clear();
-            for ((kind, old), new) in setup.actuators.iter().zip(&around.action).zip(action) {
-                let value = old + ramp * (new - old);
-                match kind {
-                    ActuatorKind::Transpiration => boundary.transpiration += value,
-                    ActuatorKind::Rotation => boundary.surface_speed += value,
-                    ActuatorKind::Jets { .. } => around.slot_rates.extend([value, -value]),
-                    ActuatorKind::Slot { .. } => around.slot_rates.push(value),
-                    ActuatorKind::Forcing | ActuatorKind::Signal => {}
-                }
-            }
-            boundary.slot_rates = &around.slot_rates;
             self.flow.step(&boundary).map_err(|_| wakelab_solver::Error::BlownUp { time })?;
             around.means.add(1.0 / setup.steps as f64, &self.flow.forces(), &boundary);
             watch(time, &self.flow);

@@ -6,6 +6,7 @@ mod journal;
 mod judge;
 mod manifest;
 mod setup;
+mod stability;
 mod tasks;
 mod wake_log;
 

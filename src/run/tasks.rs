@@ -13,7 +13,7 @@ use super::judge::Judge;
 use super::manifest::manifest;
 use super::set_up;
 use crate::case::estimate::sample_seconds;
-use crate::case::{Baseline, Case, Method, SavedPolicy, Settings};
+use crate::case::{Analysis, Baseline, Case, Method, SavedPolicy, Settings};
 use crate::error::{Error, gather};
 use crate::plant::{Role, WiredPlant};
 use crate::progress::Progress;
@@ -242,12 +242,19 @@ impl Run<'_> {
         if !self.folder.case().exists() {
             write_bytes(&self.folder.case(), self.case.to_toml())?;
         }
-        let set_up = |role| set_up(self.settings(), role, Some(self.flows), self.progress);
-        let plants = gather(self.settings().roles().into_par_iter().map(set_up).collect())?;
-        let ((judging, saturated), (training, _)) = (&plants[0], &plants[plants.len() - 1]);
-        let case = Case { settings: judging.settings().clone(), ..self.case.clone() };
-        Run { case: &case, ..*self }.run_policies(judging, training)?;
-        write_json(&self.folder.manifest(), &manifest(self.settings(), *saturated))?;
+        let mut saturated = true;
+        if self.settings().does(Analysis::Control) {
+            let set_up = |role| set_up(self.settings(), role, Some(self.flows), self.progress);
+            let plants = gather(self.settings().roles().into_par_iter().map(set_up).collect())?;
+            let (judging, training) = (&plants[0].0, &plants[plants.len() - 1].0);
+            let case = Case { settings: judging.settings().clone(), ..self.case.clone() };
+            Run { case: &case, ..*self }.run_policies(judging, training)?;
+            saturated = plants[0].1;
+        }
+        if self.settings().does(Analysis::Stability) {
+            super::stability::analyse(self.case, self.folder, self.progress)?;
+        }
+        write_json(&self.folder.manifest(), &manifest(self.settings(), saturated))?;
         Ok(self.folder.tidy()?)
     }
 

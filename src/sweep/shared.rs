@@ -6,7 +6,7 @@ use std::time::Duration;
 use wakelab_store::{Lock, RunFolder, SweepFolder, link_files};
 
 use crate::case::axes::Sweep;
-use crate::case::{Case, Plant};
+use crate::case::{Analysis, Case, Plant};
 use crate::error::{Error, gather};
 use crate::plant::{Role, layout::Layout};
 use crate::progress::Progress;
@@ -26,9 +26,10 @@ fn baseline_case(case: &Case) -> Option<(Case, String)> {
     let mut baselines = case.clone();
     baselines.settings.controllers.clear();
     baselines.settings.evaluation.learning_curves = 0;
+    baselines.settings.analyses.retain(|&analysis| analysis == Analysis::Control);
     baselines.settings.training.resolution = crate::case::Resolution::Draft;
     let name = format!("baselines-{}", fingerprint(&baselines.to_toml()));
-    (!case.settings.evaluation.baselines.is_empty()).then_some((baselines, name))
+    (!baselines.settings.policies().is_empty()).then_some((baselines, name))
 }
 
 fn pieces(case: &Case) -> Vec<(String, Piece)> {

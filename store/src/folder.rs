@@ -145,6 +145,10 @@ impl RunFolder {
         checkpoints = "checkpoints";
         /// Why a sweep's point failed.
         failure = "failure.json";
+        /// The steady flow's and the eigenmodes' fields.
+        stability_fields = "stability.h5";
+        /// Their numbers. It is written after the fields.
+        stability = "stability.json";
         /// A recorded signal's evenly spaced samples.
         signal = "signal.h5";
         /// Where that signal comes from. It is written after the samples.
@@ -199,6 +203,14 @@ impl PolicyFolder {
         learning_curve = "learning-curve.json";
         /// ORA's: every constant action that was tried.
         constants = "constants.json";
+        /// The mean fields, the Reynolds stresses and the modes of the snapshots.
+        statistics = "statistics.h5";
+        /// The energies and frequencies of those modes.
+        modes = "modes.json";
+        /// ParaView's index of the snapshots.
+        xdmf = "snapshots.xdmf";
+        /// The points and cells that the index refers to.
+        mesh = "mesh.h5";
     }
 
     /// The batch of snapshots with this number.
@@ -239,6 +251,8 @@ impl SweepFolder {
         csv = "sweep.csv";
         /// The results averaged over seeds.
         means_csv = "sweep-means.csv";
+        /// Where the steady flow turns unstable.
+        boundary_csv = "stability-boundary.csv";
         /// The folder of what points have in common.
         shared = "shared";
         /// The folder of Slurm's scripts and logs.

@@ -60,3 +60,33 @@ pub fn write_numbers(
     describe(&dataset, "units", units)?;
     Ok(dataset)
 }
+
+/// Writes a dimension scale.
+pub fn write_axis(
+    file: &H5File,
+    name: &str,
+    values: &[f64],
+    units: &str,
+) -> Result<H5Dataset, AnyError> {
+    let axis = write_numbers(file, name, &[values.len()], values, units)?;
+    axis.set_scale(Some(name))?;
+    Ok(axis)
+}
+
+/// Writes `r`, `theta`, `x` and `y`, and returns the first two.
+pub fn write_grid(
+    file: &H5File,
+    radii: &[f64],
+    thetas: &[f64],
+) -> Result<[H5Dataset; 2], AnyError> {
+    let axes = [write_axis(file, "r", radii, "D")?, write_axis(file, "theta", thetas, "rad")?];
+    for (name, project) in [("x", f64::cos as fn(f64) -> f64), ("y", f64::sin)] {
+        let values: Vec<f64> = radii
+            .iter()
+            .flat_map(|r| thetas.iter().map(move |&theta| r * project(theta)))
+            .collect();
+        let dataset = write_numbers(file, name, &[radii.len(), thetas.len()], &values, "D")?;
+        axes.iter().enumerate().try_for_each(|(index, axis)| dataset.attach_scale(index, axis))?;
+    }
+    Ok(axes)
+}

@@ -5,23 +5,27 @@
 //! a reader that holds a file open disturbs nothing.
 
 mod documents;
+mod fields;
 mod files;
 mod folder;
 mod hdf5;
 mod record;
 mod snapshots;
+mod xdmf;
 
 use std::path::{Path, PathBuf};
 
 pub use documents::{
     pack, read_checkpoint, read_json, unpack, write_checkpoint, write_csv, write_json,
 };
+pub use fields::{FieldSet, NamedField};
 pub use files::{Lock, link_files, write_bytes};
 pub use folder::{
     Manifest, PlantKind, PolicyEntry, PolicyFolder, RunFolder, SweepFolder, SweepManifest,
 };
 pub use record::{Column, Record, Table};
 pub use snapshots::{FIELDS, Snapshots};
+pub use xdmf::write_xdmf;
 
 /// The version of the files' layout.
 pub const FORMAT: u32 = 1;

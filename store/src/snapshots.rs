@@ -40,26 +40,9 @@ impl Snapshots {
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
         let shape = [self.times.len(), self.radii.len(), self.thetas.len()];
         hdf5::write(path, [CONTENT, policy, case], |file| {
-            let mut axes = Vec::new();
-            for (name, values, units) in [
-                ("time", &self.times, "D/U"),
-                ("r", &self.radii, "D"),
-                ("theta", &self.thetas, "rad"),
-            ] {
-                let axis = hdf5::write_numbers(file, name, &[values.len()], values, units)?;
-                axis.set_scale(Some(name))?;
-                axes.push(axis);
-            }
-            for (name, project) in [("x", f64::cos as fn(f64) -> f64), ("y", f64::sin)] {
-                let values: Vec<f64> = self
-                    .radii
-                    .iter()
-                    .flat_map(|r| self.thetas.iter().map(move |&theta| r * project(theta)))
-                    .collect();
-                let dataset = hdf5::write_numbers(file, name, &shape[1..], &values, "D")?;
-                dataset.attach_scale(0, &axes[1])?;
-                dataset.attach_scale(1, &axes[2])?;
-            }
+            let time = hdf5::write_axis(file, "time", &self.times, "D/U")?;
+            let [radius, theta] = hdf5::write_grid(file, &self.radii, &self.thetas)?;
+            let axes = [time, radius, theta];
             for ([name, units, meaning], values) in FIELDS.into_iter().zip(&self.fields) {
                 let dataset = file.new_dataset::<f32>().shape(shape).create(name)?;
                 dataset.write_raw(values)?;
@@ -91,6 +74,33 @@ impl Snapshots {
             }
             Ok(batch)
         }))
+    }
+
+    /// A policy's last snapshots: up to `most`, and at least `least` if it has so many, but between
+    /// those no more than fit in `numbers` for each field.
+    pub fn last(folder: &PolicyFolder, [least, most]: [usize; 2], numbers: usize) -> Result<Self> {
+        let mut last = Self::default();
+        for path in folder.snapshot_files()?.iter().rev() {
+            let mut earlier = Self::read(path)?;
+            let points = earlier.radii.len() * earlier.thetas.len();
+            if !last.times.is_empty()
+                && (&last.radii, &last.thetas) != (&earlier.radii, &earlier.thetas)
+            {
+                return Err(Error::damaged(path, "its grid is not that of the other batches"));
+            }
+            let wanted = (numbers / points).clamp(least, most);
+            let spare = (earlier.times.len() + last.times.len()).saturating_sub(wanted);
+            earlier.times.drain(..spare);
+            earlier.times.append(&mut last.times);
+            for (field, later) in earlier.fields.iter_mut().zip(last.fields) {
+                *field = [&field[spare * points..], &later].concat();
+            }
+            last = earlier;
+            if last.times.len() == wanted {
+                break;
+            }
+        }
+        Ok(last)
     }
 
     /// The instants of a batch, without its fields.

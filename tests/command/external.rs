@@ -75,7 +75,7 @@ fn a_rig_gets_actions_in_range_and_one_process_and_is_closed() {
 
     desk.expect(0, "run run/case.toml --out again");
     desk.assert_same("run", "again");
-    let saved = "--set controllers={saved={path='run/policies/policy-iteration/policy.json'}}";
+    let saved = "--set controllers={saved={path='../run/policies/policy-iteration/policy.json'}}";
     desk.expect(
         0,
         &format!("sweep lab/case.toml --out sweep --jobs 4 --set sweep.seed=[1,2,3] {saved}"),

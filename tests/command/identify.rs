@@ -135,7 +135,7 @@ fn what_is_unclear_is_refused_with_its_place() {
         (table("time,lift\n", "{t},4"), "lift", &["constant"]),
         (clean() + "100,1,1.2.3\n101,1,1\n", "lift", &["line 402", "\"1.2.3\""]),
         (reordered, "lift", &["line 402", "order"]),
-        ("time,lift\n0,1\n".into(), "lift", &["1 usable row"]),
+        ("time,lift\n0,1\n1,2\n".into(), "lift", &["2 usable row"]),
         (String::new(), "1", &["no rows"]),
         ("PK\0\0\u{3}".into(), "1", &["not text"]),
     ];

@@ -2,9 +2,11 @@
 
 mod axes;
 mod colour;
+mod map;
 mod scale;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use rayon::prelude::*;
 use resvg::{tiny_skia, usvg};
@@ -12,6 +14,7 @@ use wakelab_store::{Error, Result, VERSION, write_bytes};
 
 pub use axes::{Axes, Stroke};
 pub use colour::{ColourScale, GREY, INK, key_colour, policy_colour};
+pub use map::{View, greatest_size};
 pub use scale::{Scale, number, rounded};
 
 /// The width of every figure, in SVG units.
@@ -149,29 +152,40 @@ impl Figure {
         )
     }
 
-    fn save(&self, folder: &Path, fonts: &usvg::fontdb::Database) -> Result<()> {
-        let (svg, path) = (self.svg(), folder.join(format!("{}.png", self.name)));
-        write_bytes(&folder.join(format!("{}.svg", self.name)), &svg)?;
-        let fonts = fonts.clone();
-        let font = usvg::FontdbResolver::new(move || fonts);
+    /// With `scale` pixels for each unit, or fewer if it would be too tall.
+    pub fn rasterise(&self, scale: f32) -> Result<tiny_skia::Pixmap, String> {
+        let font = usvg::FontdbResolver::new(|| FONTS.clone());
         let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
-        let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &resolvers)
-            .map_err(|error| Error::write(&path, error))?;
-        let scale = PIXELS.min(TALLEST / tree.size().height());
+        let tree = usvg::Tree::from_str(&self.svg(), &usvg::Options::default(), &resolvers)
+            .map_err(|error| error.to_string())?;
+        let scale = scale.min(TALLEST / tree.size().height());
         let [width, height] =
             [tree.size().width(), tree.size().height()].map(|length| (scale * length) as u32);
-        let mut pixels = tiny_skia::Pixmap::new(width, height)
-            .ok_or_else(|| Error::write(&path, "the figure is empty"))?;
+        let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or("the figure is empty")?;
         resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixels.as_mut());
-        write_bytes(&path, pixels.encode_png().map_err(|error| Error::write(&path, error))?)
+        Ok(pixels)
+    }
+
+    fn save(&self, folder: &Path) -> Result<()> {
+        write_bytes(&folder.join(format!("{}.svg", self.name)), self.svg())?;
+        let path = folder.join(format!("{}.png", self.name));
+        let png = self
+            .rasterise(PIXELS)
+            .and_then(|pixels| pixels.encode_png().map_err(|error| error.to_string()));
+        write_bytes(&path, png.map_err(|error| Error::write(&path, error))?)
     }
 }
 
-/// Writes each figure as SVG and PNG. The font is part of the program, so they look alike anywhere.
-pub fn save_all(figures: Vec<&Figure>, folder: &Path) -> Result<()> {
+/// The font is part of the program, so figures look alike anywhere.
+static FONTS: LazyLock<usvg::fontdb::Database> = LazyLock::new(|| {
     let mut fonts = usvg::fontdb::Database::new();
-    for font in [dejavu::sans::regular(), dejavu::sans::bold()] {
-        fonts.load_font_data(font.to_vec());
-    }
-    figures.par_iter().try_for_each(|figure| figure.save(folder, &fonts))
+    [dejavu::sans::regular(), dejavu::sans::bold()]
+        .iter()
+        .for_each(|font| fonts.load_font_data(font.to_vec()));
+    fonts
+});
+
+/// Writes each figure as SVG and PNG.
+pub fn save_all(figures: Vec<&Figure>, folder: &Path) -> Result<()> {
+    figures.par_iter().try_for_each(|figure| figure.save(folder))
 }

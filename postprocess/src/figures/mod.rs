@@ -4,8 +4,10 @@ mod constants;
 mod effort;
 mod fields;
 mod learning;
+mod modes;
 mod series;
 pub mod spectra;
+pub mod stability;
 pub mod states;
 mod wall;
 
@@ -13,21 +15,30 @@ use wakelab_store::{PlantKind, Result};
 
 use crate::Summary;
 use crate::draw::{Figure, Stroke, policy_colour};
+use crate::statistics::Statistics;
 use crate::stored::{StoredPolicy, StoredRun, label};
+
+/// The most policies whose stresses and modes are drawn.
+const MOST_MAPPED: usize = 6;
 
 /// A heading of the report, and its figures.
 pub type Section = (String, Vec<Figure>);
 
 pub fn draw_all(run: &StoredRun, summary: &Summary) -> Result<Vec<Section>> {
+    if run.policies.is_empty() {
+        return Ok(Vec::new());
+    }
     let mut sections = vec![
         ("In time".into(), series::draw(run)?),
         ("Spectra".into(), spectra::draw(run)?),
         ("Constant actions".into(), constants::draw(run, summary)),
     ];
     if run.manifest.plant == PlantKind::Cylinder {
+        let statistics = Statistics::of_run(run)?;
         sections.extend([
-            ("Mean flow".into(), fields::draw(run, summary)?),
+            ("Mean flow".into(), fields::draw(&statistics, summary)),
             ("On the wall".into(), vec![wall::draw(run)?]),
+            ("Modes".into(), modes::draw(run, &statistics)),
         ]);
     }
     sections.push(("Learning effort".into(), effort::draw(run, summary)));

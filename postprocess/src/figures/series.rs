@@ -9,6 +9,9 @@ use crate::stored::{StoredRun, label};
 /// The samples of the close view: four shedding periods at the usual interval.
 const CLOSE_SAMPLES: usize = 56;
 
+/// The colour of the steady flow's drag.
+const MARK: &str = "#b2182b";
+
 pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
     if run.manifest.plant == PlantKind::Lorenz {
         let caption =
@@ -80,7 +83,15 @@ fn history(
         [if last == usize::MAX { 0.0 } else { times[0] }, times[times.len() - 1]],
         time_label,
     );
-    let y = Scale::around(rows.iter().flat_map(|row| row.2).copied(), name);
+    let steady =
+        run.stability.as_ref().map(|stability| &stability.base_flow).filter(|_| last == usize::MAX);
+    if let Some(steady) = steady {
+        figure.legend(&[(format!("Cd of the {}", steady.name()), Stroke::dashed(MARK))]);
+    }
+    let y = Scale::around(
+        rows.iter().flat_map(|row| row.2).copied().chain(steady.map(|flow| flow.cd)),
+        name,
+    );
     let action_name = action_label(run, &mut figure);
     let action_scale = Scale::around(
         rows.iter().flat_map(|row| &row.3).flat_map(|values| *values).copied(),
@@ -94,6 +105,7 @@ fn history(
             if last == usize::MAX { [policy.averaging_start()?, x.range[1]] } else { [0.0; 2] };
         let mut axes = figure.axes(frames[0], &label(&policy.name), &x, &y);
         axes.shade(shaded);
+        steady.inspect(|flow| axes.level(flow.cd, &Stroke::dashed(MARK)));
         axes.series(times, values, false, &Stroke::new(colour(run, policy), width));
         drop(axes);
         let mut axes =

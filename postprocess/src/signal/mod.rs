@@ -124,6 +124,13 @@ impl SignalSummary {
         let or = |value: Option<f64>, digits, none: &str| {
             value.map_or(none.into(), |value| number(rounded(value, digits)))
         };
+        let cycles = self
+            .dominant_frequency
+            .map(|frequency| frequency * self.sample_interval * self.samples as f64);
+        let rough =
+            cycles.is_some_and(|cycles| cycles < 20.0) && self.correlation_dimension.is_some();
+        let dimension = or(self.correlation_dimension, 3, "too few samples")
+            + if rough { " (rough: under 20 cycles)" } else { "" };
         let apart = number(rounded(self.embedding_interval, 4));
         [
             ["Quantity".into(), "Value".into()],
@@ -132,7 +139,7 @@ impl SignalSummary {
             ["Mean".into(), number(self.mean)],
             ["Standard deviation".into(), number(self.rms)],
             ["Dominant frequency".into(), or(self.dominant_frequency, 4, "no clear peak")],
-            ["Correlation dimension".into(), or(self.correlation_dimension, 3, "too few samples")],
+            ["Correlation dimension".into(), dimension],
             [
                 "Suggested embedding".into(),
                 format!("{} delays, {apart} apart", self.embedding_dimension),

@@ -3,9 +3,9 @@
 use serde_json::Value;
 use wakelab_store::RunFolder;
 
-use super::means::{METRICS, Means};
+use super::means::{GROWTH_RATE, METRICS, Means};
 use super::text;
-use crate::draw::{ColourScale, Figure, Frame, Scale, Stroke, key_colour, policy_colour};
+use crate::draw::{ColourScale, Figure, Frame, GREY, Scale, Stroke, key_colour, policy_colour};
 use crate::measures::extent;
 use crate::stored::label;
 
@@ -52,9 +52,9 @@ pub fn draw(means: &Means) -> Vec<Figure> {
         .map(|&axis| format!(" {} is {}.", means.axes[axis].0, text(&means.axes[axis].1[0])))
         .collect();
     let caption = |subject: &str| {
-        format!(
-            "{subject} Bars are 95% confidence intervals over seeds, where there are several.{held}"
-        )
+        let bars =
+            if means.has_seeds() { " Bars are 95% confidence intervals over seeds." } else { "" };
+        format!("{subject}{bars}{held}")
     };
 
     let Some(&along) = longest.first() else {
@@ -152,6 +152,9 @@ fn curves(
                 "",
             );
             let mut axes = figure.axes(frame, METRICS[metric].1, &x, &y);
+            if metric == GROWTH_RATE {
+                axes.level(0.0, &Stroke::dashed(GREY));
+            }
             for (line, points) in lines.iter().zip(all) {
                 let stroke = Stroke::new(&line.colour, 1.4);
                 axes.line(points.iter().filter(|_| joined).map(|&(x, mean, _)| [x, mean]), &stroke);

@@ -8,12 +8,12 @@ use wakelab_controller::Estimate;
 use wakelab_store::{Result, SweepManifest, write_csv};
 
 use super::{field, text};
-use crate::Summary;
 use crate::stored::label;
-use crate::summary::fixed;
+use crate::text_table::fixed;
+use crate::{BASE_FLOW, Summary};
 
 /// The results that are averaged and drawn, each with its label.
-pub const METRICS: [(&str, &str); 9] = [
+pub const METRICS: [(&str, &str); 11] = [
     ("cost", "cost"),
     ("eta", "η"),
     ("drag_reduction", "drag reduction"),
@@ -23,7 +23,11 @@ pub const METRICS: [(&str, &str); 9] = [
     ("recirculation_length", "recirculation (D)"),
     ("strouhal", "St"),
     ("left_wing_share", "share on left wing"),
+    ("growth_rate", "growth rate"),
+    ("angular_frequency", "angular frequency"),
 ];
+/// The growth rate's place among them. It and the rest belong to a steady flow.
+pub const GROWTH_RATE: usize = 9;
 
 pub struct Means {
     /// The swept keys but `seed`, with their values.
@@ -59,13 +63,10 @@ impl Means {
     pub fn add(&mut self, indices: &[usize], summary: &Summary) {
         let mut place = indices.to_vec();
         self.seed_axis.map(|axis| place.remove(axis));
-        for (policy, results) in self
-            .policies
-            .iter()
-            .enumerate()
-            .filter_map(|(index, name)| Some((index, summary.policies.get(name)?)))
-        {
-            let results = serde_json::json!(results);
+        for (name, results) in super::rows(summary) {
+            let Some(policy) = self.policies.iter().position(|known| known == name) else {
+                continue;
+            };
             let metrics =
                 METRICS.map(|(name, _)| field(&results, name).as_f64().unwrap_or(f64::NAN));
             self.groups.entry((place.clone(), policy)).or_default().push(metrics);
@@ -86,6 +87,15 @@ impl Means {
             estimate.mean,
             (values.len() > 1).then(|| student_t(values.len() - 1) * estimate.error),
         ))
+    }
+
+    pub fn has_seeds(&self) -> bool {
+        self.seed_axis.is_some()
+    }
+
+    /// Where a policy has results.
+    pub fn places(&self, policy: usize) -> impl Iterator<Item = &[usize]> {
+        self.groups.keys().filter(move |(_, own)| *own == policy).map(|(place, _)| place.as_slice())
     }
 
     /// The metrics that any point has.
@@ -125,11 +135,17 @@ impl Means {
     }
 
     pub fn write_csv(&self, path: &Path) -> Result<()> {
-        let columns =
-            METRICS.iter().flat_map(|(name, _)| [name.to_string(), format!("{name}_ci95")]);
+        let written = if self.policies.iter().any(|name| name == BASE_FLOW) {
+            METRICS.len()
+        } else {
+            GROWTH_RATE
+        };
+        let columns = METRICS[..written]
+            .iter()
+            .flat_map(|(name, _)| [name.to_string(), format!("{name}_ci95")]);
         let header = self.keys().chain(["policy".into(), "seeds".into()]).chain(columns).collect();
         let rows = self.groups.iter().map(|((place, policy), seeds)| {
-            let cells = (0..METRICS.len()).map(|metric| self.get(place, *policy, metric).unzip());
+            let cells = (0..written).map(|metric| self.get(place, *policy, metric).unzip());
             let cells = cells
                 .flat_map(|(mean, half)| [mean, half.flatten()])
                 .map(|value| text(&value.into()));

@@ -1,5 +1,6 @@
 //! Merging a sweep's points into `sweep.csv` and a report.
 
+mod boundary;
 mod figures;
 mod means;
 
@@ -7,11 +8,12 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 use wakelab_store::{Error, Result, SweepFolder, SweepManifest, read_json, write_bytes, write_csv};
 
 use crate::page::Page;
-use crate::{Summary, align, draw};
+use crate::{BASE_FLOW, Summary, align, draw};
+use boundary::Boundary;
 use means::Means;
 
 /// The fields of `sweep.csv`, which are those of a policy in `summary.json`.
@@ -38,6 +40,8 @@ const FIELDS: [&str; 21] = [
     "training.samples",
     "training.keys",
 ];
+/// What a sweep of steady flows adds to them.
+const STABILITY_FIELDS: [&str; 2] = ["growth_rate", "angular_frequency"];
 /// The most rows or points that the terminal and the report list.
 const MOST_LISTED: [usize; 2] = [60, 2000];
 
@@ -57,6 +61,7 @@ pub struct Merged {
 }
 
 const MISSING: &str = "missing";
+const NEUTRAL: &str = "The growth rate is zero, by linear interpolation, at:";
 
 /// A swept value or a result, as text; nothing for none.
 fn text(value: &Value) -> String {
@@ -69,6 +74,28 @@ fn text(value: &Value) -> String {
 
 fn field<'a>(policy: &'a Value, name: &str) -> &'a Value {
     name.split('.').fold(policy, |value, part| &value[part])
+}
+
+/// Each policy's name and results; a steady flow counts as one more, with its leading eigenvalue.
+fn rows(summary: &Summary) -> Vec<(&str, Value)> {
+    let steady = summary.base_flow.iter().map(|flow| {
+        let leading = summary.eigenvalues.first();
+        let results = json!({
+            "cd": flow.cd,
+            "cd_pressure": flow.cd_pressure,
+            "cl_mean": flow.cl,
+            "recirculation_length": flow.recirculation_length,
+            "growth_rate": leading.map(|value| value.growth_rate),
+            "angular_frequency": leading.map(|value| value.angular_frequency),
+        });
+        (BASE_FLOW, results)
+    });
+    summary
+        .policies
+        .iter()
+        .map(|(name, policy)| (name.as_str(), json!(policy)))
+        .chain(steady)
+        .collect()
 }
 
 /// The point's results, or else its status.
@@ -99,6 +126,10 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
             Err(status) => drop(unfinished.insert(point, status)),
         }
     }
+    let mut fields = FIELDS.to_vec();
+    if manifest.policies.iter().any(|name| name == BASE_FLOW) {
+        fields.extend(STABILITY_FIELDS);
+    }
     let rows_of = |point: usize| -> Vec<Vec<String>> {
         let swept: Vec<String> = manifest
             .axes
@@ -111,15 +142,13 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
                 .iter()
                 .cloned()
                 .chain([policy.into(), status.into()])
-                .chain(FIELDS.map(|name| text(field(results, name))))
+                .chain(fields.iter().map(|name| text(field(results, name))))
                 .collect()
         };
         match read_point(folder, point).unwrap_or_else(|error| Err(error.to_string())) {
-            Ok(summary) => summary
-                .policies
-                .iter()
-                .map(|(name, policy)| row(name, "ok", &serde_json::json!(policy)))
-                .collect(),
+            Ok(summary) => {
+                rows(&summary).iter().map(|(name, results)| row(name, "ok", results)).collect()
+            }
             Err(status) => {
                 manifest.policies.iter().map(|name| row(name, &status, &Value::Null)).collect()
             }
@@ -130,13 +159,16 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
         .iter()
         .map(|(key, _)| key.as_str())
         .chain(["policy", "status"])
-        .chain(FIELDS)
+        .chain(fields.iter().copied())
         .map(String::from);
     write_csv(&folder.csv(), header.collect(), (0..manifest.points()).flat_map(rows_of))?;
     means.write_csv(&folder.means_csv())?;
 
     let merged = Merged { manifest, means, unfinished };
-    let figures = figures::draw(&merged.means);
+    let boundary = Boundary::of(&merged.means);
+    boundary.iter().try_for_each(|boundary| boundary.write_csv(&folder.boundary_csv()))?;
+    let mut figures = Vec::from_iter(boundary.and_then(|boundary| boundary.figure()));
+    figures.extend(figures::draw(&merged.means));
     draw::save_all(figures.iter().collect(), &folder.0.figures())?;
     let case =
         std::fs::read(folder.0.case()).map_err(|error| Error::read(&folder.0.case(), error))?;
@@ -148,6 +180,12 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
 }
 
 impl Merged {
+    fn boundary(&self) -> Option<Vec<Vec<String>>> {
+        let mut table = Boundary::of(&self.means)?.table()?;
+        table.truncate(MOST_LISTED[0] + 1);
+        Some(table)
+    }
+
     fn tally(&self) -> String {
         let (points, missing) = (
             self.manifest.points(),
@@ -186,9 +224,20 @@ impl Merged {
         let mut page = Page::new(&format!("Sweep over {}", keys.join(", ")));
         page.lead(&self.tally());
         self.unfinished_lines(MOST_LISTED[1]).iter().for_each(|line| page.note(line));
+        if let Some(table) = self.boundary() {
+            page.note(NEUTRAL);
+            page.table(&table);
+        }
         figures.iter().for_each(|figure| page.figure(figure));
-        page.heading("Means over seeds");
-        page.note("± is the 95% confidence interval of the mean, where there are several seeds. sweep-means.csv has every row.");
+        if self.means.has_seeds() {
+            page.heading("Means over seeds");
+            page.note(
+                "± is the 95% confidence interval of the mean. sweep-means.csv has every row.",
+            );
+        } else {
+            page.heading("Results");
+            page.note("sweep.csv has every row and field.");
+        }
         page.table(&self.means.table(MOST_LISTED[1]));
         page
     }
@@ -199,6 +248,9 @@ impl fmt::Display for Merged {
         let table = self.means.table(MOST_LISTED[0] + 1);
         if (2..=MOST_LISTED[0] + 1).contains(&table.len()) {
             writeln!(formatter, "{}", align(&table))?;
+        }
+        if let Some(table) = self.boundary() {
+            writeln!(formatter, "{NEUTRAL}\n\n{}", align(&table))?;
         }
         write!(formatter, "{}", self.tally())
     }

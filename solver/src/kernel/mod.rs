@@ -47,6 +47,8 @@ pub enum Quantity {
 pub trait Stepper: Send + Sync {
     fn step(&mut self);
     fn get(&self, quantity: Quantity, ring: usize, mode: usize) -> Complex64;
+    /// Replaces the present vorticity, `Positive` and `Negative`, given by ring and mode.
+    fn set(&mut self, values: &dyn Fn(usize, usize) -> [Complex64; 3]);
     /// `vector` is one of [`wall`].
     fn get_wall(&self, vector: usize, mode: usize) -> Complex64;
     fn set_wall(&mut self, vector: usize, mode: usize, value: Complex64);
@@ -160,6 +162,25 @@ impl<T: Real> Stepper for Vectorised<T> {
             Quantity::RadialFlux => in_block(&self.blocks[block].radial),
             Quantity::AngularFlux => in_block(&self.blocks[block].angular),
         }
+    }
+
+    fn set(&mut self, values: &dyn Fn(usize, usize) -> [Complex64; 3]) {
+        for mode in 0..self.rows / 2 {
+            let (column, lane) = self.locate(2 * mode);
+            let Column { padded_vorticity, positive, negative, .. } = &mut self.columns[column];
+            let mut buffers = [
+                &mut padded_vorticity[GHOSTS * self.width..],
+                &mut positive[..],
+                &mut negative[..],
+            ];
+            for ring in 0..self.tables.shared.rings.len() {
+                for (buffer, value) in buffers.iter_mut().zip(values(ring, mode)) {
+                    let pair = [value.re, value.im].map(T::from_f64);
+                    buffer[ring * self.width + lane..][..2].copy_from_slice(&pair);
+                }
+            }
+        }
+        self.advect();
     }
 
     fn get_wall(&self, vector: usize, mode: usize) -> Complex64 {

@@ -1,0 +1,72 @@
+//! Arnoldi's method, for the outer eigenvalues of a real operator that is dear to apply.
+//!
+//! faer's `partial_eigen` restarts, and gives nothing past the first eigenvalue that fails to
+//! converge. A wake's isolated modes lie among clusters that never do, so this keeps the whole
+//! Krylov space and lets its caller judge each Ritz value.
+
+use faer::{Col, ColRef, Mat, Scale};
+use num_complex::Complex64;
+
+pub struct Arnoldi {
+    basis: Mat<f64>,
+    hessenberg: Mat<f64>,
+    steps: usize,
+}
+
+/// An estimate of an eigenvalue.
+pub struct Ritz {
+    pub value: Complex64,
+    /// The length of `A·x − μ·x`, for the unit vector `x`.
+    pub residual: f64,
+    weights: Col<Complex64>,
+}
+
+impl Arnoldi {
+    pub fn new(start: Col<f64>, most_steps: usize) -> Self {
+        let mut basis = Mat::zeros(start.nrows(), most_steps + 1);
+        basis.col_mut(0).copy_from(Scale(1.0 / start.norm_l2()) * start);
+        Self { basis, hessenberg: Mat::zeros(most_steps + 1, most_steps), steps: 0 }
+    }
+
+    pub fn extend(&mut self, operator: impl Fn(ColRef<f64>) -> Col<f64>) {
+        let (step, mut vector) = (self.steps, operator(self.basis.col(self.steps)));
+        let known = self.basis.subcols(0, step + 1);
+        // Twice is enough to keep the basis orthogonal.
+        for _ in 0..2 {
+            let overlaps = known.transpose() * &vector;
+            vector -= known * &overlaps;
+            let mut column = self.hessenberg.col_mut(step).subrows_mut(0, step + 1);
+            column += overlaps;
+        }
+        let length = vector.norm_l2();
+        self.hessenberg[(step + 1, step)] = length;
+        self.basis.col_mut(step + 1).copy_from(Scale(1.0 / length) * vector);
+        self.steps += 1;
+    }
+
+    /// One of each conjugate pair; none if the space has collapsed.
+    pub fn ritz_values(&self) -> Vec<Ritz> {
+        let (steps, square) = (self.steps, self.hessenberg.submatrix(0, 0, self.steps, self.steps));
+        let Some(Ok(eigen)) = square.is_all_finite().then(|| square.eigen()) else {
+            return Vec::new();
+        };
+        let ritz = |at: usize| {
+            let weights = eigen.U().col(at).to_owned();
+            let share = weights[steps - 1].norm() / weights.norm_l2();
+            Ritz {
+                value: eigen.S()[at],
+                residual: share * self.hessenberg[(steps, steps - 1)],
+                weights,
+            }
+        };
+        (0..steps).filter(|&at| eigen.S()[at].im >= 0.0).map(ritz).collect()
+    }
+
+    /// The real and the imaginary part of the eigenvector.
+    pub fn vector(&self, ritz: &Ritz) -> [Col<f64>; 2] {
+        let steps = ritz.weights.nrows();
+        [|z: Complex64| z.re, |z: Complex64| z.im].map(|part| {
+            self.basis.subcols(0, steps) * Col::from_fn(steps, |at| part(ritz.weights[at]))
+        })
+    }
+}

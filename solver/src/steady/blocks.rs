@@ -1,0 +1,80 @@
+//! LU factors of a sparse matrix of dense blocks, each factorised and multiplied by faer.
+//!
+//! Rows are exchanged within a block only. That is sound for the rings' order, from the outside in:
+//! each leading part is a well-posed problem, with given values on its inner edge.
+
+use std::collections::BTreeMap;
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::solvers::DenseSolveCore;
+use faer::{Accum, Mat, MatRef, Par};
+use rayon::prelude::*;
+
+/// A row of square blocks, by their columns.
+pub type BlockRow = BTreeMap<usize, Mat<f64>>;
+
+/// `L·U`, with identities on the diagonal of `U`, and the diagonal of `L` stored inverted.
+pub struct BlockLu(Vec<BlockRow>);
+
+/// `vector[to] −= block · vector[from]`.
+fn subtract(vector: &mut Mat<f64>, to: usize, block: MatRef<f64>, from: usize) {
+    let (before, after) = vector.split_at_col_mut(to.max(from));
+    let (target, source) = match to < from {
+        true => (before.col_mut(to), after.col_mut(0)),
+        false => (after.col_mut(0), before.col_mut(from)),
+    };
+    matmul(target, Accum::Add, block, source.as_ref(), -1.0, Par::Seq);
+}
+
+impl BlockLu {
+    pub fn new(mut rows: Vec<BlockRow>) -> Self {
+        for pivot in 0..rows.len() {
+            let (own, below) = rows[pivot..].split_first_mut().expect("the pivot's row is there");
+            let inverse = own[&pivot].partial_piv_lu().inverse();
+            let upper: Vec<_> = own.range_mut(pivot + 1..).map(|(_, block)| block).collect();
+            upper.into_par_iter().for_each(|block| *block = &inverse * &*block);
+            own.insert(pivot, inverse);
+
+            let reached: Vec<_> = below.iter_mut().filter(|row| row.contains_key(&pivot)).collect();
+            reached.into_par_iter().for_each(|row| {
+                let mut rest = row.split_off(&(pivot + 1));
+                for (&column, block) in own.range(pivot + 1..) {
+                    let zeros = || Mat::zeros(block.nrows(), block.ncols());
+                    let target = rest.entry(column).or_insert_with(zeros);
+                    matmul(target, Accum::Add, &row[&pivot], block, -1.0, Par::Seq);
+                }
+                row.append(&mut rest);
+            });
+        }
+        Self(rows)
+    }
+
+    /// `vector` has a column for each block.
+    pub fn solve(&self, mut vector: Mat<f64>) -> Mat<f64> {
+        for (at, row) in self.0.iter().enumerate() {
+            row.range(..at)
+                .for_each(|(&from, block)| subtract(&mut vector, at, block.as_ref(), from));
+            let solved = &row[&at] * vector.col(at);
+            vector.col_mut(at).copy_from(solved);
+        }
+        for (at, row) in self.0.iter().enumerate().rev() {
+            row.range(at + 1..)
+                .for_each(|(&from, block)| subtract(&mut vector, at, block.as_ref(), from));
+        }
+        vector
+    }
+
+    pub fn solve_transposed(&self, mut vector: Mat<f64>) -> Mat<f64> {
+        for (at, row) in self.0.iter().enumerate() {
+            row.range(at + 1..)
+                .for_each(|(&to, block)| subtract(&mut vector, to, block.transpose(), at));
+        }
+        for (at, row) in self.0.iter().enumerate().rev() {
+            let solved = row[&at].transpose() * vector.col(at);
+            vector.col_mut(at).copy_from(solved);
+            row.range(..at)
+                .for_each(|(&to, block)| subtract(&mut vector, to, block.transpose(), at));
+        }
+        vector
+    }
+}
