@@ -60,6 +60,9 @@ impl From<wakelab_solver::Error> for Error {
             wakelab_solver::Error::WakeTooLong { .. } => {
                 "\n  help: lower `plant.reynolds`, or add suction"
             }
+            wakelab_solver::Error::TooLarge { .. } => {
+                "\n  help: lower `plant.resolution`, `stability.rings` or `stability.angles`"
+            }
             wakelab_solver::Error::NoEigenvalue => {
                 "\n  help: try another `plant.resolution`, or set `stability.modes = 0` for the steady flow alone"
             }

@@ -45,6 +45,26 @@ def check_series(file, path):
         assert abs(np.average(drag, weights=window) - summary["cd"]) < 1e-12
 
 
+def check_statistics(file, path):
+    """The stresses and the POD again, by NumPy."""
+    batches = [h5py.File(batch) for batch in sorted(path.parent.glob("snapshots-*.h5"))]
+    u, v = (np.concatenate([batch[name] for batch in batches]).astype(float) for name in "uv")
+    window = np.sin(np.pi * (np.arange(len(u)) + 0.5) / len(u)) ** 2
+    du, dv = (field - np.average(field, axis=0, weights=window) for field in (u, v))
+    for name, product in {"uu": du * du, "vv": dv * dv, "uv": du * dv}.items():
+        expected = np.average(product, axis=0, weights=window)
+        assert np.allclose(file[f"stress_{name}"], expected, atol=1e-6), name
+
+    modes, radius = json.loads(path.with_name("modes.json").read_text()), file["r"][:]
+    edges = np.concatenate([radius[:1], (radius[1:] + radius[:-1]) / 2, radius[-1:]])
+    root_area = np.sqrt(np.pi * np.diff(edges**2) / u.shape[2])[:, None]
+    data = (np.stack([u, v], axis=1)[-modes["snapshots"] :] * root_area).reshape(-1, 2 * u[0].size)
+    _, sizes, shapes = np.linalg.svd(data - data.mean(axis=0), full_matrices=False)
+    assert np.allclose([mode["energy"] for mode in modes["pod"][:6]], sizes[:6] ** 2 / len(data))
+    first = np.stack([file["pod1_u"], file["pod1_v"]]) * root_area
+    assert abs(abs(first.ravel() @ shapes[0]) - 1) < 1e-5
+
+
 def check_dataset(name, item):
     if isinstance(item, h5py.Dataset):
         assert item.attrs["units"] and np.isfinite(item[...]).all(), name
@@ -56,12 +76,14 @@ def main():
     for path in paths:
         with h5py.File(path) as file:
             assert file.attrs["format"] == 1 and file.attrs["wakelab"]
-            assert "plant" in tomllib.loads(file.attrs["case"])
+            assert "signal" in file or "plant" in tomllib.loads(file.attrs["case"])
             file.visititems(check_dataset)
             if file.attrs["content"] == "snapshots":
                 check_snapshots(file)
-            else:
+            elif path.name == "series.h5":
                 check_series(file, path)
+            elif path.name == "statistics.h5":
+                check_statistics(file, path)
     print(f"{len(paths)} HDF5 files are sound")
 
 

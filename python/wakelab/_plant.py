@@ -12,7 +12,7 @@ from wakelab._native import Case, Simulation
 
 MOST_HISTORY = 10_000
 # The agent takes the place of the case's controllers, so they need not suit the overrides.
-PLANT_ALONE = ("controllers={}", "evaluation.baselines=['null']")
+PLANT_ALONE = ("controllers={}", "analyses=['control']", "evaluation.baselines=['null']")
 # Readings have no bound of their own.
 LARGEST = float(np.finfo(np.float32).max) / 2
 
@@ -58,7 +58,7 @@ class Plant:
             simulation.restore(state)
         return simulation
 
-    def observation_space(self) -> spaces.Box:
+    def observation_space(self) -> spaces.Space[Any]:
         return spaces.Box(-LARGEST, LARGEST, (self.readings,), np.float32)
 
     def action_space(self) -> spaces.Space[Any]:

@@ -66,6 +66,10 @@ pub enum Error {
         "the steady flow did not converge with the grid: at Re = {reynolds:.0} its wake is over {limit} D long"
     )]
     WakeTooLong { reynolds: f64, limit: f64 },
+    #[error(
+        "the steady flow's grid needs {gigabytes:.1} GB of memory, and the limit is {limit} GB"
+    )]
+    TooLarge { gigabytes: f64, limit: f64 },
     #[error("the leading eigenvalue did not converge")]
     NoEigenvalue,
     #[error("stopped on request")]

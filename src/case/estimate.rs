@@ -6,7 +6,7 @@ use wakelab_controller::expected_constants;
 use wakelab_solver::Precision;
 
 use super::{Analysis, Baseline, Fault, Plant, Settings};
-use crate::plant::layout::SteadySetup;
+use crate::plant::steady::SteadySetup;
 use crate::plant::{Role, layout::Layout};
 use crate::run::TYPICAL_TIME;
 
@@ -14,7 +14,7 @@ use crate::run::TYPICAL_TIME;
 const SECONDS_PER_POINT: f64 = 4e-9;
 const SECONDS_PER_LORENZ_TIME: f64 = 5e-6;
 /// On one ring: for the cube of a block's size in Newton's method, and its square in Arnoldi's.
-const SECONDS_PER_BLOCK: [f64; 2] = [6e-8, 2.5e-5];
+const SECONDS_PER_BLOCK: [f64; 2] = [5e-8, 1.6e-5];
 const MOST_CPU_DAYS: f64 = 3650.0;
 const MOST_BYTES: f64 = 1e12;
 

@@ -4,6 +4,7 @@
 mod gusts;
 pub mod layout;
 pub mod rig;
+pub mod steady;
 pub mod wake;
 
 use std::collections::VecDeque;

@@ -8,7 +8,7 @@ use wakelab_store::{FIELDS, FieldSet, RunFolder, write_json};
 
 use crate::Error;
 use crate::case::{Case, Plant};
-use crate::plant::layout::SteadySetup;
+use crate::plant::steady::SteadySetup;
 use crate::progress::Progress;
 
 /// Does `work` as a task of this name.

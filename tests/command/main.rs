@@ -9,6 +9,7 @@ mod physics;
 #[cfg(unix)]
 mod resume;
 mod runs;
+mod stability;
 mod stored_files;
 mod sweeps;
 
@@ -96,8 +97,12 @@ impl Desk {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.text(name)).unwrap()
+    }
+
     fn policies(&self, run: &str) -> Value {
-        serde_json::from_str::<Value>(&self.text(&format!("{run}/summary.json"))).unwrap()["policies"].take()
+        self.json(&format!("{run}/summary.json"))["policies"].take()
     }
 
     /// Every file under a folder, by its path from there.

@@ -22,6 +22,26 @@ fn draft_and_standard_meet_the_converged_wake() {
 }
 
 #[test]
+fn the_leading_dynamic_mode_has_the_strouhal_number() {
+    let desk = Desk::with(
+        "plant = { reynolds = 130, resolution = 'draft' }\nevaluation.baselines = ['null']\ncontrollers.constant.action = -0.05",
+    );
+    desk.expect(0, "run case.toml --out run");
+    for policy in ["null", "constant"] {
+        let modes = desk.json(&format!("run/policies/{policy}/modes.json"));
+        let strouhal = desk.policies("run")[policy]["strouhal"].as_f64().unwrap();
+        assert_near(&modes["dmd"][0]["frequency"], strouhal, 0.5);
+        assert_near(&modes["dmd"][1]["frequency"], 2.0 * strouhal, 0.5);
+        let pair: f64 = (0..2).map(|mode| modes["pod"][mode]["energy"].as_f64().unwrap()).sum();
+        assert_near(&modes["dmd"][0]["energy"], pair, 1.0);
+    }
+    assert!(
+        desk.text("run/report.html").contains("data:image/gif")
+            && desk.path("run/figures/film.gif").exists()
+    );
+}
+
+#[test]
 fn policy_iteration_beats_the_best_constant_suction() {
     let desk = Desk::with(
         "plant.resolution = 'draft'\noutput.snapshots = false\n[controllers.policy-iteration]",

@@ -23,6 +23,9 @@ fn assert_kept(old: &Value, new: &Value, key: &str) {
         Value::Object(fields) => {
             fields.iter().for_each(|(key, old)| assert_kept(old, &new[key], key))
         }
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(at, old)| assert_kept(old, &new[at], key))
+        }
         Value::Number(old) => assert!(
             (old.as_f64().unwrap() - new.as_f64().unwrap()).abs() < 1e-9,
             "{key}: {old} became {new}"
@@ -39,6 +42,11 @@ fn format_1_opens_whole() {
         desk.expect(0, &format!("post {run}"));
         assert_kept(&stored, &desk.policies(run), run);
         desk.expect(0, &format!("run {run}/case.toml --out {run} --resume"));
+    }
+    for folder in ["stability", "signal", "external"] {
+        let stored = desk.json(&format!("{folder}/summary.json"));
+        desk.expect(0, &format!("post {folder}"));
+        assert_kept(&stored, &desk.json(&format!("{folder}/summary.json")), folder);
     }
     assert!(desk.path("cylinder/figures/mean-pressure.png").exists());
     let rows = desk.text("sweep/sweep.csv").lines().count();

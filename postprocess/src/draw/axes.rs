@@ -47,7 +47,7 @@ pub struct Axes<'a> {
 
 impl Figure {
     pub fn axes(&mut self, frame: Frame, title: &str, x: &Scale, y: &Scale) -> Axes<'_> {
-        let fits = (frame.2 / (1.15 * LETTER)) as usize;
+        let fits = ((frame.2 + 60.0) / (1.15 * LETTER)) as usize;
         let title: String = if title.chars().count() > fits {
             title.chars().take(fits.max(1) - 1).chain(['…']).collect()
         } else {
@@ -91,7 +91,8 @@ impl Axes<'_> {
         let stretch = (2 * times.len()).div_ceil(MOST_POINTS);
         if stretch > 1 {
             let extremes = |(times, values): (&[f64], &[f64])| {
-                crate::measures::extent(values.iter().copied()).map(|value| [times[0], value])
+                crate::analysis::measures::extent(values.iter().copied())
+                    .map(|value| [times[0], value])
             };
             return self.line(
                 times.chunks(stretch).zip(values.chunks(stretch)).flat_map(extremes),

@@ -3,8 +3,8 @@
 use contour::ContourBuilder;
 
 use super::{Axes, ColourScale, Figure, Frame, INK, Scale, WIDTH};
-use crate::measures::RADIUS;
-use crate::polar::PolarFields;
+use crate::analysis::measures::RADIUS;
+use crate::analysis::polar::PolarFields;
 
 /// The points of the even grid on which contours are found, across a whole figure.
 const POINTS: usize = 660;
@@ -62,22 +62,22 @@ impl View {
     }
 
     /// Adds a row of frames, with room for a colour bar after the last.
-    pub fn row(&self, figure: &mut Figure) -> Vec<Frame> {
+    fn row(&self, figure: &mut Figure) -> Vec<Frame> {
         let width = (WIDTH - COLOUR_BAR) / self.columns as f64 - 92.0;
         figure.row(self.columns, self.aspect() * width, COLOUR_BAR)
     }
 
     /// Paints each band over all that lies above its least value, then `more`, then the body.
-    pub fn draw(
+    fn draw(
         &self,
         figure: &mut Figure,
-        (frame, title): (Frame, &str),
+        (frame, title, x_label): (Frame, &str, &str),
         (Sampled(values), colours): (&Sampled, &ColourScale),
         more: impl FnOnce(&mut Axes),
     ) {
         let (bands, [across, up]) = (colours.bands(), self.ranges);
         let mut axes =
-            figure.axes(frame, title, &Scale::exact(across, "x/D"), &Scale::exact(up, "y/D"));
+            figure.axes(frame, title, &Scale::exact(across, x_label), &Scale::exact(up, "y/D"));
         axes.block(across, up, &bands[0].1);
         let thresholds: Vec<f64> = bands[1..].iter().map(|(least, _)| *least).collect();
         let builder =
@@ -105,14 +105,18 @@ impl View {
         label: &str,
         more: impl Fn(usize, &mut Axes),
     ) {
+        let last = maps.len().saturating_sub(1) / self.columns;
         for (row, maps) in maps.chunks(self.columns).enumerate() {
-            let frames = self.row(figure);
+            let (frames, x_label) = (self.row(figure), if row == last { "x/D" } else { "" });
             for (column, (title, values)) in maps.iter().enumerate() {
-                self.draw(figure, (frames[column], title), (values, colours), |axes| {
+                self.draw(figure, (frames[column], title, x_label), (values, colours), |axes| {
                     more(row * self.columns + column, axes)
                 });
             }
             figure.colour_bar(frames[maps.len() - 1], colours, label);
+            if row < last {
+                figure.close_up();
+            }
         }
     }
 }

@@ -1,9 +1,14 @@
-//! Figures as SVG, and as PNG drawn from that SVG.
+//! Figures as SVG and as PNG drawn from that SVG, with the pages and tables that they go in.
 
 mod axes;
 mod colour;
 mod map;
+pub mod page;
+pub mod picture;
 mod scale;
+pub mod spectrum;
+pub mod states;
+pub mod text_table;
 
 use std::path::Path;
 use std::sync::LazyLock;

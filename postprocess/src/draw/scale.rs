@@ -1,6 +1,6 @@
 //! An axis: its range, its label and its ticks.
 
-use crate::measures::extent;
+use crate::analysis::measures::extent;
 
 #[derive(Clone)]
 pub struct Scale {

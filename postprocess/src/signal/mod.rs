@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::{States, correlation_dimension, embedding_dimension};
 use wakelab_store::{Error, Record, Result, RunFolder, read_json, write_bytes, write_json};
 
+use crate::analysis::spectrum::Spectrum;
+use crate::draw::page::Page;
+use crate::draw::states;
 use crate::draw::{self, Figure, INK, Scale, Stroke, number, rounded};
-use crate::figures::{spectra, states};
-use crate::page::Page;
-use crate::spectrum::Spectrum;
 pub use transient::transient_length;
 
 /// The fewest samples that are analysed.
@@ -176,7 +176,7 @@ impl SignalSummary {
         let mut figure = Figure::new("spectrum", caption);
         let frame = figure.row(1, 240.0, 0.0)[0];
         let curve = [(spectrum.outline(), Stroke::new(INK, 1.0))];
-        spectra::panel(
+        draw::spectrum::panel(
             &mut figure,
             frame,
             ["Spectrum", "frequency"],

@@ -1,7 +1,7 @@
 //! Where a signal's start-up ends.
 
 use super::FEWEST_SAMPLES;
-use crate::spectrum::Spectrum;
+use crate::analysis::spectrum::Spectrum;
 
 /// The most blocks that a signal is cut into.
 const BLOCKS: usize = 48;

@@ -5,9 +5,9 @@ use wakelab_store::RunFolder;
 
 use super::means::{GROWTH_RATE, METRICS, Means};
 use super::text;
+use crate::analysis::measures::extent;
 use crate::draw::{ColourScale, Figure, Frame, GREY, Scale, Stroke, key_colour, policy_colour};
-use crate::measures::extent;
-use crate::stored::label;
+use crate::run::stored::label;
 
 /// The most policies that get figures of their own, and the most curves in one panel.
 const MOST_POLICIES: usize = 6;

@@ -8,8 +8,8 @@ use wakelab_controller::Estimate;
 use wakelab_store::{Result, SweepManifest, write_csv};
 
 use super::{field, text};
-use crate::stored::label;
-use crate::text_table::fixed;
+use crate::draw::text_table::fixed;
+use crate::run::stored::label;
 use crate::{BASE_FLOW, Summary};
 
 /// The results that are averaged and drawn, each with its label.

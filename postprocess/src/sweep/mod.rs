@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use wakelab_store::{Error, Result, SweepFolder, SweepManifest, read_json, write_bytes, write_csv};
 
-use crate::page::Page;
+use crate::draw::page::Page;
 use crate::{BASE_FLOW, Summary, align, draw};
 use boundary::Boundary;
 use means::Means;

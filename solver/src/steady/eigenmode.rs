@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use faer::{Col, Mat, Scale};
+use faer::{Col, Mat};
 use ndarray::{Array2, Zip};
 use num_complex::Complex64;
 
 use super::dual::mode;
-use super::equations::{Equations, columns};
+use super::equations::{Equations, Family, columns};
 use crate::fields::cartesian;
 use crate::{Flow, SPONGE_START};
 
@@ -29,13 +29,11 @@ pub struct Eigenmode {
     /// `|u|·|u†|`: the most that λ moves, for a force of unit gain fed back from the velocity at a
     /// point (Giannetti and Luchini 2007).
     pub sensitivity: Array2<f64>,
-    /// Where the sensitivity is greatest: x, and the size of y.
+    /// Where the sensitivity is greatest, as x and y; of a symmetric flow's two places, the upper.
     pub wavemaker: [f64; 2],
     /// Whether that lies at the body or its bubble. If not, the mode belongs to the damped continuum
     /// of the far wake, and its eigenvalue depends on the size of the domain.
     pub is_isolated: bool,
-    /// The real part, as a state.
-    pub(super) real_part: Mat<f64>,
 }
 
 fn dot(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
@@ -154,12 +152,14 @@ impl Eigenmode {
         Self {
             eigenvalue,
             sensitivity,
-            wavemaker: [radius * cos, radius * sin.abs()],
-            is_isolated: radius < near,
+            wavemaker: [
+                radius * cos,
+                radius * if equations.family == Family::All { sin } else { sin.abs() },
+            ],
+            is_isolated: radius < near || eigenvalue.re > 0.0,
             velocity: own.map(|field| field * scale),
             vorticity: vorticity * scale,
             adjoint,
-            real_part: Scale(scale.re) * &states[0] - Scale(scale.im) * &states[1],
         }
     }
 }

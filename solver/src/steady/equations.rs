@@ -34,6 +34,7 @@ pub fn columns(rings: usize, ring: usize) -> [usize; 2] {
 pub struct Equations {
     /// At rest, with the boundary's values imposed.
     pub flow: Flow,
+    pub family: Family,
     /// Those of the family.
     pub slots: Vec<usize>,
 }
@@ -53,7 +54,7 @@ impl Equations {
         let is_sine = |slot: usize| slot % 2 == 1 && slot != SPARE;
         let belongs =
             |&slot: &usize| family == Family::All || is_sine(slot) == (family == Family::Symmetric);
-        Self { slots: (0..2 * flow.grid().modes()).filter(belongs).collect(), flow }
+        Self { slots: (0..2 * flow.grid().modes()).filter(belongs).collect(), flow, family }
     }
 
     /// Potential flow.

@@ -27,6 +27,9 @@ const WAY: (usize, f64) = (40, 0.01);
 const COARSE: f64 = 0.7;
 /// The longest bubble that is resolved, as a radius in D. Memory grows as its square.
 const LONGEST_BUBBLE: f64 = 18.0;
+/// The dense blocks that the factors have for each ring, and the most memory that they may take.
+const BLOCKS_PER_RING: usize = 26;
+const MOST_GIGABYTES: f64 = 8.0;
 
 /// A flow to be found.
 #[derive(Clone, Copy, Debug)]
@@ -71,8 +74,10 @@ impl<'a> SteadyProblem<'a> {
             Resolution::Standard => (1.0, 120.0),
             Resolution::Fine => (1.3, 160.0),
         };
+        // Eigenmodes are waves along the whole bubble. Too few rings there can make one unstable.
+        let rings = (standard.rings as f64).max(80.0 * (reynolds.min(250.0) / 50.0).sqrt());
         let grid = Grid {
-            rings: (factor * standard.rings as f64) as usize,
+            rings: (f64::sqrt(factor) * rings) as usize,
             angles: Grid::allowed_angles((factor * standard.angles.max(128) as f64) as usize),
             outer_radius,
             ..standard
@@ -100,6 +105,10 @@ impl<'a> SteadyProblem<'a> {
         surface_speed == 0.0 && (0..self.grid.modes()).all(|k| lopsided(k).abs() < 1e-14)
     }
 
+    fn family(&self) -> Family {
+        if self.is_symmetric() { Family::Symmetric } else { Family::All }
+    }
+
     fn equations(&self, family: Family) -> Result<Equations, Error> {
         let discretisation = Discretisation {
             grid: self.grid,
@@ -107,17 +116,23 @@ impl<'a> SteadyProblem<'a> {
             precision: Precision::Double,
             wall_speed: self.actuation.wall_speed(),
         };
-        Ok(Equations::new(
+        let equations = Equations::new(
             Flow::new(self.reynolds, discretisation, self.slots)?,
             &self.boundary,
             family,
-        ))
+        );
+        let gigabytes =
+            8e-9 * (BLOCKS_PER_RING * self.grid.rings * equations.slots.len().pow(2)) as f64;
+        if gigabytes > MOST_GIGABYTES {
+            return Err(Error::TooLarge { gigabytes, limit: MOST_GIGABYTES });
+        }
+        Ok(equations)
     }
 
     /// Follows the steady flow from a low Reynolds number without actuation. Where there are several
     /// steady flows, this finds the one that is joined to that.
     pub fn solve(self, watch: Watcher) -> Result<SteadyFlow<'a>, Error> {
-        let family = if self.is_symmetric() { Family::Symmetric } else { Family::All };
+        let family = self.family();
         let reynolds_at = |share: f64| {
             let start = self.reynolds.min(EASY_REYNOLDS);
             start * (self.reynolds / start).powf(share)
@@ -214,11 +229,7 @@ fn newton(
 impl SteadyFlow<'_> {
     /// The flow, for its forces and fields, or to step on from.
     pub fn flow(&self) -> Flow {
-        self.flow_in(&self.state)
-    }
-
-    fn flow_in(&self, state: &Mat<f64>) -> Flow {
-        let equations = self.problem.equations(Family::All).expect("it has been solved");
-        equations.to_flow(state, &self.problem.boundary)
+        let equations = self.problem.equations(self.problem.family()).expect("it has been solved");
+        equations.to_flow(&self.state, &self.problem.boundary)
     }
 }

@@ -4,14 +4,14 @@
 //! modes have the outermost μ, whatever their frequency. Arnoldi's method finds those, with a single
 //! real factorisation. The map is inverted exactly, so the step's length causes no error.
 
-use faer::{Col, ColRef, Mat, Scale};
+use faer::{Col, ColRef, Mat};
 use num_complex::Complex64;
 
 use super::arnoldi::{Arnoldi, Ritz};
 use super::blocks::BlockLu;
 use super::equations::{Equations, Family};
 use super::{Eigenmode, SteadyFlow, Watcher};
-use crate::{Error, Flow};
+use crate::Error;
 
 /// The step `h`, and θ, whose excess over ½ keeps the stiffest modes from leading.
 const STEP: f64 = 1.0;
@@ -154,11 +154,6 @@ impl SteadyFlow<'_> {
             }
         }
         Err(Error::NoEigenvalue)
-    }
-
-    /// The steady flow plus `size` times the real part of one of its modes, to step on from.
-    pub fn disturbed(&self, mode: &Eigenmode, size: f64) -> Flow {
-        self.flow_in(&(&self.state + Scale(size) * &mode.real_part))
     }
 }
 

@@ -4,8 +4,9 @@ mod convergence;
 mod machines;
 mod momentum;
 mod pressure;
-mod stability;
+mod steady;
 mod symmetry;
+mod time_step;
 
 use std::f64::consts::FRAC_PI_2;
 

@@ -1,0 +1,108 @@
+//! Single numbers from stored series and profiles.
+
+use wakelab_controller::smooth_mean;
+
+use crate::analysis::spectrum::Spectrum;
+
+/// The cylinder's radius, in diameters.
+pub(crate) const RADIUS: f64 = 0.5;
+/// A wake whose lift swings less than this does not shed.
+const LEAST_SHEDDING: f64 = 1e-3;
+
+/// The least and the greatest value.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+        [low.min(value), high.max(value)]
+    })
+}
+
+/// Half of peak to peak.
+pub fn amplitude(values: &[f64]) -> f64 {
+    let [low, high] = extent(values.iter().copied());
+    0.5 * (high - low)
+}
+
+/// The root of the mean square about `level`.
+pub fn rms(values: &[f64], level: f64) -> f64 {
+    smooth_mean(&values.iter().map(|value| (value - level).powi(2)).collect::<Vec<_>>()).sqrt()
+}
+
+/// The frequency of the spectrum's peak; none without shedding, or with under two periods of it.
+pub fn shedding_frequency(times: &[f64], lift: &[f64]) -> Option<f64> {
+    let sheds = lift.len() >= 8 && amplitude(lift) >= LEAST_SHEDDING;
+    sheds.then(|| Spectrum::of(lift, times[1] - times[0]).peak())?
+}
+
+/// The zero between nodes `after − 1` and `after`, of the cubic through the four nodes around them.
+fn zero_before(nodes: &[f64], values: &[f64], after: usize) -> f64 {
+    let near = after.saturating_sub(2)..(after + 2).min(nodes.len());
+    let cubic = |x: f64| -> f64 {
+        let basis = |i: usize| -> f64 {
+            near.clone()
+                .filter(|&j| j != i)
+                .map(|j| (x - nodes[j]) / (nodes[i] - nodes[j]))
+                .product()
+        };
+        near.clone().map(|i| values[i] * basis(i)).sum()
+    };
+    let (mut low, mut high) = (nodes[after - 1], nodes[after]);
+    for _ in 0..50 {
+        let middle = 0.5 * (low + high);
+        if (cubic(middle) < 0.0) == (values[after - 1] < 0.0) {
+            low = middle
+        } else {
+            high = middle
+        }
+    }
+    low
+}
+
+/// From the rear of the body to the last zero of the mean axial velocity; 0 if there is none.
+pub fn recirculation_length(x: &[f64], velocity: &[f64]) -> f64 {
+    // The wall's own value is zero but for round-off, so its sign tells nothing.
+    let last = (2..x.len()).rfind(|&ring| velocity[ring - 1] < 0.0 && velocity[ring] >= 0.0);
+    last.map_or(0.0, |ring| zero_before(x, velocity, ring) - RADIUS)
+}
+
+/// Where the mean friction on the upper side first turns against the flow, in degrees.
+pub fn separation_angle(angles: &[f64], friction: &[f64]) -> Option<f64> {
+    let reverses = |&index: &usize| {
+        (20.0..179.5).contains(&angles[index])
+            && friction[index - 1] >= 0.0
+            && friction[index] < 0.0
+    };
+    (1..angles.len()).find(reverses).map(|index| zero_before(angles, friction, index))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_frequency_of_a_sine_is_found_whatever_its_mean_and_harmonics() {
+        let times: Vec<f64> = (0..1000).map(|step| 0.05 * f64::from(step)).collect();
+        for frequency in [0.1354, 0.1949, 0.2155] {
+            let phase = |time: f64| std::f64::consts::TAU * frequency * time;
+            let lift: Vec<f64> = times
+                .iter()
+                .map(|&t| -2.5 + 0.3 * phase(t).sin() + 0.05 * (3.0 * phase(t)).cos())
+                .collect();
+            assert!((shedding_frequency(&times, &lift).unwrap() / frequency - 1.0).abs() < 1e-4);
+        }
+        let drift: Vec<f64> = times.iter().map(|time| 0.01 * time).collect();
+        assert_eq!(
+            (shedding_frequency(&times, &drift), shedding_frequency(&times, &[0.4; 1000])),
+            (None, None)
+        );
+    }
+
+    #[test]
+    fn recirculation_ends_at_the_last_zero() {
+        let x: Vec<f64> = (0..40).map(|ring| 0.5 * 1.07_f64.powi(ring)).collect();
+        let length = |u: fn(f64) -> f64| {
+            recirculation_length(&x, &x.iter().map(|&x| u(x)).collect::<Vec<_>>())
+        };
+        assert!((length(|x| (x - 0.6) * (x - 0.8) * (x - 1.4)) - 0.9).abs() < 1e-9);
+        assert_eq!(length(|x| x - 0.5 - 1e-9), 0.0);
+    }
+}

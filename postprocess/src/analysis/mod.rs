@@ -1,0 +1,7 @@
+//! Numbers from series and fields. Nothing here reads a file or draws.
+
+pub mod measures;
+pub mod modes;
+pub mod polar;
+pub mod spectrum;
+pub mod streamlines;

@@ -1,0 +1,137 @@
+//! A GIF of the vorticity: NULL above a controlled flow, with the action drawn on the wall.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::path::Path;
+
+use rayon::prelude::*;
+use resvg::tiny_skia::{PixmapPaint, Transform};
+use wakelab_store::{Error, Result, Snapshots, write_bytes};
+
+use crate::draw::picture::{ACTION, BODY, PIXELS, VIEW, WakePainter, wall_velocity};
+use crate::draw::{Figure, Frame, Scale};
+use crate::run::stored::{StoredPolicy, label};
+
+/// The most frames, and the most numbers of each of their fields.
+const MOST: [usize; 2] = [48, 1 << 23];
+/// The film shows this many D/U in a second, unless its frames would then be too far apart.
+const PACE: f64 = 6.0;
+
+pub struct Film {
+    pub gif: Vec<u8>,
+    pub caption: String,
+}
+
+/// The vorticity's colours, greys for the text, and the arrows' edges.
+fn palette(painter: &WakePainter) -> Vec<[u8; 3]> {
+    let blend = |from: [u8; 3], to: [u8; 3], steps: u16| {
+        (0..=steps).map(move |step| {
+            std::array::from_fn(|at| {
+                ((u16::from(from[at]) * (steps - step) + u16::from(to[at]) * step) / steps) as u8
+            })
+        })
+    };
+    let blends =
+        blend([255; 3], [34; 3], 17).chain(blend(BODY, ACTION, 8)).chain(blend([34; 3], ACTION, 4));
+    painter.colours.palette().into_iter().chain(blends).collect()
+}
+
+/// The frames with their axes and the colour bar, and where each picture goes.
+fn backdrop(policies: &[&StoredPolicy], painter: &WakePainter) -> (Figure, Vec<Frame>) {
+    let (mut figure, mut frames) = (Figure::new("film", ""), Vec::new());
+    let [width, height] = VIEW.map(|[low, high]| (high - low) * PIXELS);
+    for (row, policy) in policies.iter().enumerate() {
+        let frame = Frame(62.0, figure.row(1, height, 0.0)[0].1, width, height);
+        let is_last = row + 1 == policies.len();
+        let x = Scale::exact(VIEW[0], if is_last { "x/D" } else { "" });
+        drop(figure.axes(frame, &label(&policy.name), &x, &Scale::exact(VIEW[1], "y/D")));
+        figure.colour_bar(frame, &painter.colours, "vorticity (U/D)");
+        if !is_last {
+            figure.close_up();
+        }
+        frames.push(frame);
+    }
+    (figure, frames)
+}
+
+/// Writes the film of these policies, one above the other. There is none without snapshots.
+pub fn shoot(policies: &[&StoredPolicy], path: &Path) -> Result<Option<Film>> {
+    let read = |policy: &&StoredPolicy| Snapshots::last(&policy.folder, [2, MOST[0]], MOST[1]);
+    let reels = policies.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let alike = |reel: &Snapshots| {
+        (&reel.times, &reel.radii, &reel.thetas)
+            == (&reels[0].times, &reels[0].radii, &reels[0].thetas)
+    };
+    let Some(Snapshots { times, .. }) =
+        reels.first().filter(|first| first.times.len() > 1 && reels.iter().all(alike))
+    else {
+        return Ok(None);
+    };
+    let on_wall = reels
+        .iter()
+        .flat_map(|reel| (0..times.len()).flat_map(|instant| wall_velocity(reel, instant)));
+    let fastest = on_wall.map(|[u, v]| u.hypot(v)).fold(0.0, f64::max);
+    let painter = WakePainter::new(&reels[0]);
+    let (figure, frames) = backdrop(policies, &painter);
+    let backdrop = figure.rasterise(1.0).map_err(|error| Error::write(path, error))?;
+    let (palette, [width, height]) =
+        (palette(&painter), [backdrop.width(), backdrop.height()].map(|size| size as u16));
+    let delay = (100.0 * (times[1] - times[0]) / PACE).clamp(4.0, 25.0) as u16;
+
+    let frame = |instant: usize| {
+        let mut canvas = backdrop.clone();
+        for (reel, frame) in reels.iter().zip(&frames) {
+            let picture = painter.paint(reel, instant, fastest);
+            canvas.draw_pixmap(
+                frame.0 as i32,
+                frame.1 as i32,
+                picture.as_ref(),
+                &PixmapPaint::default(),
+                Transform::identity(),
+                None,
+            );
+        }
+        let (mut known, mut last) = (HashMap::new(), ([255; 3], u8::MAX));
+        let index = |pixel: &[u8]| {
+            let colour = [pixel[0], pixel[1], pixel[2]];
+            if last.0 != colour || last.1 == u8::MAX {
+                let distance = |at: &usize| -> u32 {
+                    (0..3)
+                        .map(|part| u32::from(palette[*at][part].abs_diff(colour[part])).pow(2))
+                        .sum()
+                };
+                last = (
+                    colour,
+                    *known.entry(colour).or_insert_with(|| {
+                        (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8
+                    }),
+                );
+            }
+            last.1
+        };
+        let buffer = Cow::Owned(canvas.data().chunks(4).map(index).collect());
+        let mut frame = gif::Frame { width, height, delay, buffer, ..Default::default() };
+        frame.make_lzw_pre_encoded();
+        frame
+    };
+    let encode = |frames: Vec<gif::Frame>| {
+        let mut encoder = gif::Encoder::new(Vec::new(), width, height, palette.as_flattened())?;
+        encoder.set_repeat(gif::Repeat::Infinite)?;
+        frames.iter().try_for_each(|frame| encoder.write_lzw_pre_encoded_frame(frame))?;
+        encoder.into_inner()
+    };
+    let gif = encode((0..times.len()).into_par_iter().map(frame).collect())
+        .map_err(|error| Error::write(path, error))?;
+    write_bytes(path, &gif)?;
+    let arrows = if fastest > 1e-4 {
+        format!(" Green arrows show the velocity on the wall; the longest is {fastest:.3} U.")
+    } else {
+        String::new()
+    };
+    let caption = format!(
+        "The vorticity from t = {:.1} to {:.1} D/U.{arrows} The far wake is damped on purpose.",
+        times[0],
+        times[times.len() - 1]
+    );
+    Ok(Some(Film { gif, caption }))
+}

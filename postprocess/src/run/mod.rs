@@ -1,0 +1,48 @@
+//! A stored run's summary, figures, film and report.
+
+mod figures;
+mod film;
+mod mean_field;
+mod report;
+pub mod stability;
+mod statistics;
+pub mod stored;
+pub mod summary;
+mod verdict;
+
+use wakelab_store::{Result, RunFolder, write_bytes, write_json};
+
+use crate::draw;
+use stored::StoredRun;
+use summary::Summary;
+
+fn read_and_summarise(folder: &RunFolder) -> Result<(StoredRun, Summary)> {
+    let run = StoredRun::read(folder)?;
+    let summary = Summary::of(&run)?;
+    write_json(&folder.summary(), &summary)?;
+    Ok((run, summary))
+}
+
+/// Writes `summary.json`.
+pub fn summarise(folder: &RunFolder) -> Result<Summary> {
+    Ok(read_and_summarise(folder)?.1)
+}
+
+/// Writes `summary.json`, the figures and `report.html`.
+pub fn publish(folder: &RunFolder) -> Result<Summary> {
+    let (run, summary) = read_and_summarise(folder)?;
+    let mut filmed = vec!["null"];
+    filmed.extend(summary.best().map(|(name, _)| name.as_str()).filter(|&name| name != "null"));
+    let filmed: Vec<_> = filmed.into_iter().filter_map(|name| run.find(name)).collect();
+    let stability =
+        run.stability.as_ref().map(|stability| figures::stability::draw(folder, stability));
+    let pictures = report::Pictures {
+        sections: figures::draw_all(&run, &summary)?,
+        film: film::shoot(&filmed, &folder.figures().join(report::FILM))?,
+        stability: stability.transpose()?.unwrap_or_default(),
+    };
+    let figures = pictures.sections.iter().flat_map(|(_, figures)| figures);
+    draw::save_all(figures.chain(&pictures.stability).collect(), &folder.figures())?;
+    write_bytes(&folder.report(), report::page(&run, &summary, &pictures))?;
+    Ok(summary)
+}

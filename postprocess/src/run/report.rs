@@ -1,0 +1,141 @@
+//! `report.html` of a run: the verdict first, then the figures, then the details.
+
+use super::stability;
+use crate::draw::Figure;
+use crate::draw::page::Page;
+use crate::draw::text_table::fixed;
+use crate::run::figures::Section;
+use crate::run::film::Film;
+use crate::run::stored::{StoredRun, label};
+use crate::{PolicySummary, Summary};
+
+/// The film's name among the figures.
+pub const FILM: &str = "film.gif";
+
+/// One sentence on the best controller, or on the best baseline if there is no controller.
+fn headline(summary: &Summary) -> Option<String> {
+    let (name, best) = summary.best()?;
+    let mut claims = Vec::new();
+    claims.extend(best.drag_reduction.filter(|_| name != "null").map(|reduction| {
+        format!(
+            "{} the drag by {:.1}%",
+            if reduction < 0.0 { "raises" } else { "lowers" },
+            100.0 * reduction.abs()
+        )
+    }));
+    claims.extend(
+        best.left_wing_share
+            .map(|share| format!("keeps {:.0}% of the starts on the left wing", 100.0 * share)),
+    );
+    claims.extend(
+        best.eta
+            .zip(best.eta_error)
+            .map(|(eta, error)| format!("reaches η = {eta:.3} ± {error:.3}")),
+    );
+    claims.extend(summary.recirculation_change(best).filter(|_| name != "null").map(|change| {
+        format!(
+            "{} the recirculation by {:.0}%",
+            if change < 0.0 { "shortens" } else { "lengthens" },
+            100.0 * change.abs()
+        )
+    }));
+    let last = claims.pop()?;
+    Some(format!(
+        "{} {}{}{last}.",
+        label(name),
+        claims.join(", "),
+        if claims.is_empty() { "" } else { " and " }
+    ))
+}
+
+/// What a report shows beside its tables.
+pub struct Pictures {
+    pub film: Option<Film>,
+    pub sections: Vec<Section>,
+    pub stability: Vec<Figure>,
+}
+
+pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
+    let mut page = Page::new(&run.manifest.title);
+    if !summary.policies.is_empty() {
+        verdict(&mut page, summary);
+    }
+    summary.steady_verdict().inspect(|verdict| page.lead(verdict));
+    run.manifest.notes.iter().for_each(|note| page.note(note));
+    if let Some(film) = &pictures.film {
+        page.image(FILM, "gif", &film.gif, &film.caption);
+    }
+    for (heading, figures) in &pictures.sections {
+        page.heading(heading);
+        figures.iter().for_each(|figure| page.figure(figure));
+    }
+    if let Some(flow) = &summary.base_flow {
+        page.heading("The steady flow and its stability");
+        if !summary.eigenvalues.is_empty() {
+            page.table(&stability::table(&summary.eigenvalues));
+        }
+        flow.notes(&summary.eigenvalues).iter().for_each(|note| page.note(note));
+        pictures.stability.iter().for_each(|figure| page.figure(figure));
+    }
+    details(&mut page, summary);
+    page.finish(Some(&run.case))
+}
+
+fn verdict(page: &mut Page, summary: &Summary) {
+    headline(summary).inspect(|headline| page.lead(headline));
+    page.table(&summary.verdict());
+    let eta = if summary.policies.values().any(|policy| policy.eta.is_some()) {
+        "η is the cost saved, over what ORA saves: 0 for NULL, 1 for ORA; ± is one standard error."
+    } else {
+        "There is no η: it needs both baselines, and an ORA that beats NULL."
+    };
+    page.note(&format!("NULL is no control, and ORA the best constant action. Cost = {} + penalty · action². {eta}", summary.performance));
+}
+
+fn details(page: &mut Page, summary: &Summary) {
+    let four = |value: Option<f64>| value.map(|value| fixed(value, 4));
+    let values = |policy: &PolicySummary| policy.training.as_ref()?.state_values.clone();
+    let forces = summary.table(&[
+        ("Pressure Cd", &|policy| four(policy.cd_pressure)),
+        ("Viscous Cd", &|policy| four(policy.cd_viscous)),
+        ("Mean CL", &|policy| four(policy.cl_mean)),
+        ("CL amplitude", &|policy| four(policy.cl_amplitude)),
+        ("St", &|policy| four(policy.strouhal.flatten())),
+        ("Separation", &|policy| Some(format!("{:.1}°", policy.separation_angle?))),
+        ("Power spent", &|policy| four(policy.power_spent)),
+        ("Power saved", &|policy| four(policy.power_saved)),
+    ]);
+    let training = summary.table(&[
+        ("Samples", &|policy| Some(policy.training.as_ref()?.samples.to_string())),
+        ("Keys", &|policy| {
+            Some(policy.training.as_ref()?.keys)
+                .filter(|&keys| keys > 0)
+                .map(|keys| keys.to_string())
+        }),
+        ("Correlation dimension", &|policy| {
+            Some(fixed(policy.training.as_ref()?.correlation_dimension?, 2))
+        }),
+        ("Value of NULL", &|policy| four(values(policy)?.null)),
+        ("Value of ORA", &|policy| four(values(policy)?.ora)),
+        ("Value learned", &|policy| four(Some(values(policy)?.learned))),
+        ("Ratio", &|policy| Some(fixed(values(policy)?.ratio?, 2))),
+    ]);
+    let notes = [
+        "Powers are coefficients of ½ρU³D. The actuator is ideal, and recovers nothing.",
+        "Values come from Bellman's equation in Q-learning's own Markov model, averaged over the states; \
+         the ratio is (learned − NULL)/(ORA − NULL). They say what the learner believes, and η says what is so.",
+    ];
+    for ((heading, mut table), note) in
+        [("Forces and power", forces), ("Training", training)].into_iter().zip(notes)
+    {
+        table.retain(|row| row[1..].iter().any(|cell| cell != "–"));
+        if !table.is_empty() {
+            page.heading(heading);
+            page.table(&table);
+            if table[0].iter().any(|title| title.starts_with("Value") || title.starts_with("Power"))
+            {
+                page.note(note);
+            }
+        }
+    }
+}

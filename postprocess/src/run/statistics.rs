@@ -1,0 +1,68 @@
+//! All that comes from one policy's snapshots, and the files that keep it.
+
+use faer::Col;
+use wakelab_store::{FIELDS, FieldSet, Result, Snapshots, write_json, write_xdmf};
+
+use crate::analysis::modes::{FEWEST, Modes};
+use crate::analysis::polar::PolarFields;
+use crate::run::mean_field::{self, STRESSES};
+use crate::run::stored::{StoredPolicy, StoredRun};
+
+/// The most snapshots that are decomposed, and the most numbers of each of their fields.
+const DECOMPOSED: [usize; 2] = [128, 1 << 23];
+
+pub struct Statistics<'a> {
+    pub policy: &'a StoredPolicy,
+    pub mean: PolarFields,
+    pub modes: Option<Modes>,
+}
+
+impl<'a> Statistics<'a> {
+    /// For each policy that has snapshots. Writes `statistics.h5`, `modes.json` and the XDMF index.
+    pub fn of_run(run: &'a StoredRun) -> Result<Vec<Self>> {
+        let mut all = Vec::new();
+        for policy in &run.policies {
+            let Some(mean) = mean_field::read(&policy.folder)? else { continue };
+            let last = Snapshots::last(&policy.folder, [2 * FEWEST, DECOMPOSED[0]], DECOMPOSED[1])?;
+            let statistics = Self { policy, mean, modes: Modes::of(&last) };
+            statistics.fields(last.thetas).write(
+                &policy.folder.statistics(),
+                &policy.name,
+                &run.case,
+            )?;
+            statistics
+                .modes
+                .iter()
+                .try_for_each(|modes| write_json(&policy.folder.modes(), modes))?;
+            write_xdmf(&policy.folder, &policy.name, &run.case)?;
+            all.push(statistics);
+        }
+        Ok(all)
+    }
+
+    fn fields(&self, thetas: Vec<f64>) -> FieldSet {
+        let mut set = FieldSet { radii: self.mean.radii.clone(), thetas, fields: Vec::new() };
+        let means = FIELDS.map(|[name, units, _]| (format!("mean_{name}"), units));
+        let stresses = STRESSES.map(|(name, _)| (format!("stress_{name}"), "U^2"));
+        for ((name, units), values) in
+            means.into_iter().chain(stresses).zip(self.mean.values.outer_iter())
+        {
+            set.push(name, units, values.iter().copied());
+        }
+        let mut push = |stem: String, part: &str, shape: &Col<f64>| {
+            let (u, v) = shape.split_at_row(shape.nrows() / 2);
+            set.push(format!("{stem}_u{part}"), "1/D", u.iter().copied());
+            set.push(format!("{stem}_v{part}"), "1/D", v.iter().copied());
+        };
+        if let Some(modes) = &self.modes {
+            (1..)
+                .zip(&modes.pod_shapes)
+                .for_each(|(number, shape)| push(format!("pod{number}"), "", shape));
+            for (number, [real, imaginary]) in (1..).zip(&modes.dmd_shapes) {
+                push(format!("dmd{number}"), "_real", real);
+                push(format!("dmd{number}"), "_imag", imaginary);
+            }
+        }
+        set
+    }
+}

@@ -1,0 +1,155 @@
+//! A run as it lies on disk, but for its snapshots, which are read a batch at a time.
+
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wakelab_controller::{ConstantTrial, Training};
+use wakelab_store::{Error, Manifest, PolicyFolder, Record, Result, RunFolder, read_json};
+
+use crate::Stability;
+
+/// `constants.json`: ORA's search.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Constants {
+    /// Every action tried, best first.
+    pub trials: Vec<ConstantTrial>,
+}
+
+/// `learning-curve.json`: objectives on the plant that the learner trained on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LearningCurves {
+    /// Without control.
+    pub null: f64,
+    /// Under ORA's action.
+    pub ora: Option<f64>,
+    /// For each seed, the samples seen and the objective at each milestone.
+    pub seeds: Vec<Vec<(usize, f64)>>,
+}
+
+pub struct StoredPolicy {
+    pub name: String,
+    pub folder: PolicyFolder,
+    pub training: Option<Training>,
+    pub constants: Option<Constants>,
+    pub curves: Option<LearningCurves>,
+    record: Record,
+    first_averaged: usize,
+}
+
+pub struct StoredRun {
+    pub manifest: Manifest,
+    pub case: String,
+    pub policies: Vec<StoredPolicy>,
+    pub stability: Option<Stability>,
+}
+
+fn read_if_there<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
+    path.exists().then(|| read_json(path)).transpose()
+}
+
+impl StoredRun {
+    pub fn read(folder: &RunFolder) -> Result<Self> {
+        let manifest: Manifest = read_json(&folder.manifest())?;
+        let stability = read_if_there(&folder.stability())?;
+        if manifest.policies.is_empty() && stability.is_none() {
+            return Err(Error::damaged(
+                &folder.manifest(),
+                "it lists no policy, and there is no stability.json",
+            ));
+        }
+        let case =
+            std::fs::read(folder.case()).map_err(|error| Error::read(&folder.case(), error))?;
+        let mut policies = Vec::new();
+        for entry in &manifest.policies {
+            let folder = folder.policy(&entry.name);
+            let policy = StoredPolicy {
+                name: entry.name.clone(),
+
+                training: read_if_there(&folder.training())?,
+                constants: read_if_there(&folder.constants())?,
+                curves: read_if_there(&folder.learning_curve())?,
+                record: Record::read(&folder.record())?,
+                first_averaged: manifest.first_averaged,
+                folder,
+            };
+            if policy.column("samples", "time")?.len() <= manifest.first_averaged {
+                return Err(Error::damaged(
+                    &policy.folder.record(),
+                    "it ends before averaging starts",
+                ));
+            }
+            if policy
+                .training
+                .as_ref()
+                .is_some_and(|training| !training.is_sound(manifest.actions.len()))
+            {
+                return Err(Error::damaged(&policy.folder.training(), "its tables do not match"));
+            }
+            if policy
+                .constants
+                .iter()
+                .flat_map(|constants| &constants.trials)
+                .any(|trial| trial.action.len() != manifest.actions.len())
+            {
+                return Err(Error::damaged(
+                    &policy.folder.constants(),
+                    "its actions are not this run's",
+                ));
+            }
+            policies.push(policy);
+        }
+        Ok(Self { manifest, case: String::from_utf8_lossy(&case).into(), policies, stability })
+    }
+
+    pub fn find(&self, name: &str) -> Option<&StoredPolicy> {
+        self.policies.iter().find(|policy| policy.name == name)
+    }
+}
+
+/// A policy's name as a reader sees it.
+pub fn label(name: &str) -> String {
+    if ["null", "ora"].contains(&name) { name.to_uppercase() } else { name.into() }
+}
+
+impl StoredPolicy {
+    pub fn column(&self, table: &str, name: &str) -> Result<&[f64]> {
+        let column = self.record.tables.get(table).and_then(|table| table.column(name));
+        column.ok_or_else(|| {
+            Error::damaged(&self.folder.record(), format!("it has no {table}/{name}"))
+        })
+    }
+
+    /// A column of the samples, over the averaging time.
+    pub fn averaged(&self, name: &str) -> Result<&[f64]> {
+        Ok(&self.column("samples", name)?[self.first_averaged..])
+    }
+
+    /// The names of the samples' columns `stem`, or `stem_0`, `stem_1`, ….
+    pub fn numbered(&self, stem: &str) -> Vec<String> {
+        let exists = |name: &String| self.column("samples", name).is_ok();
+        let single = Some(stem.to_owned()).filter(exists);
+        single
+            .into_iter()
+            .chain((0..).map(|index| format!("{stem}_{index}")).take_while(exists))
+            .collect()
+    }
+
+    /// When averaging starts.
+    pub fn averaging_start(&self) -> Result<f64> {
+        let times = self.column("samples", "time")?;
+        Ok(self.first_averaged.checked_sub(1).map_or(0.0, |last| times[last]))
+    }
+
+    /// The times and the lift over the averaging time, as finely as they are stored.
+    pub fn fine_lift(&self) -> Result<(&[f64], &[f64])> {
+        let start = self.averaging_start()?;
+        match (self.column("trace", "time"), self.column("trace", "cl")) {
+            (Ok(times), Ok(lift)) if times[times.len() - 1] > start => {
+                let first = times.partition_point(|&time| time <= start);
+                Ok((&times[first..], &lift[first..]))
+            }
+            _ => Ok((self.averaged("time")?, self.averaged("cl")?)),
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! `summary.json`: the results of a run.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Deserializer, Serialize};
+use wakelab_controller::{Estimate, LEAST_FOR_ERROR, Training, eta, smooth_mean};
+use wakelab_store::{PlantKind, Result};
+
+use crate::analysis::measures::{
+    amplitude, recirculation_length, rms, separation_angle, shedding_frequency,
+};
+use crate::run::stability::{BaseFlow, Eigenvalue};
+use crate::run::stored::{StoredPolicy, StoredRun};
+
+/// The results of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The performance in the cost, such as "total drag".
+    pub performance: String,
+    /// "null", "ora" and each controller, by name.
+    pub policies: IndexMap<String, PolicySummary>,
+    /// The steady flow, if the case analyses its stability.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub base_flow: Option<BaseFlow>,
+    /// Its leading eigenvalues, least stable first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub eigenvalues: Vec<Eigenvalue>,
+}
+
+/// One number, or a list where there are several actuators or sensors.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum PerChannel {
+    /// For the only one.
+    One(f64),
+    /// For each.
+    Many(Vec<f64>),
+}
+
+/// Declares a struct whose optional fields are left out of the file when they are absent.
+macro_rules! results {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)* } optional { $($(#[$optional_doc:meta])* $optional:ident: $optional_kind:ty,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: $kind,)*
+            $($(#[$optional_doc])*
+            #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "present")]
+            pub $optional: Option<$optional_kind>,)*
+        }
+    };
+}
+
+/// A field that is there counts as present, even if it is null.
+fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    source: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(source).map(Some)
+}
+
+results! {
+    /// One policy's results, averaged over time.
+    PolicySummary {
+        /// Performance + penalty · action².
+        cost: f64,
+        /// The cost plus the penalty on the mean lift. ORA and η go by this.
+        objective: f64,
+        /// The mean action.
+        action_mean: PerChannel,
+        /// The root of the action's mean square.
+        action_rms: PerChannel,
+        /// The standard deviation of each sensor's reading.
+        sensor_rms: PerChannel,
+    } optional {
+        /// The standard error of the cost; absent with under 8 samples or starts.
+        cost_error: f64,
+        /// The paper's η: 0 for NULL and 1 for ORA. Absent where ORA is no better than NULL.
+        eta: f64,
+        /// The standard error of η.
+        eta_error: f64,
+        /// 1 − Cd/Cd of NULL.
+        drag_reduction: f64,
+        /// The total drag coefficient.
+        cd: f64,
+        /// The part of it that pressure makes.
+        cd_pressure: f64,
+        /// The part of it that viscous stress makes.
+        cd_viscous: f64,
+        /// The mean lift coefficient.
+        cl_mean: f64,
+        /// Half of the lift's peak to peak.
+        cl_amplitude: f64,
+        /// The lift's standard deviation.
+        cl_rms: f64,
+        /// The lift's main frequency; null without shedding.
+        strouhal: Option<f64>,
+        /// From the rear of the body to the last zero of the mean axial velocity, in D.
+        recirculation_length: f64,
+        /// Where the mean flow leaves the upper side, in degrees; absent if it does not.
+        separation_angle: f64,
+        /// The actuator's power, as a coefficient of ½ρU³D.
+        power_spent: f64,
+        /// The towing power saved beside NULL, as a coefficient of ½ρU³D.
+        power_saved: f64,
+        /// Lorenz: the share of starts that keep X₁ ≤ 0 for the whole averaging time.
+        left_wing_share: f64,
+        /// An external plant: its mean performance.
+        performance: f64,
+        /// Learners only.
+        training: TrainingSummary,
+    }
+}
+
+results! {
+    /// What training took.
+    TrainingSummary {
+        /// Every sample that the learner saw.
+        samples: usize,
+        /// The number of keys; 0 for a policy without a hash.
+        keys: usize,
+    } optional {
+        /// The embedding dimension of the hash.
+        delays: usize,
+        /// The first sensor's correlation dimension, over the samples for the hash.
+        correlation_dimension: f64,
+        /// Q-learning only.
+        state_values: StateValues,
+    }
+}
+
+results! {
+    /// The values from Bellman's equation in the learned Markov model, averaged over the states.
+    StateValues {
+        /// Under the learned policy.
+        learned: f64,
+    } optional {
+        /// Under no action, if that is among the actions.
+        null: f64,
+        /// Under ORA's action.
+        ora: f64,
+        /// (learned − null)/(ora − null), if ORA's value is the greater.
+        ratio: f64,
+    }
+}
+
+impl Default for PerChannel {
+    fn default() -> Self {
+        Self::One(0.0)
+    }
+}
+
+impl PerChannel {
+    /// The numbers.
+    pub fn values(&self) -> &[f64] {
+        match self {
+            Self::One(one) => std::slice::from_ref(one),
+            Self::Many(many) => many,
+        }
+    }
+
+    fn of(policy: &StoredPolicy, stem: &str, measure: impl Fn(&[f64]) -> f64) -> Result<Self> {
+        let values = policy
+            .numbered(stem)
+            .iter()
+            .map(|name| Ok(measure(policy.averaged(name)?)))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(if let [one] = values[..] { Self::One(one) } else { Self::Many(values) })
+    }
+}
+
+/// The objective as a series over time or over starts, and the way to average it.
+type Objective = (Vec<f64>, fn(&[f64]) -> Estimate);
+
+fn objective(run: &StoredRun, policy: &StoredPolicy) -> Result<Objective> {
+    if run.manifest.plant == PlantKind::Lorenz {
+        return Ok((policy.column("starts", "cost")?.into(), Estimate::of_independent));
+    }
+    if run.manifest.plant == PlantKind::External {
+        return Ok((policy.averaged("cost")?.into(), Estimate::of_series));
+    }
+    let lift = policy.averaged("cl")?;
+    let weight = run.manifest.lift_penalty * smooth_mean(lift).signum();
+    Ok((
+        policy
+            .averaged("cost")?
+            .iter()
+            .zip(lift)
+            .map(|(cost, lift)| cost + weight * lift)
+            .collect(),
+        Estimate::of_series,
+    ))
+}
+
+impl TrainingSummary {
+    fn of(training: &Training, run: &StoredRun) -> Self {
+        let mean = |values: &[f64]| Estimate::of_independent(values).mean;
+        let state_values = training.model.as_ref().map(|model| {
+            let under = |action: &[f64]| {
+                model
+                    .actions
+                    .iter()
+                    .position(|known| known == action)
+                    .map(|index| mean(&model.constant_values[index]))
+            };
+            let best = run.find("ora").and_then(|ora| ora.constants.as_ref()?.trials.first());
+            let (learned, null) =
+                (mean(&model.values), under(&vec![0.0; run.manifest.actions.len()]));
+            let ora = best.and_then(|best| under(&best.action));
+            let ratio = null
+                .zip(ora)
+                .filter(|(null, ora)| ora > null)
+                .map(|(null, ora)| (learned - null) / (ora - null));
+            StateValues { learned, null, ora, ratio }
+        });
+        Self {
+            samples: training.samples,
+            keys: training.policy.keys().unwrap_or(0),
+            delays: training.states.as_ref().map(|states| states.delays),
+            correlation_dimension: training
+                .states
+                .as_ref()
+                .and_then(|states| states.correlation_dimension),
+            state_values,
+        }
+    }
+}
+
+impl PolicySummary {
+    fn of(run: &StoredRun, policy: &StoredPolicy) -> Result<Self> {
+        let (series, estimate) = objective(run, policy)?;
+        let baseline = |name| run.find(name).map(|baseline| objective(run, baseline)).transpose();
+        let eta = baseline("null")?
+            .zip(baseline("ora")?)
+            .and_then(|(null, ora)| eta(&null.0, &ora.0, &series, estimate));
+        let mut summary = Self {
+            objective: estimate(&series).mean,
+            sensor_rms: PerChannel::of(policy, "sensor", |values| {
+                rms(values, smooth_mean(values))
+            })?,
+            eta: eta.map(|eta| eta.mean),
+            eta_error: eta.map(|eta| eta.error),
+            training: policy.training.as_ref().map(|training| TrainingSummary::of(training, run)),
+            ..Self::default()
+        };
+        let cost = if run.manifest.plant == PlantKind::Lorenz {
+            let over_starts = |name| Ok(estimate(policy.column("starts", name)?).mean);
+            summary.action_mean = PerChannel::One(over_starts("action")?);
+            summary.action_rms = PerChannel::One(over_starts("action_square")?.sqrt());
+            summary.left_wing_share = Some(over_starts("left_wing")?);
+            estimate(&series)
+        } else {
+            summary.action_mean = PerChannel::of(policy, "action", smooth_mean)?;
+            summary.action_rms = PerChannel::of(policy, "action", |values| rms(values, 0.0))?;
+            match run.manifest.plant {
+                PlantKind::Cylinder => summary.measure_flow(run, policy)?,
+                _ => summary.performance = Some(smooth_mean(policy.averaged("performance")?)),
+            }
+            estimate(policy.averaged("cost")?)
+        };
+        Ok(Self {
+            cost: cost.mean,
+            cost_error: (series.len() >= LEAST_FOR_ERROR).then_some(cost.error),
+            ..summary
+        })
+    }
+
+    fn measure_flow(&mut self, run: &StoredRun, policy: &StoredPolicy) -> Result<()> {
+        let mean = |name| policy.averaged(name).map(smooth_mean);
+        let (drag, (times, lift)) = (mean("cd")?, policy.fine_lift()?);
+
+        (self.cd, self.cd_pressure, self.cd_viscous) =
+            (Some(drag), Some(mean("cd_pressure")?), Some(mean("cd_viscous")?));
+        (self.cl_mean, self.cl_amplitude, self.cl_rms) =
+            (Some(mean("cl")?), Some(amplitude(lift)), Some(rms(lift, smooth_mean(lift))));
+        self.strouhal = Some(shedding_frequency(times, lift));
+        self.recirculation_length =
+            Some(recirculation_length(policy.column("axis", "x")?, policy.column("axis", "u")?));
+        self.separation_angle =
+            separation_angle(policy.column("wall", "angle")?, policy.column("wall", "cf")?);
+        self.power_spent = Some(mean("power")?);
+        if let Some(null) = run.find("null") {
+            let uncontrolled = smooth_mean(null.averaged("cd")?);
+            (self.drag_reduction, self.power_saved) =
+                (Some(1.0 - drag / uncontrolled), Some(uncontrolled - drag));
+        }
+        Ok(())
+    }
+}
+
+impl Summary {
+    pub(crate) fn of(run: &StoredRun) -> Result<Self> {
+        let entry =
+            |policy: &StoredPolicy| Ok((policy.name.clone(), PolicySummary::of(run, policy)?));
+        Ok(Self {
+            performance: run.manifest.performance.clone(),
+            policies: run.policies.iter().map(entry).collect::<Result<_>>()?,
+            base_flow: run.stability.as_ref().map(|stability| stability.base_flow.clone()),
+            eigenvalues: run
+                .stability
+                .iter()
+                .flat_map(|stability| stability.eigenvalues.clone())
+                .collect(),
+        })
+    }
+}

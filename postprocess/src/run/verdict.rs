@@ -1,0 +1,95 @@
+//! A summary in tables and sentences, for the terminal and the report.
+
+use std::fmt;
+
+use super::stability;
+use crate::draw::text_table::{align, fixed};
+use crate::run::stored::label;
+use crate::{PerChannel, PolicySummary, Summary};
+
+type Cell<'a> = &'a dyn Fn(&PolicySummary) -> Option<String>;
+
+impl Summary {
+    /// The best controller; failing that ORA, and then NULL.
+    pub(crate) fn best(&self) -> Option<(&String, &PolicySummary)> {
+        let rank = |name: &str| ["ora", "null"].iter().position(|baseline| *baseline == name);
+        self.policies
+            .iter()
+            .min_by(|a, b| rank(a.0).cmp(&rank(b.0)).then(a.1.objective.total_cmp(&b.1.objective)))
+    }
+
+    pub(crate) fn steady_verdict(&self) -> Option<String> {
+        let null = self.policies.get("null").and_then(|null| null.cd);
+        Some(self.base_flow.as_ref()?.verdict(&self.eigenvalues, null))
+    }
+
+    /// A header and a row for each policy, without the columns that no policy has.
+    pub(crate) fn table(&self, columns: &[(&str, Cell)]) -> Vec<Vec<String>> {
+        let columns: Vec<_> = columns
+            .iter()
+            .filter(|(_, cell)| self.policies.values().any(|policy| cell(policy).is_some()))
+            .collect();
+        let header = std::iter::once("Policy")
+            .chain(columns.iter().map(|(title, _)| *title))
+            .map(String::from)
+            .collect();
+        let row = |(name, policy): (&String, &PolicySummary)| {
+            std::iter::once(label(name))
+                .chain(columns.iter().map(|(_, cell)| cell(policy).unwrap_or("–".into())))
+                .collect()
+        };
+        std::iter::once(header).chain(self.policies.iter().map(row)).collect()
+    }
+
+    /// The relative change of a policy's recirculation length from NULL's.
+    pub(crate) fn recirculation_change(&self, policy: &PolicySummary) -> Option<f64> {
+        let null =
+            self.policies.get("null")?.recirculation_length.filter(|&length| length > 0.0)?;
+        Some(policy.recirculation_length? / null - 1.0)
+    }
+
+    pub(crate) fn verdict(&self) -> Vec<Vec<String>> {
+        let list = |values: &PerChannel| {
+            Some(
+                values.values().iter().map(|&value| fixed(value, 4)).collect::<Vec<_>>().join(", "),
+            )
+        };
+        let recirculation = |policy: &PolicySummary| {
+            let change = self.recirculation_change(policy).filter(|&change| change != 0.0);
+            Some(format!(
+                "{:.3}{}",
+                policy.recirculation_length?,
+                change.map_or(String::new(), |change| format!(" ({:+.1}%)", 100.0 * change))
+            ))
+        };
+        self.table(&[
+            ("Drag reduction", &|policy| Some(fixed(100.0 * policy.drag_reduction?, 2) + "%")),
+            ("On left wing", &|policy| Some(fixed(100.0 * policy.left_wing_share?, 0) + "%")),
+            ("η", &|policy| Some(format!("{} ± {:.3}", fixed(policy.eta?, 3), policy.eta_error?))),
+            ("Recirculation", &recirculation),
+            ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
+            ("Performance", &|policy| Some(fixed(policy.performance?, 4))),
+            ("Cost", &|policy| Some(fixed(policy.cost, 4))),
+            ("Action mean", &|policy| list(&policy.action_mean)),
+            ("Action rms", &|policy| list(&policy.action_rms)),
+        ])
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts = Vec::new();
+        if !self.policies.is_empty() {
+            parts.push(align(&self.verdict()));
+            parts.push(format!("Cost = {} + penalty · action².\n", self.performance));
+        }
+        parts.extend(self.steady_verdict().map(|verdict| verdict + "\n"));
+        if !self.eigenvalues.is_empty() {
+            parts.push(align(&stability::table(&self.eigenvalues)));
+        }
+        parts.extend(
+            self.base_flow.iter().map(|flow| flow.notes(&self.eigenvalues).join("\n") + "\n"),
+        );
+        formatter.write_str(&parts.join("\n"))
+    }
+}

@@ -1,0 +1,147 @@
+//! Runs in time: steady and shedding wakes, suction, rotation, jets and the impulsive start.
+
+use wakelab_store::{Record, RunFolder};
+
+use super::execute;
+use super::table::{Row, Tolerance};
+use crate::progress::Progress;
+use crate::{Error, PolicySummary};
+
+#[derive(Clone, Copy)]
+enum Quantity {
+    Drag,
+    PressureDrag,
+    MeanLift,
+    LiftAmplitude,
+    LiftRms,
+    Strouhal,
+    Length,
+    Separation,
+    BaseSuction,
+    /// The drag at this time.
+    DragAt(f64),
+}
+use Quantity::*;
+
+/// Who gave a value, and its tolerances in percent: for drag and frequency, for lift, for lengths.
+#[derive(Clone, Copy)]
+struct Source(&'static str, [f64; 3]);
+
+const PUBLISHED: [f64; 3] = [1.0, 2.0, 2.0];
+const FORNBERG: Source = Source("Fornberg 1980", PUBLISHED);
+const GAUTIER: Source = Source("Gautier et al. 2013", PUBLISHED);
+const QU: Source = Source("Qu et al. 2013", PUBLISHED);
+const MITTAL: Source = Source("Mittal and Kumar 2003, from a figure", [3.0; 3]);
+const KOUMOUTSAKOS: Source = Source("Koumoutsakos and Leonard 1995", [4.0; 3]);
+const OPENFOAM: Source = Source("OpenFOAM, 192 × 256 cells", PUBLISHED);
+const OWN: Source = Source("wakelab's own earlier result", [0.5, 1.0, 2.0]);
+
+pub struct Flow {
+    pub title: String,
+    case: String,
+    references: Vec<(Source, Quantity, f64)>,
+}
+
+fn flow(
+    reynolds: u32,
+    actuator: &str,
+    action: f64,
+    sources: &[(Source, &[(Quantity, f64)])],
+) -> Flow {
+    let (title, range) = match actuator {
+        "" => (format!("Re={reynolds}"), String::new()),
+        "transpiration" => (format!("Re={reynolds}, a={action}"), String::new()),
+        _ => (
+            format!("Re={reynolds}, {actuator} {action}"),
+            format!("kind = '{actuator}'\nmin = -{action}\nmax = {action}"),
+        ),
+    };
+    let case = format!(
+        "plant.reynolds = {reynolds}\noutput.snapshots = false\nevaluation = {{ baselines = [], settle = 250, average = 100 }}\n\
+         controllers.constant.action = {action}\n[actuator]\n{range}"
+    );
+    let references = sources.iter().flat_map(|&(source, values)| {
+        values.iter().map(move |&(quantity, value)| (source, quantity, value))
+    });
+    Flow { title, case, references: references.collect() }
+}
+
+#[rustfmt::skip]
+pub fn flows() -> Vec<Flow> {
+    let shedding = |reynolds, [drag, rms, strouhal]: [f64; 3], more: &[(Source, &[(Quantity, f64)])]| {
+        flow(reynolds, "", 0.0, &[&[(QU, &[(Drag, drag), (LiftRms, rms), (Strouhal, strouhal)][..])], more].concat())
+    };
+    let own = |[drag, amplitude, strouhal, length]: [f64; 4]| [(Drag, drag), (LiftAmplitude, amplitude), (Strouhal, strouhal), (Length, length)];
+    let suction = |action, pressure, values, more: &[(Source, &[(Quantity, f64)])]| {
+        flow(200, "transpiration", action, &[&[(OWN, &own(values)[..]), (OWN, &[(PressureDrag, pressure)])], more].concat())
+    };
+    let impulsive = [(0.397, 0.703), (0.776, 0.930), (1.007, 1.119), (1.447, 1.287), (1.976, 1.212)];
+    vec![
+        flow(20, "", 0.0, &[(FORNBERG, &[(Drag, 2.000), (Length, 0.91)])]),
+        flow(40, "", 0.0, &[(FORNBERG, &[(Drag, 1.498), (Length, 2.24)]), (GAUTIER, &[(Drag, 1.493), (Length, 2.236), (Separation, 126.4)])]),
+        shedding(60, [1.377, 0.0871, 0.1354], &[]),
+        shedding(100, [1.317, 0.2224, 0.1649], &[(Source(QU.0, [2.0; 3]), &[(BaseSuction, 0.705)]), (OWN, &own([1.3200, 0.3173, 0.1642, 1.426]))]),
+        shedding(150, [1.301, 0.3529, 0.1837], &[(OWN, &own([1.3076, 0.5070, 0.1833, 1.061]))]),
+        shedding(200, [1.316, 0.4678, 0.1958], &[(QU, &[(PressureDrag, 1.068)]), (OWN, &own([1.3191, 0.6687, 0.1949, 0.854]))]),
+        suction(0.02, 1.123, [1.337, 0.608, 0.1895, 0.929], &[]),
+        suction(-0.04, 0.919, [1.265, 0.740, 0.2037, 0.749], &[]),
+        suction(-0.06, 0.826, [1.231, 0.736, 0.2070, 0.718], &[(OPENFOAM, &[(Drag, 1.235), (PressureDrag, 0.828), (LiftAmplitude, 0.746), (Strouhal, 0.2059)])]),
+        suction(-0.12, 0.501, [1.131, 0.494, 0.2141, 0.707], &[]),
+        suction(-0.14, 0.390, [1.115, 0.295, 0.2155, 0.755], &[]),
+        flow(200, "transpiration", -0.2, &[(OWN, &[(Drag, 1.332), (PressureDrag, 0.210), (Length, 0.405)])]),
+        flow(100, "rotation", 1.0, &[(OWN, &[(Drag, 1.092), (MeanLift, -2.498), (LiftAmplitude, 0.352), (Strouhal, 0.1648)])]),
+        flow(200, "rotation", 2.5, &[(MITTAL, &[(MeanLift, -7.6)])]),
+        flow(200, "jets", 0.02, &[(OWN, &[(Drag, 1.2995), (MeanLift, -0.460), (LiftAmplitude, 0.654), (Strouhal, 0.1964)])]),
+        Flow {
+            title: "Re=550, impulsive".into(),
+            case: "plant = { reynolds = 550, start = 'impulsive' }\noutput.snapshots = false\n\
+                   evaluation = { baselines = [], average = 2.25 }\n[controllers.constant]".into(),
+            references: impulsive.map(|(time, drag)| (KOUMOUTSAKOS, DragAt(time), drag)).into(),
+        },
+    ]
+}
+
+impl Quantity {
+    /// Its name, which of a source's tolerances it has, and its value.
+    fn measure(self, summary: &PolicySummary, record: &Record) -> (String, usize, Option<f64>) {
+        let column = |table: &str, name| record.tables.get(table)?.column(name);
+        let (name, tolerance, value) = match self {
+            Drag => ("Cd", 0, summary.cd),
+            PressureDrag => ("pressure Cd", 0, summary.cd_pressure),
+            MeanLift => ("mean CL", 1, summary.cl_mean),
+            LiftAmplitude => ("CL amplitude", 1, summary.cl_amplitude),
+            LiftRms => ("CL rms", 1, summary.cl_rms),
+            Strouhal => ("St", 0, summary.strouhal.flatten()),
+            Length => ("recirculation", 2, summary.recirculation_length),
+            Separation => ("separation angle", 0, summary.separation_angle),
+            BaseSuction => ("base −Cp", 0, column("wall", "cp").map(|pressure| -pressure[180])),
+            DragAt(time) => {
+                let drag =
+                    column("trace", "time").zip(column("trace", "cd")).map(|(times, drag)| {
+                        let after = times.partition_point(|&sample| sample < time);
+                        let share = (time - times[after - 1]) / (times[after] - times[after - 1]);
+                        drag[after - 1] + share * (drag[after] - drag[after - 1])
+                    });
+                return (format!("Cd at t={time}"), 0, drag);
+            }
+        };
+        (name.into(), tolerance, value)
+    }
+}
+
+pub fn check(flow: &Flow, folder: &RunFolder, progress: &Progress) -> Result<Vec<Row>, Error> {
+    let summary = execute(&flow.case, folder, progress)?;
+    let record = Record::read(&folder.policy("constant").record())?;
+    let row = |&(Source(source, tolerances), quantity, reference): &(Source, Quantity, f64)| {
+        let (quantity, kind, computed) = quantity.measure(&summary.policies["constant"], &record);
+        Row {
+            flow: flow.title.clone(),
+            quantity,
+            computed,
+            reference,
+            tolerance: Tolerance::Percent(tolerances[kind]),
+            source,
+        }
+    };
+    Ok(flow.references.iter().map(row).collect())
+}
