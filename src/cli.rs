@@ -10,12 +10,13 @@ use std::sync::atomic::AtomicBool;
 use clap::{Args, Parser};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use wakelab_postprocess::publish_signal;
+use wakelab_solver::Grid;
 use wakelab_store::{RunFolder, SweepFolder};
 
 use crate::case::axes::Sweep;
 use crate::case::estimate::Estimate;
 use crate::case::{Analysis, Case, Plant, builtin, schema};
-use crate::plant::{Role, layout::Layout};
+use crate::plant::{Role, layout::Layout, steady::SteadySetup};
 use crate::progress::Progress;
 use crate::run::default_folder;
 use crate::sweep::{self, Shard, slurm};
@@ -32,7 +33,7 @@ enum Command {
     Run(Running),
     /// Run every combination of the values that a case sweeps
     Sweep(Sweeping),
-    /// Find a case's steady flow, its leading eigenmodes, and where it is most sensitive
+    /// Find the steady flow under a case's constant controller, if any, and its eigenmodes
     Stability(Running),
     /// Find the spectrum, dimension and states of a recorded signal
     Identify {
@@ -203,6 +204,14 @@ fn describe(case: &Case) -> Result<String, Error> {
                 format!("{} on {}.", verb(role), Layout::new(settings, cylinder, role))
             }),
         );
+    }
+    if let (Plant::Cylinder(cylinder), true) = (&settings.plant, settings.does(Analysis::Stability))
+    {
+        let Grid { rings, angles, outer_radius, .. } =
+            SteadySetup::new(settings, cylinder).problem().grid;
+        lines.push(format!(
+            "The steady flow has {rings} rings × at least {angles} angles out to {outer_radius} D."
+        ));
     }
     lines.push(format!("Expected cost of a run: {}.", Estimate::of_run(settings)));
     let mut text = case.to_toml();

@@ -81,6 +81,11 @@ def test_every_actuator_and_sensor_is_there():
     assert len(seen) == 5
 
 
+def test_a_nested_override_keeps_the_rest_of_its_table():
+    env = cylinder("cylinder-jets", DRAFT | {"actuator": {"max": 0.04}})
+    assert env.action_space == spaces.Box(-1, 1, (1,))
+
+
 def test_seeds_pick_phases_and_history_is_newest_first():
     env = cylinder(history=3)
     firsts = [env.reset(seed=seed)[0][0] for seed in [*range(12), 0]]

@@ -13,7 +13,8 @@ import wakelab
 EXAMPLES = Path(__file__).parents[2] / "examples"
 QUICK = {
     "plant.resolution": "draft",
-    "controllers": {"my policy": {"kind": "constant", "action": np.float64(-0.06)}},
+    "controllers": {},
+    "controllers.my policy": {"kind": "constant", "action": np.float64(-0.06)},
     "evaluation": {"baselines": ["null"], "settle": 10, "average": 75},
 }
 

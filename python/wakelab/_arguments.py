@@ -3,7 +3,7 @@
 import json
 import operator
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -42,10 +42,19 @@ def _as_toml(value: Any) -> str:
     raise TypeError(f"a case cannot hold {value!r}")
 
 
+def _assignments(table: Overrides, prefix: str = "") -> Iterator[str]:
+    """A nested dict changes only the keys that it has; an empty one empties its table."""
+    for key, value in table.items():
+        path = f"{prefix}{_as_toml(key) if prefix else key}"
+        if isinstance(value, Mapping) and value:
+            yield from _assignments(value, f"{path}.")
+        else:
+            yield f"{path}={_as_toml(value)}"
+
+
 def load_case(case: PathLike, overrides: Overrides | None, *more: str) -> Case:
     if not isinstance(case, str | os.PathLike):
         raise TypeError(f"case must be a built-in name or a path, not {case!r}")
     if not isinstance(overrides, Mapping | None):
         raise TypeError("overrides must be a dict, such as {'plant.reynolds': 100}")
-    settings = [f"{key}={_as_toml(value)}" for key, value in (overrides or {}).items()]
-    return Case(case, [*settings, *more])
+    return Case(case, [*_assignments(overrides or {}), *more])

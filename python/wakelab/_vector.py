@@ -1,5 +1,6 @@
 """Gymnasium vector environments, whose plants step together on all cores without the GIL."""
 
+import operator
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,7 +83,7 @@ class PlantVectorEnv(VectorEnv[Observations, Any, NDArray[Any]]):
         self._one_for_each("entries in reset_mask", chosen)
         for index, own in enumerate(seeds):
             if own is not None and chosen[index]:
-                self._generators[index] = seeding.np_random(own)[0]
+                self._generators[index] = seeding.np_random(operator.index(own))[0]
         self._batch.reset(self._restart(chosen))
         return self._batch.observations(), {}
 

@@ -2,7 +2,7 @@
 
 use super::header::{means_counter, means_time};
 use super::number::{Decimal, is_missing};
-use super::table::Table;
+use super::table::{Line, Table};
 use super::{Fault, Notes};
 
 #[derive(Clone, Copy)]
@@ -26,6 +26,21 @@ fn is_ordered(table: &Table, column: usize) -> bool {
     2 * moves >= table.sample.len().max(2) && 10 * up.min(down) <= moves
 }
 
+/// Whether a column starts as whole numbers that rise by one.
+fn counts_rows(table: &Table, column: usize) -> bool {
+    let number = |line: &Line<'_>| {
+        let mut cells = Vec::new();
+        table.dialect.split(line.text, &mut cells);
+        cells.get(column)?.parse::<i64>().ok()
+    };
+    let first: Option<Vec<i64>> = table.body.iter().take(4).map(number).collect();
+    first.is_some_and(|first| first.windows(2).all(|pair| pair[1].abs_diff(pair[0]) == 1))
+}
+
+fn has_capital_t(name: &str) -> bool {
+    name.split(|letter: char| !letter.is_alphabetic()).any(|word| word == "T")
+}
+
 /// LabVIEW may leave its time column empty, and give each column's step in the header.
 fn labview_step(table: &Table, signal: usize) -> Option<(usize, f64)> {
     let line = table.above.iter().rfind(|line| line.text.starts_with("Delta_X"))?;
@@ -47,45 +62,51 @@ pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fa
         let filled = own.filter(|&at| !table.sample.iter().all(|cells| is_missing(cells[at])));
         return Ok(filled.map(Clock::Column).unwrap_or_else(|| {
             notes.push(format!(
-                "The rows have no times; LabVIEW's Delta_X on line {line} gives a step of {step}."
+                "The rows have no times; LabVIEW's Delta_X on line {line} gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
             ));
             Clock::Interval(step)
         }));
     }
-    let named: Vec<usize> =
-        (0..table.names.len()).filter(|&at| means_time(&table.names[at])).collect();
-    let ordered = |columns: &mut dyn Iterator<Item = usize>| -> Vec<usize> {
-        columns.filter(|&column| is_ordered(table, column)).collect()
+    let (names, columns) = (&table.names, 0..table.names.len());
+    // Only a first column may be called "T", which is elsewhere a temperature.
+    let leads =
+        |column: usize| names[..column].iter().all(|name| name.is_empty() || means_counter(name));
+    let is_named = |&column: &usize| {
+        means_time(&names[column]) && (leads(column) || !has_capital_t(&names[column]))
     };
-    let mut found = ordered(&mut named.iter().copied());
-    // "T" may be a temperature, but a column that is called "time" is never passed over.
-    let doubtful =
-        named.iter().find(|&&column| table.names[column].to_lowercase().contains("time"));
-    if let (true, Some(&column)) = (found.is_empty(), doubtful) {
-        let problem =
-            format!("{} does not hold numbers that rise from row to row", table.describe(column));
-        return Err(Fault::new(problem, format!("{REMEDY}; {}", table.list())));
-    }
-    if found.is_empty() {
-        found = ordered(&mut (0..table.names.len()).filter(|&column| column != signal));
-    }
-    let problem = match found[..] {
-        [] => "no column holds times".into(),
-        [column] if means_counter(&table.names[column]) => {
+    let named: Vec<usize> = columns.clone().filter(is_named).collect();
+    let candidates = if named.is_empty() {
+        columns.filter(|&column| column != signal).collect()
+    } else {
+        named.clone()
+    };
+    let found: Vec<usize> =
+        candidates.into_iter().filter(|&column| is_ordered(table, column)).collect();
+    let is_headed = names.iter().any(|name| !name.is_empty());
+    let problem = match (&found[..], named.first()) {
+        ([], Some(&column)) => {
+            format!("{} does not hold numbers that rise from row to row", table.describe(column))
+        }
+        ([], None) => "no column holds times".into(),
+        (&[column], Some(_)) => return Ok(Clock::Column(column)),
+        (&[column], None)
+            if means_counter(&names[column]) || (is_headed && counts_rows(table, column)) =>
+        {
             format!("{} counts rows, and no column holds times", table.describe(column))
         }
-        [column] => {
-            if !named.contains(&column) {
-                notes.push(format!(
-                    "No column is named as a time, and only {} runs one way.",
-                    table.describe(column)
-                ));
-            }
+        (&[column], None) if column == 0 || !is_headed => {
+            notes.push(format!(
+                "No column is named as a time, and only {} runs one way.",
+                table.describe(column)
+            ));
             return Ok(Clock::Column(column));
         }
         _ => {
             let columns: Vec<String> = found.iter().take(8).map(|&at| table.describe(at)).collect();
-            format!("the time could be {}", columns.join(" or "))
+            format!(
+                "it is unclear which column holds the times: it could be {}",
+                columns.join(" or ")
+            )
         }
     };
     Err(Fault::new(problem, format!("{REMEDY}; {}", table.list())))

@@ -8,12 +8,24 @@ use crate::case::schema::canonical;
 const REACH: usize = 6;
 const TIME_WORDS: [&str; 9] =
     ["t", "time", "flowtime", "timestamp", "seconds", "zeit", "temps", "tiempo", "tempo"];
+const TIME_UNITS: [&str; 12] =
+    ["s", "sec", "secs", "second", "seconds", "ms", "us", "µs", "ns", "min", "h", "-"];
 const COUNTER_WORDS: [&str; 10] =
     ["step", "steps", "timestep", "iter", "iteration", "index", "sample", "row", "id", "n"];
 
+/// "simTime" and "sim_time" both have the word "time".
 fn has_word(name: &str, words: &[&str]) -> bool {
-    let name = without_unit(name).to_lowercase();
-    name.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word))
+    let mut parted = String::new();
+    for letter in without_unit(name).chars() {
+        if letter.is_uppercase() && parted.ends_with(char::is_lowercase) {
+            parted.push(' ');
+        }
+        parted.push(letter);
+    }
+    parted
+        .to_lowercase()
+        .split(|letter: char| !letter.is_alphabetic())
+        .any(|word| words.contains(&word))
 }
 
 /// "Lift" from "Lift [N]" or "Lift (N)".
@@ -40,7 +52,11 @@ fn spaced_names(line: &str) -> Vec<String> {
         quoted ^= letter == '"';
         letter.is_whitespace() && !quoted
     };
-    for word in line.split(parts).filter(|word| !word.is_empty()) {
+    for word in
+        line.split(parts).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty())
+    {
+        // Some programs number their columns: "1:t 2:cd".
+        let word = word.strip_prefix(&format!("{}:", names.len() + 1)).unwrap_or(word);
         let [opens, closes] = ['(', ')'].map(|bracket| word.matches(bracket).count());
         let is_unit = word.starts_with(['[', '(']) && word.ends_with([']', ')']);
         if let Some(name) = names.last_mut().filter(|_| is_unit) {
@@ -91,6 +107,20 @@ fn probe_names(above: &[&str], width: usize) -> Option<Vec<String>> {
         .filter(|names| names.len() == width)
 }
 
+/// Tecplot lists its variables after a keyword, on one line or several.
+fn tecplot_names(above: &[&str], width: usize) -> Option<(usize, Vec<String>)> {
+    let starts = |line: &str, keyword: &str| line.trim_start().to_uppercase().starts_with(keyword);
+    let first = above.iter().position(|line| starts(line, "VARIABLES"))?;
+    let more = above[first + 1..].iter().take_while(|line| starts(line, "\""));
+    let list =
+        more.fold(above[first].split_once('=')?.1.to_owned(), |list, line| list + " " + line);
+    let names: Vec<String> = match list.contains('"') {
+        true => list.split('"').skip(1).step_by(2).map(String::from).collect(),
+        false => spaced_names(&list.replace(',', " ")),
+    };
+    (names.len() == width).then_some((first, names))
+}
+
 /// The names on one line, if they fit rows like `row` of `width` cells.
 pub fn names_on(line: &str, dialect: Dialect, width: usize, row: &str) -> Option<Vec<String>> {
     let line = uncommented(line);
@@ -115,6 +145,8 @@ pub fn names_on(line: &str, dialect: Dialect, width: usize, row: &str) -> Option
         let filled = |cell: &&str| !cell.trim().is_empty();
         readings.push(owned(line.split('\t').filter(filled).collect()));
         readings.push(words.clone());
+        // R leaves its quoted row names without a name.
+        readings.extend(row.starts_with('"').then(|| [&[String::new()], &words[..]].concat()));
         readings.push(owned(line.split("  ").filter(filled).collect()));
         readings.push(owned(line.split(',').filter(filled).collect()));
         readings.extend(expanded);
@@ -123,7 +155,8 @@ pub fn names_on(line: &str, dialect: Dialect, width: usize, row: &str) -> Option
         let named = names.iter().filter(|name| name.contains(char::is_alphanumeric));
         names.len() == width
             && named.clone().count() >= (width - 1).max(width.min(2))
-            && !named.clone().all(|name| is_number(name))
+            // Probes may be named by numbers; a first row with one bad cell is no header.
+            && (2 * named.filter(|name| is_number(name)).count() < width || means_time(&names[0]))
     })
 }
 
@@ -134,18 +167,21 @@ pub fn find(
     width: usize,
     row: &str,
 ) -> Option<(usize, Vec<String>)> {
-    if let Some(names) = probe_names(above, width) {
-        return Some((0, names));
+    let listed = probe_names(above, width).map(|names| (0, names));
+    if let Some(found) = listed.or_else(|| tecplot_names(above, width)) {
+        return Some(found);
     }
     let near = (0..above.len()).rev().take(REACH);
     let mut fitting =
         near.filter_map(|line| Some((line, names_on(above[line], dialect, width, row)?)));
     let nearest = fitting.next()?;
-    let has_time = |names: &[String]| names.iter().any(|name| means_time(name));
-    let are_units = nearest.1.iter().all(|name| name.starts_with(['[', '(']) || name.len() < 6);
     // A row of units may stand between the names and the data.
+    let gives_unit = |(name, unit): (&String, &String)| {
+        let bare = unit.trim_matches(['[', ']', '(', ')']).to_lowercase();
+        means_time(name) && (TIME_UNITS.contains(&bare.as_str()) || unit.starts_with(['[', '(']))
+    };
     let higher = fitting.next().filter(|(line, names)| {
-        line + 1 == nearest.0 && are_units && has_time(names) && !has_time(&nearest.1)
+        line + 1 == nearest.0 && names.iter().zip(&nearest.1).any(gives_unit)
     });
     Some(higher.unwrap_or(nearest))
 }

@@ -41,7 +41,7 @@ pub struct Request {
     /// Analyse from this time on [default: from the end of any start-up transient]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     from: Option<f64>,
-    /// The decimal mark [default: the one that the numbers show]
+    /// The decimal mark, where the numbers do not show it
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
 }
@@ -162,6 +162,7 @@ impl Request {
             );
             return Err(Fault::new(problem, format!("choose another; {}", table.list())));
         }
+        notes.extend(outlier(&times[first_analysed..], analysed));
         let file = self.file.file_name().unwrap_or_default().to_string_lossy().into();
         let recording = Recording { file, column: name(signal), time, rows, first_analysed, notes };
         Ok(Signal { recording, times, values })
@@ -176,7 +177,7 @@ impl Request {
         let Some(from) = self.from else {
             let first = transient_length(values);
             if first > 0 {
-                let time: f64 = format!("{:.5e}", times[first]).parse().unwrap_or(times[first]);
+                let time: f64 = format!("{:.13e}", times[first]).parse().unwrap_or(times[first]);
                 notes.push(format!("The first {first} samples, up to time {time}, are a start-up transient, and are left out; --from sets another start."));
             }
             if first == 2 * values.len() / 3 {
@@ -195,6 +196,19 @@ impl Request {
         notes.push(format!("The {first} samples before time {from} are left out, as asked."));
         Ok(first)
     }
+}
+
+/// A warning of a value far outside the middle 80% of them.
+fn outlier(times: &[f64], values: &[f64]) -> Option<String> {
+    const FAR: f64 = 15.0;
+    let mut sorted = values.to_vec();
+    let [low, high] = [1, 9]
+        .map(|tenths| *sorted.select_nth_unstable_by(tenths * values.len() / 10, f64::total_cmp).1);
+    let excess = |at: &usize| (values[*at] - high).max(low - values[*at]);
+    let worst = (0..values.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
+    (high > low && excess(&worst) > FAR * (high - low)).then(|| {
+        format!("The value {:.4e} near time {:.6} lies far outside the rest. It is kept, and weighs on every result.", values[worst], times[worst])
+    })
 }
 
 impl Signal {

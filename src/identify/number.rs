@@ -3,9 +3,7 @@
 /// The mark between the whole part and the fraction.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Decimal {
-    /// 1,234.5
     Point,
-    /// 1.234,5
     Comma,
 }
 

@@ -7,7 +7,7 @@ use super::{Fault, Notes, Tally};
 
 /// Steps that differ by less than this share count as even.
 const EVEN: f64 = 0.01;
-/// A gap is not bridged if it is this many times the steps beside it, and this share of the whole.
+/// A step of this many usual ones is a gap. Gaps are bridged up to this share of the whole time.
 const GAP: [f64; 2] = [20.0, 0.02];
 
 /// Makes the times rise. Where they go back, the later rows replace those that they overlap.
@@ -46,17 +46,25 @@ fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point
     Ok(kept)
 }
 
-/// The longest stretch without a gap.
+fn steps(points: &[Point]) -> impl Iterator<Item = f64> {
+    points.windows(2).map(|pair| pair[1].time - pair[0].time)
+}
+
+/// The median.
+fn usual_step(points: &[Point]) -> f64 {
+    let mut steps: Vec<f64> = steps(points).collect();
+    *steps.select_nth_unstable_by(points.len() / 2 - 1, f64::total_cmp).1
+}
+
+/// The stretch with the most rows, of those that gaps part.
 fn longest_stretch<'a>(points: &'a [Point], notes: &mut Notes) -> &'a [Point] {
-    let step = |to: usize| {
-        points.get(to).filter(|_| to > 0).map_or(0.0, |point| point.time - points[to - 1].time)
-    };
-    let whole = points[points.len() - 1].time - points[0].time;
-    let is_gap = |&to: &usize| {
-        step(to) > GAP[1] * whole && step(to) > GAP[0] * step(to - 1).max(step(to + 1))
-    };
-    let ends: Vec<usize> =
-        [0].into_iter().chain((1..points.len()).filter(is_gap)).chain([points.len()]).collect();
+    let (least, whole) =
+        (GAP[0] * usual_step(points), points[points.len() - 1].time - points[0].time);
+    if steps(points).filter(|&step| step > least).sum::<f64>() < GAP[1] * whole {
+        return points;
+    }
+    let gaps = (1..).zip(steps(points)).filter(|&(_, step)| step > least).map(|(to, _)| to);
+    let ends: Vec<usize> = [0].into_iter().chain(gaps).chain([points.len()]).collect();
     let longest =
         ends.windows(2).map(|ends| &points[ends[0]..ends[1]]).max_by_key(|part| part.len());
     let longest = longest.unwrap_or(points);
@@ -77,16 +85,19 @@ fn enough(points: &[Point]) -> Result<(), Fault> {
     if points.len() < FEWEST_SAMPLES { Err(Fault::new(problem, remedy)) } else { Ok(()) }
 }
 
-/// As many evenly spaced times as there are good rows, and the values there.
+/// Evenly spaced times, and the values there.
 pub fn evenly(points: Vec<Point>, notes: &mut Notes) -> Result<[Vec<f64>; 2], Fault> {
     let points = remove_repeats(points, notes)?;
     enough(&points)?;
     let points = longest_stretch(&points, notes);
     enough(points)?;
     let (start, last) = (points[0].time, points.len() - 1);
-    let interval = (points[last].time - start) / last as f64;
-    let times: Vec<f64> = (0..=last).map(|index| start + index as f64 * interval).collect();
-    let steps = || points.windows(2).map(|pair| pair[1].time - pair[0].time);
+    let whole = points[last].time - start;
+    // The mean step would alias what most of the rows resolve, if a few steps are far longer.
+    let intervals = last.max((whole / (1.5 * usual_step(points))) as usize);
+    let interval = whole / intervals as f64;
+    let times: Vec<f64> = (0..=intervals).map(|index| start + index as f64 * interval).collect();
+    let steps = || steps(points);
     if steps().all(|step| (step / interval - 1.0).abs() < EVEN)
         && points.iter().zip(&times).all(|(point, time)| (point.time - time).abs() < 0.5 * interval)
     {

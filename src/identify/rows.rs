@@ -1,6 +1,7 @@
 //! From a table to the time and the value in each of its rows.
 
 use super::clock::Clock;
+use super::dialect::Dialect;
 use super::number::{Decimal, is_missing, is_number};
 use super::table::{Kind, Line, Table};
 use super::{Fault, Notes, Tally};
@@ -37,15 +38,18 @@ impl Reader {
             Decimal::shown_by(cells())
                 .or_else(|| Decimal::shown_by(table.sample.iter().flatten().copied()))
         };
-        let mark = match (
-            given.or_else(shown),
-            cells().find(|cell| cell.contains(',') && is_number(cell)),
-        ) {
+        // "1.038" beside "962" may be a thousand, where semicolons hint at decimal commas.
+        let doubts_points = table.dialect == Dialect::Delimited(';')
+            || cells().any(|cell| cell.parse::<i64>().is_ok());
+        let is_doubtful = |cell: &&str| {
+            is_number(cell) && (cell.contains(',') || (doubts_points && cell.contains('.')))
+        };
+        let mark = match (given.or_else(shown), cells().find(is_doubtful)) {
             (Some(mark), _) => mark,
             (None, None) => Decimal::Point,
             (None, Some(cell)) => {
                 let problem =
-                    format!("the comma in {cell:?}, in {name}, could mark a fraction or thousands");
+                    format!("the mark in {cell:?}, in {name}, could part a fraction or thousands");
                 return Err(Fault::new(
                     problem,
                     "say which mark the fractions have, with --decimal point or --decimal comma",
@@ -134,9 +138,9 @@ pub fn read(
     let (wanted_probe, mut probe, mut last_time) = (table.locate(signal).0, 0, "");
     for line in body {
         match table.classify(line.text, &mut cells) {
-            Kind::Text if table.reorders_columns(line.text) => {
-                let remedy = "split the file there, or put the columns in one order";
-                return Err(Fault::new("the columns change their order", remedy).on(line.number));
+            Kind::Text if wanted.iter().any(|&cell| table.redefines(line.text, cell)) => {
+                let remedy = "split the file there, or keep the same columns in the same order";
+                return Err(Fault::new("a new header changes the columns", remedy).on(line.number));
             }
             Kind::Text => text.add(line.number),
             Kind::Misshapen => {

@@ -231,12 +231,19 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Whether a line below the header has the same names in another order.
-    pub fn reorders_columns(&self, line: &str) -> bool {
-        let names = header::names_on(line, self.dialect, self.width, self.body[0].text);
-        names.is_some_and(|names| {
-            names != self.names && names.iter().all(|name| self.names.contains(name))
-        })
+    /// Whether a line of text below the header gives this column another meaning.
+    pub fn redefines(&self, line: &str, column: usize) -> bool {
+        let is_known = |known: &Line| known.text.split_whitespace().eq(line.split_whitespace());
+        let renames = |names: Vec<String>| {
+            let shared = names.iter().filter(|name| !name.is_empty() && self.names.contains(name));
+            2 * shared.count() >= self.width && names[column] != self.names[column]
+        };
+        let moves_probe = line.starts_with("# Probe ") && self.names[column].starts_with("probe");
+        self.probes == 1
+            && !self.above.iter().any(is_known)
+            && (moves_probe
+                || header::names_on(line, self.dialect, self.width, self.body[0].text)
+                    .is_some_and(renames))
     }
 
     /// Such as `column 3 (Cl)`.

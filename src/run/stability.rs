@@ -31,6 +31,24 @@ fn length(flow: &Flow) -> f64 {
     recirculation_length(&flow.grid().radii(), &flow.axial_velocity())
 }
 
+/// In the drag and in the recirculation length. A flow that changes too much is the grid's own.
+fn change_with_grid(flow: &Flow, coarser: &Flow) -> Result<[f64; 2], Error> {
+    const MOST: [f64; 2] = [0.04, 0.2];
+    let [fine, coarse] = [flow, coarser].map(|flow| [flow.forces().drag, length(flow)]);
+    let changes = [0, 1].map(|at| fine[at] - coarse[at]);
+    if (0..2).all(|at| changes[at].abs() <= MOST[at] * fine[at].abs().max(1.0)) {
+        return Ok(changes);
+    }
+    Err(Error::Failed(format!(
+        "the steady flow did not converge with the grid: from {} to {} angles, its Cd changed by {:+.3} and its length by {:+.2} D\n  \
+         help: raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`",
+        coarser.grid().angles,
+        flow.grid().angles,
+        changes[0],
+        changes[1]
+    )))
+}
+
 fn fields(flow: &Flow, modes: &[Eigenmode]) -> FieldSet {
     let mut set =
         FieldSet { radii: flow.grid().radii(), thetas: flow.grid().thetas(), fields: Vec::new() };
@@ -74,13 +92,14 @@ pub fn analyse(case: &Case, folder: &RunFolder, progress: &Progress) -> Result<(
     let setup = SteadySetup::new(settings, cylinder);
     let steady =
         watched(progress, "finding the steady flow", |watch| setup.problem().solve(watch))?;
+    let flow = steady.flow();
+    let [cd_change, length_change] = change_with_grid(&flow, &steady.coarser)?;
     let modes = match settings.stability.modes {
         0 => Vec::new(),
         count => {
             watched(progress, "finding its eigenmodes", |watch| steady.eigenmodes(count, watch))?
         }
     };
-    let flow = steady.flow();
     fields(&flow, &modes).write(&folder.stability_fields(), "", &case.to_toml())?;
 
     let (forces, grid) = (flow.forces(), flow.grid());
@@ -90,8 +109,7 @@ pub fn analyse(case: &Case, folder: &RunFolder, progress: &Progress) -> Result<(
     (base_flow.recirculation_length, base_flow.action) = (length(&flow), setup.action.clone());
     (base_flow.rings, base_flow.angles, base_flow.outer_radius) =
         (grid.rings, grid.angles, grid.outer_radius);
-    base_flow.cd_grid_change = forces.drag - steady.coarser.forces().drag;
-    base_flow.length_grid_change = length(&flow) - length(&steady.coarser);
+    (base_flow.cd_grid_change, base_flow.length_grid_change) = (cd_change, length_change);
     let eigenvalue = |mode: &Eigenmode| {
         let mut value = Eigenvalue::default();
         (value.growth_rate, value.angular_frequency) =

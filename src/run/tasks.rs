@@ -242,6 +242,10 @@ impl Run<'_> {
         if !self.folder.case().exists() {
             write_bytes(&self.folder.case(), self.case.to_toml())?;
         }
+        // First, so that no training is spent on a run whose steady flow cannot be found.
+        if self.settings().does(Analysis::Stability) {
+            super::stability::analyse(self.case, self.folder, self.progress)?;
+        }
         let mut saturated = true;
         if self.settings().does(Analysis::Control) {
             let set_up = |role| set_up(self.settings(), role, Some(self.flows), self.progress);
@@ -251,9 +255,7 @@ impl Run<'_> {
             Run { case: &case, ..*self }.run_policies(judging, training)?;
             saturated = plants[0].1;
         }
-        if self.settings().does(Analysis::Stability) {
-            super::stability::analyse(self.case, self.folder, self.progress)?;
-        }
+
         write_json(&self.folder.manifest(), &manifest(self.settings(), saturated))?;
         Ok(self.folder.tidy()?)
     }

@@ -144,6 +144,18 @@ fn ctrl_c_closes_a_rig_that_is_slow_to_answer() {
 }
 
 #[test]
+fn a_plant_that_is_one_line_ahead_is_caught_and_one_that_closes_badly_is_reported() {
+    let desk = desk();
+    let answer = r#"echo '{"observation": [1], "performance": 1}'"#;
+    let script = format!("{answer}\nwhile read -r request; do sleep 0.01; {answer}; done");
+    std::fs::write(desk.path("lab/rig.sh"), script).unwrap();
+    let brief = "--set controllers={} --set evaluation.baselines=['null']";
+    desk.expect(1, &format!("run lab/case.toml {brief}")).says(&["not asked for"]);
+    std::fs::write(desk.path("lab/rig.sh"), RIG.replace("; exit ;;", "; exit 3 ;;")).unwrap();
+    desk.expect(0, &format!("run lab/case.toml {brief}")).says(&["did not close cleanly"]);
+}
+
+#[test]
 fn a_missing_program_is_bad_input() {
     let desk = desk();
     desk.expect(2, "run lab/case.toml --set plant.command=['./absent']")

@@ -75,6 +75,20 @@ fn every_layout_gives_the_same_numbers() {
         (table(labview, "\t{b}\t{a}").replace('.', ","), "lift"),
         (table("lift\n", "{a}").replace('.', ","), "1 --interval 0.25"),
         (table_at(times(0..ROWS).map(|time| 99.75 - time), "time lift\n", "{t} {a}"), "2"),
+        (
+            table(
+                "TITLE = \"run\"\nVARIABLES = \"t\", \"cd\"\n\"cl\"\nZONE T=\"a\", I=400, F=POINT\n",
+                "{t} {b} {a}",
+            ),
+            "cl",
+        ),
+        (table("Time,Lift\nseconds,newtons\n", "{t},{a}"), "lift"),
+        (
+            table("# Time forces(pressure, viscous)\n", "{t} (({b} {a} 0) (1 2 3))"),
+            "forces_pressure_y",
+        ),
+        (table("\"t\" \"cl\"\n", "\"{n}\" {t} {a}"), "cl"),
+        (table("#1:t 2:cl\n", "{t} {a}"), "cl"),
         (clean().trim_end().to_owned(), "3"),
         (clean() + "mean,0.1,0.5\n", "lift"),
     ];
@@ -110,6 +124,14 @@ fn what_is_mended_is_told() {
         (clean() + "100.0000,0.1,NaN\n", "missing"),
         (table_at(times(0..ROWS).chain(times(900..950)), header, row), "gap"),
         (start_up, "transient"),
+        (
+            table_at(
+                (0..60).flat_map(|burst| times(4000 * burst..4000 * burst + ROWS)),
+                header,
+                row,
+            ),
+            "59 long gap",
+        ),
     ];
     for (file, phrase) in files {
         let summary = identify(file, "--column lift");
@@ -129,6 +151,16 @@ fn what_is_unclear_is_refused_with_its_place() {
         (table("", "{n} {t} {a}"), "3", &["column 1 or column 2", "--time"]),
         (table("time,cpu time,lift\n", "{t},{n},{a}"), "3", &["could be", "2  cpu time"]),
         (table("step,lift\n", "{n},{a}"), "2", &["counts rows", "--interval"]),
+        (table("Time;T;lift\n", "10:00:{n};{t};{a}"), "3", &["(Time) does not hold"]),
+        (table("date,temp,lift\n", "day {n},{t},{a}"), "3", &["unclear"]),
+        (table("step,simTime,cpu_time,lift\n", "{n},{t},{n}.5,{a}"), "4", &["could be"]),
+        (table(",lift\n", "{n},{a}"), "2", &["--interval"]),
+        (table("time;speed\n", "{n};1.038"), "2", &["--decimal"]),
+        (
+            clean() + &table_at(times(ROWS..500), "time,other,side\n", "{t},{a},{b}"),
+            "3",
+            &["new header"],
+        ),
         (table("time,lift,lift\n", "{t},{a},{b}"), "lift", &["2 columns are named"]),
         (table("time,lift\n", "{t},{a}\n{t},{b}"), "lift", &["line 3", "stands still"]),
         (table("time\tlift\n", "{n}\t1,234"), "lift", &["--decimal"]),
@@ -164,6 +196,16 @@ fn lorenz_has_its_published_dimension_and_post_repeats_the_report() {
     desk.assert_same("first", "second");
     desk.expect(2, "identify run/policies/null/series.csv --column x1 --out run")
         .says(&["not an empty"]);
+}
+
+#[test]
+fn a_sine_has_one_dimension_whatever_its_period_and_a_spike_is_pointed_out() {
+    for period in [8.0, 20.0, 50.0, 31.7] {
+        let row = |n: i32| format!("{n},{:.6}\n", (TAU * f64::from(n) / period).sin());
+        let file: String = std::iter::once("t,x\n".into()).chain((0..1500).map(row)).collect();
+        assert_near(&identify(&file, "--column x")["correlation_dimension"], 1.0, 12.0);
+    }
+    assert_notes(&identify(clean() + "100,0,9.9e37\n", "--column lift"), "far outside");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::{Desk, assert_near};
 
-const COARSE: &str = "[stability]\nrings = 48\nangles = 48\nouter_radius = 30\nmodes = 1\n";
+const COARSE: &str = "[stability]\nrings = 56\nangles = 72\nouter_radius = 60\nmodes = 1\n";
 
 #[test]
 fn a_bare_plant_gives_the_published_flow_and_its_case_repeats_it() {
@@ -27,7 +27,7 @@ fn a_stable_flow_is_the_one_that_a_run_settles_to() {
     let desk = Desk::with(format!(
         "analyses = ['control', 'stability']\nplant.reynolds = 30\noutput.snapshots = false\n\
          evaluation.baselines = ['null']\nactuator.kind = 'rotation'\ncontrollers.constant.action = 0.5\n{}",
-        COARSE.replace("30", "150")
+        COARSE.replace("60", "150")
     ));
     desk.expect(0, "run case.toml --out run");
     let summary = desk.json("run/summary.json");
@@ -47,11 +47,10 @@ fn a_stable_flow_is_the_one_that_a_run_settles_to() {
 
 #[test]
 fn a_flow_with_no_shedding_mode_left_says_so() {
-    let desk =
-        Desk::with(format!("actuator.min = -0.4\ncontrollers.constant.action = -0.4\n{COARSE}"));
+    let desk = Desk::with(format!("controllers.constant.action = -0.2\n{COARSE}"));
     assert!(desk.expect(0, "stability case.toml --out run").stdout.contains("No shedding mode"));
     let summary = desk.json("run/summary.json");
-    assert_near(&summary["base_flow"]["cd"], std::f64::consts::TAU * 0.4, 1.5);
+    assert_near(&summary["base_flow"]["cd"], 1.332, 1.0);
     assert_eq!(summary["eigenvalues"][0]["isolated"], false);
 }
 

@@ -68,12 +68,19 @@ impl Axes<'_> {
         [left + width * self.x.share(x), top + height * (1.0 - self.y.share(y))]
     }
 
-    /// Leaves out points that would not move the pen.
+    /// Leaves out points that would not move the pen, or that lie on its way to the next.
     fn path(&self, points: impl IntoIterator<Item = [f64; 2]>) -> String {
         let (mut path, mut pen) = (String::new(), [f64::INFINITY; 2]);
         let mut points = points.into_iter().map(|point| self.place(point)).peekable();
         while let Some([x, y]) = points.next() {
-            if (x - pen[0]).hypot(y - pen[1]) > 0.7 || points.peek().is_none() {
+            let (dx, dy) = (x - pen[0], y - pen[1]);
+            let is_needless = |&[next_x, next_y]: &[f64; 2]| {
+                let (along, across) =
+                    (dx * (next_x - x) + dy * (next_y - y), dx * (next_y - y) - dy * (next_x - x));
+                let reach = (next_x - pen[0]).hypot(next_y - pen[1]);
+                dx.hypot(dy) <= 0.7 || (along > 0.0 && reach < 10.0 && across.abs() < 0.1 * reach)
+            };
+            if !points.peek().is_some_and(is_needless) {
                 path += &format!("{}{x:.1} {y:.1}", if path.is_empty() { "M" } else { " " });
                 pen = [x, y];
             }

@@ -7,49 +7,53 @@ use crate::draw::{Figure, escape};
 
 const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:940px;margin:2em auto;padding:0 1em}\
-h1{margin-bottom:.3em;overflow-wrap:anywhere}h2{margin-top:1.8em;border-bottom:1px solid #ddd}\
+h1,h2,p,figcaption{overflow-wrap:anywhere}h1{margin-bottom:.3em}a{color:#0072b2}h2{margin-top:1.8em;border-bottom:1px solid #ddd}\
 .lead{font-size:1.15em}.small,figcaption{color:#555;font-size:.9em}\
 .scroll{overflow-x:auto}table{border-collapse:collapse;margin:.8em 0;font-variant-numeric:tabular-nums;font-size:.93em}\
 th,td{padding:.3em .7em;text-align:right;border-bottom:1px solid #e4e4e4}td{white-space:nowrap}\
 th{border-bottom:2px solid #222;vertical-align:bottom}th:first-child,td:first-child{text-align:left}\
 figure{margin:1.2em 0}img{width:100%;height:auto}pre{background:#f6f6f6;padding:1em;overflow-x:auto}";
 
+/// A page with more headings gets a list of them.
+const FEW_HEADINGS: usize = 4;
+
 /// Every method takes plain text, and escapes it.
-pub struct Page(String);
+pub struct Page {
+    title: String,
+    body: String,
+    /// Each heading, and where in the body it starts.
+    headings: Vec<(String, usize)>,
+}
 
 impl Page {
     pub fn new(title: &str) -> Self {
-        let title = escape(title);
-        Self(format!(
-            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-             <meta name=\"generator\" content=\"wakelab {VERSION}, format {FORMAT}\"><link rel=\"icon\" href=\"data:,\">\
-             <title>{title}</title><style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n"
-        ))
+        Self { title: escape(title), body: String::new(), headings: Vec::new() }
     }
 
     pub fn heading(&mut self, text: &str) {
-        self.0 += &format!("<h2>{}</h2>\n", escape(text));
+        let (text, number) = (escape(text), self.headings.len());
+        self.headings.push((text.clone(), self.body.len()));
+        self.body += &format!("<h2 id=\"part{number}\">{text}</h2>\n");
     }
 
     pub fn lead(&mut self, text: &str) {
-        self.0 += &format!("<p class=\"lead\">{}</p>\n", escape(text));
+        self.body += &format!("<p class=\"lead\">{}</p>\n", escape(text));
     }
 
     pub fn note(&mut self, text: &str) {
-        self.0 += &format!("<p class=\"small\">{}</p>\n", escape(text));
+        self.body += &format!("<p class=\"small\">{}</p>\n", escape(text));
     }
 
     /// The first row is the header.
     pub fn table(&mut self, rows: &[Vec<String>]) {
-        self.0 += "<div class=\"scroll\"><table>\n";
+        self.body += "<div class=\"scroll\"><table>\n";
         for (index, row) in rows.iter().enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
             let cells: String =
                 row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-            self.0 += &format!("<tr>{cells}</tr>\n");
+            self.body += &format!("<tr>{cells}</tr>\n");
         }
-        self.0 += "</table></div>\n";
+        self.body += "</table></div>\n";
     }
 
     pub fn figure(&mut self, figure: &Figure) {
@@ -65,7 +69,7 @@ impl Page {
     pub fn image(&mut self, file: &str, kind: &str, bytes: &[u8], caption: &str) {
         let (image, caption) =
             (base64::engine::general_purpose::STANDARD.encode(bytes), escape(caption));
-        self.0 += &format!(
+        self.body += &format!(
             "<figure><img alt=\"{caption}\" src=\"data:image/{kind};base64,{image}\">\
              <figcaption>{caption} <code>figures/{}</code></figcaption></figure>\n",
             escape(file)
@@ -76,11 +80,24 @@ impl Page {
     pub fn finish(mut self, case: Option<&str>) -> String {
         if let Some(case) = case {
             self.heading("The case");
-            self.0 += &format!(
+            self.body += &format!(
                 "<details><summary>case.toml</summary><pre>{}</pre></details>\n",
                 escape(case)
             );
         }
-        self.0 + "</body></html>\n"
+        let Self { title, mut body, headings } = self;
+        if headings.len() > FEW_HEADINGS {
+            let link = |(number, (text, _)): (usize, &(String, usize))| {
+                format!("<a href=\"#part{number}\">{text}</a>")
+            };
+            let links: Vec<String> = headings.iter().enumerate().map(link).collect();
+            body.insert_str(headings[0].1, &format!("<nav>{}</nav>\n", links.join(" · ")));
+        }
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
+             <meta name=\"generator\" content=\"wakelab {VERSION}, format {FORMAT}\"><link rel=\"icon\" href=\"data:,\">\
+             <title>{title}</title><style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n{body}</body></html>\n"
+        )
     }
 }

@@ -118,6 +118,9 @@ impl Scale {
             }
         };
         let inside = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&self.share(*value));
-        values.into_iter().filter(inside).map(|value| (value, number(value))).collect()
+        let ticks: Vec<_> =
+            values.into_iter().filter(inside).map(|value| (value, number(value))).collect();
+        // One tick does not tell the scale.
+        if ticks.len() < 2 && room < 8.0 { self.ticks(1.5 * room) } else { ticks }
     }
 }

@@ -19,7 +19,7 @@ pub fn panel(
     let x = Scale::logarithmic(points().map(|point| point[0]), frequency);
     let y = Scale::logarithmic(
         points().map(|point| point[1].max(floor)).chain([10.0 * floor / DEPTH]),
-        "",
+        "power density",
     );
     let mut axes = figure.axes(frame, title, &x, &y);
     if let Some(frequency) = mark {

@@ -59,10 +59,14 @@ pub struct Stability {
 }
 
 impl BaseFlow {
+    fn is_actuated(&self) -> bool {
+        self.action.iter().any(|&value| value != 0.0)
+    }
+
     /// Such as "the steady flow under the action -0.06".
     pub(crate) fn name(&self) -> String {
         match &self.action[..] {
-            action if action.iter().all(|&value| value == 0.0) => "steady flow".into(),
+            _ if !self.is_actuated() => "steady flow".into(),
             [one] => format!("steady flow under the action {one}"),
             many => format!("steady flow under the action {many:?}"),
         }
@@ -75,7 +79,9 @@ impl BaseFlow {
         });
         let lift =
             if self.cl.abs() < 5e-5 { String::new() } else { format!(", CL = {:.4}", self.cl) };
-        let mark = null.map_or(String::new(), |null| {
+        let differs =
+            eigenvalues.first().is_none_or(|first| first.growth_rate > 0.0) || self.is_actuated();
+        let mark = null.filter(|_| differs).map_or(String::new(), |null| {
             format!(
                 " Holding it would give a drag reduction of {}%.",
                 fixed(100.0 * (1.0 - self.cd / null), 1)
@@ -93,9 +99,13 @@ impl BaseFlow {
         let Self { rings, angles, outer_radius, cd_grid_change, length_grid_change, .. } = self;
         let is_coarse = cd_grid_change.abs() > COARSE[0] * self.cd.abs().max(1.0)
             || length_grid_change.abs() > COARSE[1] * self.recirculation_length.max(1.0);
-        let warning = if is_coarse { " That is a lot: use a finer grid." } else { "" };
+        let warning = if is_coarse {
+            " That is a lot: raise `plant.resolution` or `stability.angles`."
+        } else {
+            ""
+        };
         let mut notes = vec![format!(
-            "Its grid has {rings} rings × {angles} angles out to {outer_radius} D. From about 70% of those angles, \
+            "The steady flow's grid has {rings} rings × {angles} angles out to {outer_radius} D. From about 70% of those angles, \
              Cd changed by {cd_grid_change:+.4} and the length by {length_grid_change:+.3}.{warning}"
         )];
         if eigenvalues.len() > 1 {
@@ -106,8 +116,9 @@ impl BaseFlow {
         }
         if eigenvalues.iter().any(|value| !value.isolated) {
             notes.push(
-                "No shedding mode is left. This eigenvalue is the far wake's, and depends on the size of the domain.".into(),
-            );
+                "No shedding mode is left. This eigenvalue is that of a disturbance which the stream carries off, and depends on the size of the domain.".into(), );
+        } else if eigenvalues.first().is_some_and(|first| first.growth_rate < 0.0) {
+            notes.push("Disturbances that the stream only carries off are not listed, though they may die more slowly.".into());
         }
         notes
     }

@@ -68,6 +68,19 @@ fn thinned(values: &[f64], stride: usize) -> Vec<f64> {
     values.chunks_exact(stride).map(|chunk| chunk.iter().sum::<f64>() / stride as f64).collect()
 }
 
+/// The same signal at a slightly shorter step. A period of a whole number of samples would visit
+/// only so many points of its orbit, and seem to have no dimension.
+fn out_of_step(values: &[f64]) -> Vec<f64> {
+    let step = 0.9_f64.sqrt();
+    let places =
+        (0..).map(|index| step * f64::from(index)).take_while(|&at| at < (values.len() - 1) as f64);
+    places
+        .map(|at| {
+            values[at as usize] + at.fract() * (values[at as usize + 1] - values[at as usize])
+        })
+        .collect()
+}
+
 /// Writes `summary.json`, the figures and `report.html` from a stored signal.
 pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
     let recording: Recording = read_json(&folder.recording())?;
@@ -91,7 +104,7 @@ pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
     // For a sine, this stride leaves twelve samples in a period, near the paper's fourteen.
     let stride = half_life(&centred) / 2;
     let strides = LEAST_LEFT.map(|least| stride.min(values.len() / least).max(1));
-    let dimension = correlation_dimension(&thinned(&centred, strides[0]));
+    let dimension = correlation_dimension(&out_of_step(&thinned(&centred, strides[0])));
     let delays = embedding_dimension(dimension.unwrap_or(1.0));
     let hashed = thinned(&centred, strides[1]);
     let states = States::of_series(&hashed[hashed.len().saturating_sub(MOST_HASHED)..], delays)

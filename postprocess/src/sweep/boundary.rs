@@ -7,7 +7,7 @@ use wakelab_store::{Result, write_csv};
 use super::means::{GROWTH_RATE, Means};
 use super::text;
 use crate::BASE_FLOW;
-use crate::draw::{Figure, INK, Scale, Stroke, number, rounded};
+use crate::draw::{Figure, INK, Scale, Stroke, rounded};
 
 const STABLE: &str = "#0072b2";
 const UNSTABLE: &str = "#d55e00";
@@ -72,7 +72,7 @@ impl<'a> Boundary<'a> {
 
     /// None if the sign never changes.
     pub fn table(&self) -> Option<Vec<Vec<String>>> {
-        (!self.crossings.is_empty()).then(|| self.rows(|zero| number(rounded(zero, 3))))
+        (!self.crossings.is_empty()).then(|| self.rows(|zero| rounded(zero, 3).to_string()))
     }
 
     pub fn write_csv(&self, path: &Path) -> Result<()> {

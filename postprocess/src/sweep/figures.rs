@@ -5,6 +5,7 @@ use wakelab_store::RunFolder;
 
 use super::means::{GROWTH_RATE, METRICS, Means};
 use super::text;
+use crate::BASE_FLOW;
 use crate::analysis::measures::extent;
 use crate::draw::{ColourScale, Figure, Frame, GREY, Scale, Stroke, key_colour, policy_colour};
 use crate::run::stored::label;
@@ -65,7 +66,7 @@ pub fn draw(means: &Means) -> Vec<Figure> {
             points: (0..names.len()).map(|policy| (Vec::new(), policy)).collect(),
         };
         return vec![curves(
-            Figure::new("sweep", caption("Each policy.")),
+            Figure::new("sweep", caption("The results.")),
             means,
             &("policy".into(), names),
             &[all],
@@ -80,7 +81,7 @@ pub fn draw(means: &Means) -> Vec<Figure> {
         };
         let lines: Vec<Curve> = means.policies.iter().enumerate().map(of_policy).collect();
         return vec![curves(
-            Figure::new("sweep", caption("Each policy.")),
+            Figure::new("sweep", caption("The results.")),
             means,
             &means.axes[along],
             &lines,
@@ -102,7 +103,14 @@ pub fn draw(means: &Means) -> Vec<Figure> {
                 .collect(),
         };
         let lines: Vec<Curve> = values.iter().enumerate().map(of_value).collect();
-        let (stem, subject) = (RunFolder::file_stem(name), format!("Policy {}.", label(name)));
+        let (stem, subject) = (
+            RunFolder::file_stem(name),
+            if name == BASE_FLOW {
+                "The steady flow.".into()
+            } else {
+                format!("Policy {}.", label(name))
+            },
+        );
         if lines.len() <= MOST_CURVES {
             figures.push(curves(
                 Figure::new(format!("{stem}.curves"), caption(&subject)),
@@ -113,7 +121,7 @@ pub fn draw(means: &Means) -> Vec<Figure> {
         }
         let figure = Figure::new(
             format!("{stem}.maps"),
-            format!("{subject} Means over seeds; grey cells have no value.{held}"),
+            format!("{subject} Grey cells have no value.{held}"),
         );
         figures.push(maps(figure, means, [along, across], &lines));
     }
@@ -187,10 +195,14 @@ fn maps(mut figure: Figure, means: &Means, axes: [usize; 2], lines: &[Curve]) ->
                 .step_by(strides[1])
                 .map(|line| line.points.iter().step_by(strides[0]).map(cell).collect())
                 .collect();
-            let (frame, colours) = (
+            let (frame, [low, high]) = (
                 Frame(frame.0, frame.1, frame.2 - 62.0, frame.3),
-                ColourScale::sequential(extent(rows.iter().flatten().flatten().copied())),
+                extent(rows.iter().flatten().flatten().copied()),
             );
+            let colours = match metric {
+                GROWTH_RATE => ColourScale::diverging(high.max(-low)),
+                _ => ColourScale::sequential([low, high]),
+            };
             figure.axes(frame, METRICS[metric].1, &x, &y).cells(&rows, &colours);
             figure.colour_bar(frame, &colours, "");
         }

@@ -41,7 +41,8 @@ const FIELDS: [&str; 21] = [
     "training.keys",
 ];
 /// What a sweep of steady flows adds to them.
-const STABILITY_FIELDS: [&str; 2] = ["growth_rate", "angular_frequency"];
+const STABILITY_FIELDS: [&str; 5] =
+    ["growth_rate", "angular_frequency", "isolated", "cd_grid_change", "length_grid_change"];
 /// The most rows or points that the terminal and the report list.
 const MOST_LISTED: [usize; 2] = [60, 2000];
 
@@ -87,6 +88,9 @@ fn rows(summary: &Summary) -> Vec<(&str, Value)> {
             "recirculation_length": flow.recirculation_length,
             "growth_rate": leading.map(|value| value.growth_rate),
             "angular_frequency": leading.map(|value| value.angular_frequency),
+            "isolated": leading.map(|value| value.isolated),
+            "cd_grid_change": flow.cd_grid_change,
+            "length_grid_change": flow.length_grid_change,
         });
         (BASE_FLOW, results)
     });

@@ -9,7 +9,10 @@ use num_complex::Complex64;
 use super::dual::mode;
 use super::equations::{Equations, Family, columns};
 use crate::fields::cartesian;
-use crate::{Flow, SPONGE_START};
+use crate::{Flow, RADIUS, SPONGE_START};
+
+/// How far from the bubble's axis, in D, the wavemaker of an isolated mode may lie.
+const NEAR: f64 = 2.0;
 
 /// A complex field, by ring and angle.
 pub type ComplexField = Array2<Complex64>;
@@ -70,13 +73,13 @@ fn velocity(
 
 impl Eigenmode {
     /// `direct` has the unknowns, and `multipliers` the adjoint's weight on each equation. The
-    /// wavemaker of an isolated mode lies within the radius `near`.
+    /// flow's bubble reaches the radius `bubble`.
     pub(super) fn new(
         equations: &Equations,
         eigenvalue: Complex64,
         direct: &[Mat<f64>; 2],
         multipliers: &[Mat<f64>; 2],
-        near: f64,
+        bubble: f64,
     ) -> Self {
         let (flow, rings) = (&equations.flow, equations.flow.grid().rings);
         let on_rings = |narrow: &Mat<f64>| -> Vec<Col<f64>> {
@@ -149,14 +152,13 @@ impl Eigenmode {
         let strongest = sensitivity.indexed_iter().max_by(|a, b| a.1.total_cmp(b.1));
         let (ring, angle) = strongest.map(|(at, _)| at).unwrap_or_default();
         let (radius, (sin, cos)) = (flow.scheme.radii[ring], flow.grid().thetas()[angle].sin_cos());
+        let (x, y) = (radius * cos, radius * sin);
+        let is_near = x > -2.0 * RADIUS && (x - x.min(bubble)).hypot(y) < NEAR;
         Self {
             eigenvalue,
             sensitivity,
-            wavemaker: [
-                radius * cos,
-                radius * if equations.family == Family::All { sin } else { sin.abs() },
-            ],
-            is_isolated: radius < near || eigenvalue.re > 0.0,
+            wavemaker: [x, if equations.family == Family::All { y } else { y.abs() }],
+            is_isolated: is_near || eigenvalue.re > 0.0,
             velocity: own.map(|field| field * scale),
             vorticity: vorticity * scale,
             adjoint,

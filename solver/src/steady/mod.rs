@@ -133,6 +133,8 @@ impl<'a> SteadyProblem<'a> {
     /// steady flows, this finds the one that is joined to that.
     pub fn solve(self, watch: Watcher) -> Result<SteadyFlow<'a>, Error> {
         let family = self.family();
+        // A grid that is too large is refused before any work.
+        self.equations(family)?;
         let reynolds_at = |share: f64| {
             let start = self.reynolds.min(EASY_REYNOLDS);
             start * (self.reynolds / start).powf(share)
@@ -167,19 +169,34 @@ impl<'a> SteadyProblem<'a> {
                 return Err(Error::WakeTooLong { reynolds, limit: LONGEST_BUBBLE });
             }
             if share == 1.0 {
-                let coarser = equations.to_flow(&state, &self.boundary);
-                let needed = self.grid_for(bubble, 1.0);
-                // The coarser flow tells the grid's error only if it is well below this one.
-                let angles = needed.angles.max(Grid::allowed_angles(grid.angles * 5 / 4));
-                let problem = Self { grid: Grid { angles, ..needed }, ..self };
-                let found =
-                    newton(&problem.equations(family)?, &state, TOLERANCES[2], &|| watch(0.7))?;
-                let (state, _) = found.ok_or(Error::NoSteadyFlow { reynolds, share })?;
-                return Ok(SteadyFlow { problem, state, coarser });
+                return self.refine(&equations, &state, watch);
             }
         }
         let share = reached.unwrap_or(0.0);
         Err(Error::NoSteadyFlow { reynolds: reynolds_at(share), share })
+    }
+
+    /// From the solution on a share of the angles to that on all of them.
+    fn refine(
+        self,
+        coarse: &Equations,
+        state: &Mat<f64>,
+        watch: Watcher,
+    ) -> Result<SteadyFlow<'a>, Error> {
+        let (reynolds, needed) = (self.reynolds, self.grid_for(coarse.bubble(state), 1.0));
+        // The coarser flow tells the grid's error only if it is well below this one.
+        let least =
+            if self.angles_per_length > 0.0 { coarse.flow.grid().angles * 5 / 4 } else { 0 };
+        let angles = needed.angles.max(Grid::allowed_angles(least));
+        let problem = Self { grid: Grid { angles, ..needed }, ..self };
+        let (equations, coarser) =
+            (problem.equations(self.family())?, coarse.to_flow(state, &self.boundary));
+        let found = newton(&equations, state, TOLERANCES[2], &|| watch(0.7))?;
+        let (state, _) = found.ok_or(Error::NoSteadyFlow { reynolds, share: 1.0 })?;
+        if equations.bubble(&state) > LONGEST_BUBBLE {
+            return Err(Error::WakeTooLong { reynolds, limit: LONGEST_BUBBLE });
+        }
+        Ok(SteadyFlow { problem, state, coarser })
     }
 }
 

@@ -4,6 +4,8 @@
 //! modes have the outermost μ, whatever their frequency. Arnoldi's method finds those, with a single
 //! real factorisation. The map is inverted exactly, so the step's length causes no error.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use faer::{Col, ColRef, Mat};
 use num_complex::Complex64;
 
@@ -19,14 +21,16 @@ const IMPLICIT: f64 = 0.55;
 const SHIFT: f64 = 1.0 / (IMPLICIT * STEP);
 /// Arnoldi's steps in each round. Isolated modes take one round, and the far wake's take more.
 const ROUNDS: [usize; 3] = [200, 200, 120];
+/// The steps that show whether a family has a growing mode.
+const CHECK: usize = 120;
 /// The residual of a converged mode.
 const TOLERANCE: f64 = 1e-9;
 /// The greatest gap between an eigenvalue and that of the adjoint problem.
 const MISMATCH: f64 = 1e-4;
 /// A Ritz value further out than this stands for the constraints, whose λ is infinite.
 const FINITE: f64 = 8.0;
-/// How far past the bubble, in D, the wavemaker of an isolated mode may lie.
-const NEAR: f64 = 2.0;
+/// Modes that die faster than this are the grid's own.
+const FASTEST_DECAY: f64 = -0.75;
 
 fn eigenvalue(ritz: &Ritz) -> Complex64 {
     (ritz.value - 1.0) / (STEP * (IMPLICIT * ritz.value + 1.0 - IMPLICIT))
@@ -46,7 +50,7 @@ impl Propagator<'_> {
     fn solve(&self, vector: ColRef<f64>) -> Mat<f64> {
         let size = self.equations.slots.len();
         let entry =
-            |at, column: usize| if column % 2 == 0 { vector[column / 2 * size + at] } else { 0.0 };
+            |at, column: usize| if column.is_multiple_of(2) { vector[column / 2 * size + at] } else { 0.0 };
         let padded = Mat::from_fn(size, 2 * vector.nrows() / size, entry);
         match self.transposed {
             true => self.factors.solve_transposed(padded),
@@ -80,7 +84,8 @@ impl Propagator<'_> {
             go_on().then(|| arnoldi.extend(|vector| self.step(vector))).ok_or(Error::Stopped)?;
         }
         let mut values = arnoldi.ritz_values();
-        values.retain(|ritz| eigenvalue(ritz).norm() < FINITE);
+        values
+            .retain(|ritz| eigenvalue(ritz).norm() < FINITE && eigenvalue(ritz).re > FASTEST_DECAY);
         values.sort_by(|a, b| eigenvalue(b).re.total_cmp(&eigenvalue(a).re));
         Ok(values)
     }
@@ -95,9 +100,10 @@ impl SteadyFlow<'_> {
             true => &[Family::Antisymmetric, Family::Symmetric][..],
             false => &[Family::All],
         };
-        let mut modes = Vec::new();
-        for (done, &family) in families.iter().enumerate() {
-            let go_on = || watch(done as f64 / families.len() as f64);
+        let (mut modes, steps) = (Vec::new(), AtomicUsize::new(0));
+        let expected = 2 * (ROUNDS[0] + (families.len() - 1) * CHECK);
+        let go_on = || watch((steps.fetch_add(1, Relaxed) as f64 / expected as f64).min(1.0));
+        for &family in families {
             modes.extend(self.modes_of(family, count, !modes.is_empty(), &go_on)?);
         }
         modes.sort_by(|a, b| {
@@ -117,13 +123,14 @@ impl SteadyFlow<'_> {
         go_on: &(dyn Fn() -> bool + Sync),
     ) -> Result<Vec<Eigenmode>, Error> {
         let equations = &self.problem.equations(family)?;
-        let (factors, near) =
-            (&equations.factorise(&self.state, SHIFT), NEAR + equations.bubble(&self.state));
+        let (factors, bubble) =
+            (&equations.factorise(&self.state, SHIFT), equations.bubble(&self.state));
         let [direct, adjoint] =
             [false, true].map(|transposed| Propagator { equations, factors, transposed });
         let [mut forward, mut backward] =
             [direct, adjoint].map(|side| Arnoldi::new(side.start(), ROUNDS.iter().sum()));
         for (round, steps) in ROUNDS.into_iter().enumerate() {
+            let steps = if have_some && round == 0 { CHECK } else { steps };
             let found = rayon::join(
                 || direct.search(&mut forward, steps, go_on),
                 || adjoint.search(&mut backward, steps, go_on),
@@ -145,7 +152,7 @@ impl SteadyFlow<'_> {
                 let weights =
                     backward.vector(partner(ritz)?).map(|part| adjoint.solve(part.as_ref()));
                 let unknowns = forward.vector(ritz).map(|part| direct.solve(part.as_ref()));
-                let mode = Eigenmode::new(equations, eigenvalue(ritz), &unknowns, &weights, near);
+                let mode = Eigenmode::new(equations, eigenvalue(ritz), &unknowns, &weights, bubble);
                 (mode.is_isolated || leads(ritz)).then_some(mode)
             };
             let modes: Vec<Eigenmode> = values.iter().filter_map(mode).take(count + 1).collect();

@@ -11,7 +11,7 @@ use crate::JETS;
 fn problem(reynolds: f64, boundary: Boundary<'_>) -> SteadyProblem<'_> {
     SteadyProblem {
         reynolds,
-        grid: Grid { rings: 56, angles: 60, outer_radius: 40.0, wall_slope: 0.9 },
+        grid: Grid { rings: 80, angles: 60, outer_radius: 40.0, wall_slope: 0.9 },
         angles_per_length: 0.0,
         slots: &JETS,
         boundary,
@@ -70,7 +70,8 @@ fn a_small_kick_grows_at_the_leading_eigenvalue_to_the_size_that_the_adjoint_pre
         let mode = &steady.eigenmodes(1, &|_| true).unwrap()[0];
         let (mut flow, base) = (steady.flow(), steady.flow().fields());
         let grid = *flow.grid();
-        assert!((amount(mode, &grid, mode.velocity.each_ref()) - 1.0).norm() < 0.02);
+        let itself = amount(mode, &grid, mode.velocity.each_ref());
+        assert!((itself - 1.0).norm() < 0.02, "{itself}");
 
         // The wall turns briefly, which owes nothing to the eigenmode.
         run(&mut flow, 1.0, &Boundary { surface_speed: boundary.surface_speed + 1e-7, ..boundary });

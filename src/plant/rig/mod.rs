@@ -4,7 +4,7 @@ mod process;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use wakelab_controller::Outcome;
@@ -17,6 +17,8 @@ use process::{Process, Silence};
 /// A greater number would overflow the learners' sums of squares.
 const LARGEST: f64 = 1e30;
 const MOST_READINGS: usize = 256;
+/// The least and the most time for which a spare line is awaited after a reset.
+const PAUSE: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(500)];
 /// The most letters of a line that a message quotes.
 const QUOTED: usize = 300;
 
@@ -36,6 +38,8 @@ struct Link {
     /// The length of an observation, once the case or the first answer has told it.
     readings: Option<usize>,
     requests: u64,
+    /// The longest step since the last reset.
+    slowest: Duration,
 }
 
 struct Answer {
@@ -69,7 +73,8 @@ impl Rig {
             ))
         })?;
         let (plant, progress) = (plant.clone(), progress.clone());
-        let link = Link { process, plant, progress, readings, requests: 0 };
+        let link =
+            Link { process, plant, progress, readings, requests: 0, slowest: Duration::ZERO };
         Ok(Self { link: Arc::new(Mutex::new(link)), seed: 0, observation: Vec::new() })
     }
 
@@ -98,16 +103,8 @@ impl Rig {
 
 impl Link {
     fn exchange(&mut self, request: &Value) -> Result<Answer, Error> {
-        // A spare line would make every later answer one step late.
-        if let Some(line) = self.process.unread() {
-            let remedy = "write one line for each request, and other messages to standard error";
-            return Err(self.fail(
-                "wrote a line that was not asked for",
-                None,
-                Some(&line),
-                remedy,
-            ));
-        }
+        self.expect_silence(Duration::ZERO)?;
+        let start = Instant::now();
         self.requests += 1;
         self.process.send(&request.to_string());
         let timeout = self.plant.timeout;
@@ -128,19 +125,40 @@ impl Link {
                 return Err(self.fail(&problem, Some(request), None, remedy));
             }
         };
-        self.understand(&line, request["op"] == "step").map_err(|problem| {
+        let is_step = request["op"] == "step";
+        let answer = self.understand(&line, is_step).map_err(|problem| {
             let remedy =
                 r#"answer with one line such as {"observation": [-1.96], "performance": 1.32}"#;
             self.fail(&problem, Some(request), Some(&line), remedy)
-        })
+        })?;
+        // The first answer also waits for the program to start, which later ones do not.
+        let taken = if self.requests == 1 { 5 * PAUSE[0] } else { start.elapsed() };
+        self.slowest = if is_step {
+            self.slowest.max(taken)
+        } else {
+            // A plant that is one line ahead is always busy between steps, so only a pause shows it.
+            self.expect_silence((2 * self.slowest.max(taken)).clamp(PAUSE[0], PAUSE[1]))?;
+            Duration::ZERO
+        };
+        Ok(answer)
+    }
+
+    /// A spare line would make every later answer one step late.
+    fn expect_silence(&mut self, pause: Duration) -> Result<(), Error> {
+        let Some(line) = self.process.unread(pause) else { return Ok(()) };
+        let remedy = "write one line for each request, and other messages to standard error";
+        Err(self.fail("wrote a line that was not asked for", None, Some(&line), remedy))
     }
 
     fn understand(&mut self, line: &str, needs_performance: bool) -> Result<Answer, String> {
         let answer: Value = serde_json::from_str(line).map_err(|_| {
             let mut words = line.split(|letter: char| !letter.is_alphabetic());
             let unbounded = |word: &str| word.parse::<f64>().is_ok();
-            let what =
-                if words.any(unbounded) { "NaN or infinity" } else { "a line that is not JSON" };
+            let what = if line.starts_with('{') && words.any(unbounded) {
+                "NaN or infinity"
+            } else {
+                "a line that is not JSON"
+            };
             format!("answered with {what}")
         })?;
         let number = |value: &Value| value.as_f64().filter(|number| number.abs() <= LARGEST);
@@ -194,6 +212,14 @@ impl Link {
 
 impl Drop for Link {
     fn drop(&mut self) {
+        let was_running = self.process.status().is_none();
         self.close();
+        if let Some(status) =
+            self.process.status().filter(|status| was_running && !status.success())
+        {
+            self.progress.say(&format!(
+                "warning: the plant did not close cleanly ({status}); check the rig"
+            ));
+        }
     }
 }

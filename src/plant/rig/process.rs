@@ -108,9 +108,14 @@ impl Process {
         self.input.iter().for_each(|input| drop(input.send(format!("{line}\n"))));
     }
 
-    /// A line that has already come.
-    pub fn unread(&self) -> Option<String> {
-        self.output.try_recv().ok()
+    /// A line that has come, or that comes within `pause`.
+    pub fn unread(&self, pause: Duration) -> Option<String> {
+        self.output.recv_timeout(pause).ok()
+    }
+
+    /// None while it runs.
+    pub fn status(&mut self) -> Option<ExitStatus> {
+        self.child.try_wait().ok().flatten()
     }
 
     pub fn receive(
@@ -126,7 +131,7 @@ impl Process {
                 Err(RecvTimeoutError::Timeout) if !ended => ended = self.has_ended(),
                 Err(_) => {
                     wait_for(GRACE[1], || self.has_ended());
-                    return Err(Silence::Ended(self.child.try_wait().ok().flatten()));
+                    return Err(Silence::Ended(self.status()));
                 }
             }
             if stopped() {
@@ -148,11 +153,13 @@ impl Process {
             wait_for(GRACE[0], || self.has_ended());
             #[cfg(unix)]
             {
-                use rustix::process::{Pid, Signal, kill_process_group};
+                use rustix::process::{Pid, Signal, kill_process_group, test_kill_process_group};
                 let group = Pid::from_child(&self.child);
                 // These fail once the whole group has gone, which is the aim.
                 if kill_process_group(group, Signal::TERM).is_ok() {
-                    wait_for(GRACE[1], || self.has_ended() && self.error_reader.is_finished());
+                    wait_for(GRACE[1], || {
+                        self.has_ended() && test_kill_process_group(group).is_err()
+                    });
                     let _ = kill_process_group(group, Signal::KILL);
                 }
             }

@@ -38,7 +38,7 @@ pub fn draw(
     let mut figures = vec![steady];
     for (number, value) in (1..).zip(eigenvalues).take(MOST_MODES) {
         let reach = if value.isolated {
-            (1.5 * length + 7.0).max(10.0)
+            (1.5 * length).max(2.0 * value.wavemaker[0]).max(3.0) + 7.0
         } else {
             0.4 * base_flow.outer_radius
         };
@@ -55,20 +55,29 @@ pub fn draw(
         let caption = format!(
             "Mode {number}, with the eigenvalue {:.4} + {:.4}i. A sensor sees it best where the direct mode is large, and a force \
              drives it best where the adjoint is. Feedback at one place moves the eigenvalue most where their product, the structural \
-             sensitivity, is large. The dot marks the end of the recirculation.",
+             sensitivity, is large: a ring marks its peak. The dot marks the end of the recirculation.",
             value.growth_rate, value.angular_frequency
         );
         let mut figure = Figure::new(format!("eigenmode-{number}"), caption);
         let signed = ColourScale::diverging as fn(f64) -> ColourScale;
         let sized = |most: f64| ColourScale::from_white(most).in_bands(16);
         for (title, unit, values, scale) in [
-            ("Direct mode: cross-stream velocity, real part", "U", map(of_mode("v_real")?), signed),
-            ("Adjoint mode: speed", "1/(U·D²)", map(adjoint_speed), sized),
-            ("Structural sensitivity", "1/D²", map(of_mode("sensitivity")?), sized),
+            ("cross-stream velocity, real part", "U", map(of_mode("v_real")?), signed),
+            ("speed of the adjoint", "1/(U·D²)", map(adjoint_speed), sized),
+            ("structural sensitivity", "1/D²", map(of_mode("sensitivity")?), sized),
         ] {
             let colours = scale(values.greatest_size());
-            let mark = |_, axes: &mut Axes| axes.dot([0.5 + length, 0.0], 3.2, INK, "#fff");
-            view.draw_all(&mut figure, &[(title.into(), values)], &colours, unit, mark);
+            let mark = |_, axes: &mut Axes| {
+                axes.dot([0.5 + length, 0.0], 3.2, INK, "#fff");
+                axes.dot(value.wavemaker, 5.0, "none", "#e69f00");
+            };
+            view.draw_all(
+                &mut figure,
+                &[(format!("Mode {number}: {title}"), values)],
+                &colours,
+                unit,
+                mark,
+            );
         }
         figures.push(figure);
     }
