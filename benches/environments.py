@@ -3,6 +3,7 @@
 Usage: pip install . && python benches/environments.py
 """
 
+import os
 import statistics
 import subprocess
 import time
@@ -13,8 +14,8 @@ import gymnasium
 
 import wakelab  # noqa: F401 (registers the environments)
 
-ROUNDS = 15
-STEPS = 200
+ROUNDS = 200
+STEPS = 20
 CASES = [("cylinder", "standard", 7), ("cylinder", "draft", 7), ("cylinder-jets", "draft", [0.5])]
 
 
@@ -26,7 +27,7 @@ def seconds_per_step(step: Callable[[Any], object], action: object) -> float:
 
 
 def one_environment(case: str, resolution: str, action: object) -> None:
-    """The two take turns, so that a busy machine slows both alike."""
+    """The two take short turns on one core, so that a busy machine slows both alike."""
     env = gymnasium.make(
         "wakelab/Cylinder-v0", case=case, overrides={"plant.resolution": resolution}
     )
@@ -36,10 +37,15 @@ def one_environment(case: str, resolution: str, action: object) -> None:
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as rust:
         assert rust.stdin and rust.stdout
-        pairs = []
+        pairs, cores = [], os.sched_getaffinity(0)
+        print(1, file=rust.stdin, flush=True)
+        rust.stdout.readline()
+        for process in (0, rust.pid):
+            os.sched_setaffinity(process, {min(cores)})
         for _ in range(ROUNDS):
             print(STEPS, file=rust.stdin, flush=True)
             pairs.append((float(rust.stdout.readline()), seconds_per_step(env.step, action)))
+    os.sched_setaffinity(0, cores)
     ratio = statistics.median(python / native for native, python in pairs)
     print(
         f"{case}, {resolution}: {1e6 * min(pairs)[0]:.0f} µs in Rust, {ratio:.2f} times from Python"
