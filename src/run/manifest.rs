@@ -14,7 +14,7 @@ pub fn manifest(settings: &Settings, saturated: bool) -> Manifest {
         Plant::External(external) => (
             PlantKind::External,
             format!("External plant: {}", external.command.join(" ")),
-            "the plant's performance",
+            "performance",
         ),
         Plant::Cylinder(cylinder) => {
             let gusts = cylinder

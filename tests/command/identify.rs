@@ -40,7 +40,7 @@ fn clean() -> String {
 fn identify(file: impl AsRef<[u8]>, flags: &str) -> Value {
     let desk = Desk::with(file);
     desk.expect(0, &format!("identify case.toml --out out {flags}"));
-    serde_json::from_str(&desk.text("out/summary.json")).unwrap()
+    desk.json("out/summary.json")
 }
 
 #[track_caller]
@@ -189,7 +189,7 @@ fn lorenz_has_its_published_dimension_and_post_repeats_the_report() {
     for out in ["first", "second"] {
         desk.expect(0, &format!("identify run/policies/null/series.csv --column x1 --out {out}"));
     }
-    let summary: Value = serde_json::from_str(&desk.text("first/summary.json")).unwrap();
+    let summary = desk.json("first/summary.json");
     assert_near(&summary["correlation_dimension"], 2.05, 8.0);
     std::fs::remove_file(desk.path("second/report.html")).unwrap();
     desk.expect(0, "post second");

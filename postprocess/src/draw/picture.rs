@@ -111,8 +111,11 @@ impl WakePainter {
             };
             let head = (0.5 * length).min(0.08);
             let barb = |side: f64| point(length - head, side * 0.6 * head);
-            line(&mut canvas, &[point(0.0, 0.0), point(length, 0.0)], ACTION, 1.8);
-            line(&mut canvas, &[barb(1.0), point(length, 0.0), barb(-1.0)], ACTION, 1.6);
+            // A pale edge keeps it clear against the dark boundary layer.
+            for (colour, width) in [(BODY, 4.2), (ACTION, 1.8)] {
+                line(&mut canvas, &[point(0.0, 0.0), point(length, 0.0)], colour, width);
+                line(&mut canvas, &[barb(1.0), point(length, 0.0), barb(-1.0)], colour, width);
+            }
         }
         canvas
     }

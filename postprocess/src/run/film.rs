@@ -41,7 +41,7 @@ fn backdrop(policies: &[&StoredPolicy], painter: &WakePainter) -> (Figure, Vec<F
     let (mut figure, mut frames) = (Figure::new("film", ""), Vec::new());
     let [width, height] = VIEW.map(|[low, high]| (high - low) * PIXELS);
     for (row, policy) in policies.iter().enumerate() {
-        let frame = Frame(62.0, figure.row(1, height, 0.0)[0].1, width, height);
+        let frame = Frame(59.0, figure.row(1, height, 0.0)[0].1, width, height);
         let is_last = row + 1 == policies.len();
         let x = Scale::exact(VIEW[0], if is_last { "x/D" } else { "" });
         drop(figure.axes(frame, &label(&policy.name), &x, &Scale::exact(VIEW[1], "y/D")));

@@ -100,7 +100,7 @@ impl BaseFlow {
         let is_coarse = cd_grid_change.abs() > COARSE[0] * self.cd.abs().max(1.0)
             || length_grid_change.abs() > COARSE[1] * self.recirculation_length.max(1.0);
         let warning = if is_coarse {
-            " That is a lot: raise `plant.resolution` or `stability.angles`."
+            " That is a lot: raise plant.resolution or stability.angles."
         } else {
             ""
         };

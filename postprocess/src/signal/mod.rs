@@ -96,9 +96,7 @@ pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
     let (times, all) = (column("time")?, column("value")?);
     let interval = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
     let values = &all[recording.first_analysed..];
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    let rms = (squares / values.len() as f64).sqrt();
+    let [mean, rms] = transient::mean_and_spread(values);
     let centred: Vec<f64> = values.iter().map(|value| (value - mean) / rms).collect();
 
     // For a sine, this stride leaves twelve samples in a period, near the paper's fourteen.
@@ -205,7 +203,7 @@ impl SignalSummary {
         page.table(&self.table());
         page.note(
             "The embedding has more than twice as many delays as the correlation dimension, which noise raises. \
-             In a case, they are a learner's `delays` and `control.interval`.",
+             In a case, they are a learner's delays and the control interval.",
         );
         page.heading("How the file was read");
         notes.iter().for_each(|note| page.note(note));

@@ -11,7 +11,7 @@ const SETTLED: [f64; 2] = [0.1, 2.0];
 /// The settled blocks in a row that end a transient.
 const IN_A_ROW: usize = 3;
 
-fn mean_and_spread(values: &[f64]) -> [f64; 2] {
+pub fn mean_and_spread(values: &[f64]) -> [f64; 2] {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
     [mean, (squares / values.len() as f64).sqrt()]

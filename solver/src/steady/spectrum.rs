@@ -49,8 +49,9 @@ impl Propagator<'_> {
     /// its equations, if transposed.
     fn solve(&self, vector: ColRef<f64>) -> Mat<f64> {
         let size = self.equations.slots.len();
-        let entry =
-            |at, column: usize| if column.is_multiple_of(2) { vector[column / 2 * size + at] } else { 0.0 };
+        let entry = |at, column: usize| {
+            if column.is_multiple_of(2) { vector[column / 2 * size + at] } else { 0.0 }
+        };
         let padded = Mat::from_fn(size, 2 * vector.nrows() / size, entry);
         match self.transposed {
             true => self.factors.solve_transposed(padded),
