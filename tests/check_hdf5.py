@@ -58,7 +58,9 @@ def check_statistics(file, path):
     modes, radius = json.loads(path.with_name("modes.json").read_text()), file["r"][:]
     edges = np.concatenate([radius[:1], (radius[1:] + radius[:-1]) / 2, radius[-1:]])
     root_area = np.sqrt(np.pi * np.diff(edges**2) / u.shape[2])[:, None]
-    data = (np.stack([u, v], axis=1)[-modes["snapshots"] :] * root_area).reshape(-1, 2 * u[0].size)
+    velocity = np.stack([u, v], axis=1)[-modes["snapshots"] :]
+    velocity -= velocity[:, :, -1:].mean(axis=3, keepdims=True)
+    data = (velocity * root_area).reshape(-1, 2 * u[0].size)
     _, sizes, shapes = np.linalg.svd(data - data.mean(axis=0), full_matrices=False)
     assert np.allclose([mode["energy"] for mode in modes["pod"][:6]], sizes[:6] ** 2 / len(data))
     first = np.stack([file["pod1_u"], file["pod1_v"]]) * root_area

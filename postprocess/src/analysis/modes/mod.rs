@@ -60,11 +60,15 @@ impl Modes {
         let roots: Vec<f64> =
             cell_areas(&snapshots.radii, angles).into_iter().map(f64::sqrt).collect();
         let root = |row: usize| roots[row % points / angles];
+        let velocity = |axis: usize, instant| snapshots.field([field::U, field::V][axis], instant);
+        // Gusts turn the stream in the whole domain, which would outweigh the wake.
+        let streams = Mat::from_fn(2, count, |axis, instant| {
+            let rim = &velocity(axis, instant)[points - angles..];
+            rim.iter().copied().map(f64::from).sum::<f64>() / angles as f64
+        });
         let pod = Pod::of(Mat::from_fn(2 * points, count, |row, instant| {
-            root(row)
-                * f64::from(
-                    snapshots.field([field::U, field::V][row / points], instant)[row % points],
-                )
+            let (axis, point) = (row / points, row % points);
+            root(row) * (f64::from(velocity(axis, instant)[point]) - streams[(axis, instant)])
         }))?;
         let shape = |weights: &Col<f64>| {
             let weighted = pod.combine(weights);
@@ -101,7 +105,7 @@ mod tests {
 
     use super::*;
 
-    /// Waves `size·e^(growth·t)·cos(k·θ − 2π·frequency·t)/r` in `v`, on a stream, in a stretched
+    /// Waves `size·e^(growth·t)·cos(k·θ − 2π·frequency·t)/r` in `v`, on a changing stream, in a stretched
     /// annulus from 1 to e². The square of `cos(k·θ)/r` integrates to 2π there.
     fn waves(waves: &[(f64, f64, f64, f64)], count: usize) -> Snapshots {
         let radii: Vec<f64> = (0..=100).map(|ring| (0.02 * f64::from(ring)).exp()).collect();
@@ -116,7 +120,7 @@ mod tests {
                     size * (growth * time).exp() * (k * theta - TAU * frequency * time).cos()
                         / radius
                 };
-                batch.fields[field::U].push(1.0);
+                batch.fields[field::U].push((0.1 * time).cos() as f32);
                 batch.fields[field::V].push(waves.iter().map(wave).sum::<f64>() as f32);
             }
         }
