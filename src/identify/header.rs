@@ -154,7 +154,8 @@ pub fn names_on(line: &str, dialect: Dialect, width: usize, row: &str) -> Option
     readings.into_iter().find(|names| {
         let named = names.iter().filter(|name| name.contains(char::is_alphanumeric));
         names.len() == width
-            && named.clone().count() >= (width - 1).max(width.min(2))
+            // pandas leaves its index without a name; a title leaves all the other cells empty.
+            && named.clone().count() >= (width - 1).max(if names[0].is_empty() { 1 } else { width.min(2) })
             // Probes may be named by numbers; a first row with one bad cell is no header.
             && (2 * named.filter(|name| is_number(name)).count() < width || means_time(&names[0]))
     })

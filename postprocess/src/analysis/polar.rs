@@ -26,7 +26,8 @@ pub struct Stencil {
     on_angles: [f32; 4],
 }
 
-fn lagrange(nodes: &[f64], x: f64) -> [f32; 4] {
+/// The weights that interpolate values on four nodes to `x`.
+pub fn lagrange(nodes: &[f64], x: f64) -> [f32; 4] {
     let weight = |i: usize| -> f64 {
         (0..4).filter(|&j| j != i).map(|j| (x - nodes[j]) / (nodes[i] - nodes[j])).product()
     };

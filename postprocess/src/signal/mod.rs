@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::{States, correlation_dimension, embedding_dimension};
 use wakelab_store::{Error, Record, Result, RunFolder, read_json, write_bytes, write_json};
 
+use crate::analysis::polar::lagrange;
 use crate::analysis::spectrum::Spectrum;
 use crate::draw::page::Page;
 use crate::draw::states;
@@ -73,12 +74,16 @@ fn thinned(values: &[f64], stride: usize) -> Vec<f64> {
 fn out_of_step(values: &[f64]) -> Vec<f64> {
     let step = 0.9_f64.sqrt();
     let places =
-        (0..).map(|index| step * f64::from(index)).take_while(|&at| at < (values.len() - 1) as f64);
-    places
-        .map(|at| {
-            values[at as usize] + at.fract() * (values[at as usize + 1] - values[at as usize])
-        })
-        .collect()
+        (0..).map(|index| step * f64::from(index)).take_while(|&at| at < (values.len() - 3) as f64);
+    let cubic = |at: f64| -> f64 {
+        let weights = lagrange(&[-1.0, 0.0, 1.0, 2.0], at.fract());
+        weights
+            .iter()
+            .zip(&values[at as usize..])
+            .map(|(&weight, value)| f64::from(weight) * value)
+            .sum()
+    };
+    places.map(cubic).collect()
 }
 
 /// Writes `summary.json`, the figures and `report.html` from a stored signal.
