@@ -3,13 +3,28 @@
 use super::header::{means_counter, means_time};
 use super::number::{Decimal, is_missing};
 use super::table::{Line, Table};
+use super::timestamp::{Stopwatch, Timestamp};
 use super::{Fault, Notes};
 
 #[derive(Clone, Copy)]
 pub enum Clock {
-    Column(usize),
+    /// A column of numbers.
+    Numbers(usize),
+    /// A column of times of day, with or without dates.
+    Timestamps(usize),
     /// The time from one row to the next.
     Interval(f64),
+}
+
+impl Clock {
+    pub fn of_column(table: &Table, column: usize) -> Self {
+        let cells = table.sample.iter().map(|cells| cells[table.locate(column).1]);
+        if 2 * cells.filter_map(Timestamp::parse).count() > table.sample.len() {
+            Self::Timestamps(column)
+        } else {
+            Self::Numbers(column)
+        }
+    }
 }
 
 const REMEDY: &str =
@@ -19,7 +34,9 @@ const REMEDY: &str =
 fn is_ordered(table: &Table, column: usize) -> bool {
     let cells = || table.sample.iter().map(|cells| cells[column]);
     let mark = Decimal::shown_by(cells()).unwrap_or(Decimal::Point);
-    let values: Vec<f64> = cells().filter_map(|cell| mark.parse(cell)).collect();
+    let mut watch = Stopwatch::default();
+    let read = |cell| mark.parse(cell).or_else(|| watch.seconds(Timestamp::parse(cell)?));
+    let values: Vec<f64> = cells().filter_map(read).collect();
     let steps = |keep: fn(&&[f64]) -> bool| values.windows(2).filter(keep).count();
     let (up, down) = (steps(|pair| pair[1] > pair[0]), steps(|pair| pair[1] < pair[0]));
     let moves = if table.names[column].is_empty() { up } else { up.max(down) };
@@ -54,13 +71,13 @@ fn labview_step(table: &Table, signal: usize) -> Option<(usize, f64)> {
 /// The one source of times that the table allows for the column `signal`.
 pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fault> {
     if table.probes > 1 {
-        return Ok(Clock::Column(0));
+        return Ok(Clock::Numbers(0));
     }
     if let Some((line, step)) = labview_step(table, signal) {
         // Each channel may have times of its own, to its left.
         let own = (0..signal).rfind(|&column| means_time(&table.names[column]));
         let filled = own.filter(|&at| !table.sample.iter().all(|cells| is_missing(cells[at])));
-        return Ok(filled.map(Clock::Column).unwrap_or_else(|| {
+        return Ok(filled.map(|column| Clock::of_column(table, column)).unwrap_or_else(|| {
             notes.push(format!(
                 "The rows have no times; LabVIEW's Delta_X on line {line} gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
             ));
@@ -85,10 +102,10 @@ pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fa
     let is_headed = names.iter().any(|name| !name.is_empty());
     let problem = match (&found[..], named.first()) {
         ([], Some(&column)) => {
-            format!("{} does not hold numbers that rise from row to row", table.describe(column))
+            format!("{} does not hold times that rise from row to row", table.describe(column))
         }
         ([], None) => "no column holds times".into(),
-        (&[column], Some(_)) => return Ok(Clock::Column(column)),
+        (&[column], Some(_)) => return Ok(Clock::of_column(table, column)),
         (&[column], None)
             if means_counter(&names[column]) || (is_headed && counts_rows(table, column)) =>
         {
@@ -99,7 +116,7 @@ pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fa
                 "No column is named as a time, and only {} runs one way.",
                 table.describe(column)
             ));
-            return Ok(Clock::Column(column));
+            return Ok(Clock::of_column(table, column));
         }
         _ => {
             let columns: Vec<String> = found.iter().take(8).map(|&at| table.describe(at)).collect();

@@ -6,8 +6,18 @@ use crate::case::schema::canonical;
 
 /// How far above the data a header may stand, in lines.
 const REACH: usize = 6;
-const TIME_WORDS: [&str; 9] =
-    ["t", "time", "flowtime", "timestamp", "seconds", "zeit", "temps", "tiempo", "tempo"];
+const TIME_WORDS: [&str; 10] = [
+    "t",
+    "time",
+    "flowtime",
+    "timestamp",
+    "datetime",
+    "seconds",
+    "zeit",
+    "temps",
+    "tiempo",
+    "tempo",
+];
 const TIME_UNITS: [&str; 12] =
     ["s", "sec", "secs", "second", "seconds", "ms", "us", "µs", "ns", "min", "h", "-"];
 const COUNTER_WORDS: [&str; 10] =

@@ -10,6 +10,7 @@ mod number;
 mod resample;
 mod rows;
 mod table;
+mod timestamp;
 
 use std::path::PathBuf;
 
@@ -126,7 +127,7 @@ impl Request {
         let signal = table.find(&self.column, "--column")?;
         let clock = match (self.interval, &self.time) {
             (Some(interval), _) => Clock::Interval(interval),
-            (None, Some(time)) => Clock::Column(table.find(time, "--time")?),
+            (None, Some(time)) => Clock::of_column(&table, table.find(time, "--time")?),
             (None, None) => clock::find(&table, signal, &mut notes)?,
         };
         let name = |column: usize| match table.names[column].as_str() {
@@ -134,18 +135,24 @@ impl Request {
             name => name.into(),
         };
         let (time, unit) = match clock {
-            Clock::Column(column) if column == signal => {
+            Clock::Numbers(column) | Clock::Timestamps(column) if column == signal => {
                 let remedy = format!("give --column a signal; {}", table.list());
                 return Err(Fault::new(
                     format!("{} holds the times", table.describe(column)),
                     remedy,
                 ));
             }
-            Clock::Column(column) => (name(column), table.describe(column)),
-            Clock::Interval(_) => ("time".into(), "the step between rows".into()),
+            Clock::Numbers(column) => {
+                (name(column), format!("the unit of {}", table.describe(column)))
+            }
+            Clock::Timestamps(column) => (
+                "time (s)".into(),
+                format!("seconds, from the first row of {}", table.describe(column)),
+            ),
+            Clock::Interval(_) => ("time".into(), "the unit of the step between rows".into()),
         };
         notes.push(format!(
-            "The signal is {}. Times, and so frequencies, are in the unit of {unit}.",
+            "The signal is {}. Times, and so frequencies, are in {unit}.",
             table.describe(signal)
         ));
         let ends_whole = text.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);

@@ -4,6 +4,7 @@ use super::clock::Clock;
 use super::dialect::Dialect;
 use super::number::{Decimal, is_missing, is_number};
 use super::table::{Kind, Line, Table};
+use super::timestamp::{Stopwatch, Timestamp};
 use super::{Fault, Notes, Tally};
 
 /// A greater number would overflow a sum of squares.
@@ -74,16 +75,47 @@ impl Reader {
         match self.mark.parse(cell) {
             Some(value) if value.abs() < LARGEST => Ok(Some(value)),
             None if is_missing(cell) => Ok(None),
-            found => {
-                let what = if found.is_some() {
-                    "is past the limit of 1e100"
-                } else {
-                    "is not a number like the others"
-                };
-                let cell: String = cell.chars().take(60).collect();
-                let problem = format!("{cell:?} in {} {what}", self.name);
-                Err(Fault::new(problem, "correct or delete that line, or choose another column")
-                    .on(line.number))
+            Some(_) => Err(bad_cell(line, cell, &self.name, "is past the limit of 1e100")),
+            None => Err(bad_cell(line, cell, &self.name, "is not a number like the others")),
+        }
+    }
+}
+
+fn bad_cell(line: &Line, cell: &str, column: &str, what: &str) -> Fault {
+    let cell: String = cell.chars().take(60).collect();
+    let remedy = "correct or delete that line, or choose another column";
+    Fault::new(format!("{cell:?} in {column} {what}"), remedy).on(line.number)
+}
+
+/// The time of each row.
+enum Times<'a> {
+    Numbers(Reader),
+    Timestamps { cell: usize, name: String, watch: Stopwatch<'a> },
+    Interval(f64),
+}
+
+impl<'a> Times<'a> {
+    fn cell(&self) -> Option<usize> {
+        match *self {
+            Self::Numbers(Reader { cell, .. }) | Self::Timestamps { cell, .. } => Some(cell),
+            Self::Interval(_) => None,
+        }
+    }
+
+    /// Of row number `row`, from 0. None for a missing time.
+    fn read(&mut self, line: &Line, cells: &[&'a str], row: usize) -> Result<Option<f64>, Fault> {
+        match self {
+            Self::Numbers(reader) => reader.read(line, cells),
+            Self::Interval(interval) => Ok(Some(row as f64 * *interval)),
+            Self::Timestamps { cell, .. } if is_missing(cells[*cell]) => Ok(None),
+            Self::Timestamps { cell, name, watch } => {
+                let unlike = || bad_cell(line, cells[*cell], name, "is not a time like the others");
+                let now = Timestamp::parse(cells[*cell]).ok_or_else(unlike)?;
+                watch.seconds(now).map(Some).ok_or_else(|| {
+                    let problem = format!("the date changes in {name}, and is not written year-month-day");
+                    let remedy = "write each date as in 2024-12-31, or give the time between rows with --interval";
+                    Fault::new(problem, remedy).on(line.number)
+                })
             }
         }
     }
@@ -116,12 +148,17 @@ pub fn read(
     notes: &mut Notes,
 ) -> Result<Vec<Point>, Fault> {
     let values = Reader::new(table, signal, decimal, notes)?;
-    let times = match clock {
-        Clock::Column(column) => Ok(Reader::new(table, column, decimal, notes)?),
-        Clock::Interval(interval) => Err(interval),
+    let mut times = match clock {
+        Clock::Numbers(column) => Times::Numbers(Reader::new(table, column, decimal, notes)?),
+        Clock::Timestamps(column) => Times::Timestamps {
+            cell: table.locate(column).1,
+            name: table.describe(column),
+            watch: Stopwatch::default(),
+        },
+        Clock::Interval(interval) => Times::Interval(interval),
     };
     let mut body = &table.body[..];
-    let wanted: Vec<usize> = times.iter().chain([&values]).map(|reader| reader.cell).collect();
+    let wanted: Vec<usize> = times.cell().into_iter().chain([values.cell]).collect();
     if let Some((last, rest)) =
         body.split_last().filter(|_| !ends_whole && is_cut_off(table, &wanted))
     {
@@ -153,10 +190,7 @@ pub fn read(
                 if probe != wanted_probe {
                     continue;
                 }
-                let time = match &times {
-                    Ok(times) => times.read(line, &cells)?,
-                    Err(interval) => Some(rows as f64 * interval),
-                };
+                let time = times.read(line, &cells, rows)?;
                 rows += 1;
                 match time.zip(values.read(line, &cells)?) {
                     Some((time, value)) => points.push(Point { line: line.number, time, value }),

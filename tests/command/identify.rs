@@ -15,11 +15,16 @@ fn signals(time: f64) -> [f64; 2] {
     [0.5 + 0.3 * (TAU * FREQUENCY * time).sin(), (TAU * 0.67 * time).cos()]
 }
 
-/// `header`, then `row` for each time, with its `{n}`, `{t}`, `{a}` and `{b}` filled in.
+/// `header`, then `row` for each time, with its `{n}`, `{t}`, `{a}` and `{b}` filled in. `{clock}`
+/// and `{day}` tell the time from half a minute before the midnight that ends day 28.
 fn table_at(times: impl Iterator<Item = f64>, header: &str, row: &str) -> String {
     let line = |(index, time): (usize, f64)| {
         let [a, b] = signals(time).map(|value| format!("{value:.6}"));
         let row = row.replace("{n}", &index.to_string()).replace("{t}", &format!("{time:.4}"));
+        let (minute, second) = (1439 + (time + 30.0) as u32 / 60, (time + 30.0) % 60.0);
+        let clock = format!("{:02}:{:02}:{second:05.2}", minute / 60 % 24, minute % 60);
+        let row =
+            row.replace("{clock}", &clock).replace("{day}", &(28 + minute / 1440).to_string());
         row.replace("{a}", &a).replace("{b}", &b) + "\n"
     };
     std::iter::once(header.to_owned()).chain(times.enumerate().map(line)).collect()
@@ -89,6 +94,10 @@ fn every_layout_gives_the_same_numbers() {
         ),
         (table("\"t\" \"cl\"\n", "\"{n}\" {t} {a}"), "cl"),
         (table("#1:t 2:cl\n", "{t} {a}"), "cl"),
+        (table("timestamp,lift\n", "2024-02-{day} {clock},{a}"), "lift"),
+        (table("", "{a} 2024-02-{day}T{clock}+01:00"), "1"),
+        (table("Date;Time;Lift\n", "{day}/02/2024;{clock};{a}").replace('.', ","), "lift"),
+        (table("Date Time Lift\n", "2024-02-{day} {clock} {a}"), "lift --time 2"),
         (clean().trim_end().to_owned(), "3"),
         (clean() + "mean,0.1,0.5\n", "lift"),
     ];
@@ -152,6 +161,9 @@ fn what_is_unclear_is_refused_with_its_place() {
         (table("time,cpu time,lift\n", "{t},{n},{a}"), "3", &["could be", "2  cpu time"]),
         (table("step,lift\n", "{n},{a}"), "2", &["counts rows", "--interval"]),
         (table("Time;T;lift\n", "10:00:{n};{t};{a}"), "3", &["(Time) does not hold"]),
+        (table("time,lift\n", "{day}/02/24 {clock},{a}"), "2", &["line 122", "date changes"]),
+        (table("time,lift\n", "{clock},{a}") + "noon,1\n", "2", &["line 402", "not a time"]),
+        (table("timestamp,cpu_time,lift\n", "{clock},{t},{a}"), "3", &["could be"]),
         (table("date,temp,lift\n", "day {n},{t},{a}"), "3", &["unclear"]),
         (table("step,simTime,cpu_time,lift\n", "{n},{t},{n}.5,{a}"), "4", &["could be"]),
         (table(",lift\n", "{n},{a}"), "2", &["--interval"]),
