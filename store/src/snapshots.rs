@@ -1,6 +1,6 @@
 //! A batch of flow fields on the polar grid.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -65,29 +65,28 @@ impl Snapshots {
 
     /// Reads a policy's batches, one at a time and in order of time. All are on one grid.
     pub fn batches(folder: &PolicyFolder) -> Result<impl Iterator<Item = Result<Self>> + use<>> {
+        Ok(Self::read_each(folder.snapshot_files()?.into_iter()))
+    }
+
+    fn read_each(paths: impl Iterator<Item = PathBuf>) -> impl Iterator<Item = Result<Self>> {
         let mut grid = None;
-        Ok(folder.snapshot_files()?.into_iter().map(move |path| {
+        paths.map(move |path| {
             let batch = Self::read(&path)?;
-            let own = (batch.radii.clone(), batch.thetas.len());
+            let own = (batch.radii.clone(), batch.thetas.clone());
             if *grid.get_or_insert_with(|| own.clone()) != own {
                 return Err(Error::damaged(&path, "its grid is not that of the other batches"));
             }
             Ok(batch)
-        }))
+        })
     }
 
     /// A policy's last snapshots: up to `most`, and at least `least` if it has so many, but between
     /// those no more than fit in `numbers` for each field.
     pub fn last(folder: &PolicyFolder, [least, most]: [usize; 2], numbers: usize) -> Result<Self> {
         let mut last = Self::default();
-        for path in folder.snapshot_files()?.iter().rev() {
-            let mut earlier = Self::read(path)?;
+        for batch in Self::read_each(folder.snapshot_files()?.into_iter().rev()) {
+            let mut earlier = batch?;
             let points = earlier.radii.len() * earlier.thetas.len();
-            if !last.times.is_empty()
-                && (&last.radii, &last.thetas) != (&earlier.radii, &earlier.thetas)
-            {
-                return Err(Error::damaged(path, "its grid is not that of the other batches"));
-            }
             let wanted = (numbers / points).clamp(least, most);
             let spare = (earlier.times.len() + last.times.len()).saturating_sub(wanted);
             earlier.times.drain(..spare);

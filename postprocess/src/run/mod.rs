@@ -13,6 +13,7 @@ mod verdict;
 use wakelab_store::{Result, RunFolder, write_bytes, write_json};
 
 use crate::draw;
+use statistics::Statistics;
 use stored::StoredRun;
 use summary::Summary;
 
@@ -28,16 +29,17 @@ pub fn summarise(folder: &RunFolder) -> Result<Summary> {
     Ok(read_and_summarise(folder)?.1)
 }
 
-/// Writes `summary.json`, the figures and `report.html`.
+/// Writes `summary.json`, the snapshots' statistics, the figures and `report.html`.
 pub fn publish(folder: &RunFolder) -> Result<Summary> {
     let (run, summary) = read_and_summarise(folder)?;
+    let sections = figures::draw_all(&run, &summary, &Statistics::store_all(&run)?)?;
     let mut filmed = vec!["null"];
     filmed.extend(summary.best().map(|(name, _)| name.as_str()).filter(|&name| name != "null"));
     let filmed: Vec<_> = filmed.into_iter().filter_map(|name| run.find(name)).collect();
     let stability =
         run.stability.as_ref().map(|stability| figures::stability::draw(folder, stability));
     let pictures = report::Pictures {
-        sections: figures::draw_all(&run, &summary)?,
+        sections,
         film: film::shoot(&filmed, &folder.figures().join(report::FILM))?,
         stability: stability.transpose()?.unwrap_or_default(),
     };

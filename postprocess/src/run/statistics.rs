@@ -19,7 +19,7 @@ pub struct Statistics<'a> {
 
 impl<'a> Statistics<'a> {
     /// For each policy that has snapshots. Writes `statistics.h5`, `modes.json` and the XDMF index.
-    pub fn of_run(run: &'a StoredRun) -> Result<Vec<Self>> {
+    pub fn store_all(run: &'a StoredRun) -> Result<Vec<Self>> {
         let mut all = Vec::new();
         for policy in &run.policies {
             let Some(mean) = mean_field::read(&policy.folder)? else { continue };

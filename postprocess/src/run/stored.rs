@@ -65,7 +65,6 @@ impl StoredRun {
             let folder = folder.policy(&entry.name);
             let policy = StoredPolicy {
                 name: entry.name.clone(),
-
                 training: read_if_there(&folder.training())?,
                 constants: read_if_there(&folder.constants())?,
                 curves: read_if_there(&folder.learning_curve())?,

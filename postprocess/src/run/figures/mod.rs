@@ -8,7 +8,6 @@ mod modes;
 mod series;
 mod spectra;
 pub mod stability;
-
 mod wall;
 
 use wakelab_store::{PlantKind, Result};
@@ -24,7 +23,11 @@ const MOST_MAPPED: usize = 6;
 /// A heading of the report, and its figures.
 pub type Section = (String, Vec<Figure>);
 
-pub fn draw_all(run: &StoredRun, summary: &Summary) -> Result<Vec<Section>> {
+pub fn draw_all(
+    run: &StoredRun,
+    summary: &Summary,
+    statistics: &[Statistics],
+) -> Result<Vec<Section>> {
     if run.policies.is_empty() {
         return Ok(Vec::new());
     }
@@ -34,11 +37,10 @@ pub fn draw_all(run: &StoredRun, summary: &Summary) -> Result<Vec<Section>> {
         ("Constant actions".into(), constants::draw(run, summary)),
     ];
     if run.manifest.plant == PlantKind::Cylinder {
-        let statistics = Statistics::of_run(run)?;
         sections.extend([
-            ("Mean flow".into(), fields::draw(&statistics, summary)),
+            ("Mean flow".into(), fields::draw(statistics, summary)),
             ("On the wall".into(), vec![wall::draw(run)?]),
-            ("Modes".into(), modes::draw(run, &statistics)),
+            ("Modes".into(), modes::draw(run, statistics)),
         ]);
     }
     sections.push(("Learning effort".into(), effort::draw(run, summary)));
