@@ -4,11 +4,8 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use clap::{Args, Parser};
-use signal_hook::consts::{SIGINT, SIGTERM};
 use wakelab_postprocess::publish_signal;
 use wakelab_solver::Grid;
 use wakelab_store::{RunFolder, SweepFolder};
@@ -20,7 +17,7 @@ use crate::plant::{Role, layout::Layout, steady::SteadySetup};
 use crate::progress::Progress;
 use crate::run::default_folder;
 use crate::sweep::{self, Shard, slurm};
-use crate::{Error, Options, identify, validate};
+use crate::{Error, Options, identify, interrupt, validate};
 
 /// The most threads, which is far more than any machine gains from.
 const MOST_JOBS: usize = 1024;
@@ -170,7 +167,7 @@ fn execute(command: Command, program: &Path) -> Result<(), Error> {
             ))
         })?),
         Command::Validate => {
-            let table = validate::run(&Progress::on_stderr(stop_on_signals()?))?;
+            let table = validate::run(&Progress::on_stderr(interrupt::stop_flag(false)?))?;
             print(&table);
             table.verdict()?;
         }
@@ -227,22 +224,6 @@ fn describe(case: &Case) -> Result<String, Error> {
     Ok(format!("{text}\n# {}", lines.join("\n# ")))
 }
 
-/// The first Ctrl-C or SIGTERM asks the work to save and stop. A second Ctrl-C ends it at once.
-fn stop_on_signals() -> Result<Arc<AtomicBool>, Error> {
-    let stop = Arc::new(AtomicBool::new(false));
-    let register = || {
-        signal_hook::flag::register_conditional_shutdown(SIGINT, 1, stop.clone())?;
-        // Past a limit on file size, a write should fail as it does on a full disk.
-        #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-        [SIGINT, SIGTERM]
-            .into_iter()
-            .try_for_each(|signal| signal_hook::flag::register(signal, stop.clone()).map(drop))
-    };
-    register().map_err(|error| Error::Failed(format!("cannot catch signals: {error}")))?;
-    Ok(stop)
-}
-
 impl Chosen {
     fn load(&self) -> Result<Case, Error> {
         Case::load(&self.case, &self.set)
@@ -252,7 +233,8 @@ impl Chosen {
 impl Running {
     fn execute(&self) -> Result<(), Error> {
         let case = self.chosen.load()?;
-        let (out, options) = self.begin(&case, Estimate::of_run(&case.settings))?;
+        let (out, options) =
+            self.begin(&case, Estimate::of_run(&case.settings), case.settings.is_external())?;
         if !case.settings.sweep.is_empty() {
             let set = if case.settings.does(Analysis::Control) {
                 ""
@@ -268,10 +250,15 @@ impl Running {
     }
 
     /// Chooses the folder, and tells the user what is to come.
-    fn begin(&self, case: &Case, estimate: Estimate) -> Result<(PathBuf, Options), Error> {
+    fn begin(
+        &self,
+        case: &Case,
+        estimate: Estimate,
+        has_rig: bool,
+    ) -> Result<(PathBuf, Options), Error> {
         let out =
             self.out.clone().map_or_else(|| default_folder(&self.chosen.case, self.resume), Ok)?;
-        let progress = Progress::on_stderr(stop_on_signals()?);
+        let progress = Progress::on_stderr(interrupt::stop_flag(has_rig)?);
         progress.say(&format!("Writing to {}; {estimate}.", out.display()));
         case.settings.notes().iter().for_each(|note| progress.say(&format!("note: {note}")));
         Ok((out, Options { jobs: self.jobs, resume: self.resume, progress }))
@@ -287,7 +274,7 @@ impl Sweeping {
                 "an external plant is one rig, so its points cannot run side by side\n  help: leave out --slurm and --shard".into(),
             ));
         }
-        let (out, mut options) = self.running.begin(&case, sweep.estimate)?;
+        let (out, mut options) = self.running.begin(&case, sweep.estimate, sweep.has_rig)?;
         if sweep.has_rig {
             options.jobs = Some(NonZeroUsize::MIN);
         }

@@ -16,6 +16,7 @@ mod cli;
 mod environment;
 mod error;
 mod identify;
+mod interrupt;
 mod plant;
 mod progress;
 mod run;

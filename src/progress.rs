@@ -1,6 +1,6 @@
 //! Progress on standard error, and the request to stop.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -37,14 +37,9 @@ pub struct Task {
 impl Progress {
     /// Bars on a terminal, and sparse lines elsewhere. Tasks end soon after `stop` is set.
     pub fn on_stderr(stop: Arc<AtomicBool>) -> Self {
-        Self {
-            style: if std::io::stderr().is_terminal() {
-                Style::Bars(MultiProgress::new())
-            } else {
-                Style::Lines
-            },
-            stop,
-        }
+        // A dumb terminal hides the bars too, and with them all that is said.
+        let bars = Some(MultiProgress::new()).filter(|bars| !bars.is_hidden());
+        Self { style: bars.map_or(Style::Lines, Style::Bars), stop }
     }
 
     pub fn silent(&self) -> Self {

@@ -128,19 +128,33 @@ fn each_failure_is_quoted_and_loses_nothing() {
     });
 }
 
+/// Sends Ctrl-C each time that the rig, given this `fault`, has made one of the files `cues`.
+fn interrupt(desk: &Desk, fault: &str, cues: &[&str]) {
+    std::fs::write(desk.path("lab/fault"), fault).unwrap();
+    let mut command = desk.command("run lab/case.toml --out run --set plant.timeout=600");
+    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+    for cue in cues {
+        while !desk.path("lab").join(cue).exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let kill = format!("kill -INT {}", child.id());
+        Outcome::of(Command::new("sh").args(["-c", &kill])).expect(0);
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert_no_process_is_left(desk);
+}
+
 #[test]
 fn ctrl_c_closes_a_rig_that_is_slow_to_answer() {
     let desk = desk();
-    std::fs::write(desk.path("lab/fault"), "touch waiting").unwrap();
-    let mut command = desk.command("run lab/case.toml --out run --set plant.timeout=600");
-    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
-    while !desk.path("lab/waiting").exists() && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    Outcome::of(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).expect(0);
-    assert_eq!(child.wait().unwrap().code(), Some(1));
+    interrupt(&desk, "touch waiting", &["waiting"]);
     assert!(desk.text("lab/requests").ends_with("{\"op\":\"close\"}\n"));
-    assert_no_process_is_left(&desk);
+}
+
+#[test]
+fn a_second_ctrl_c_does_not_leave_a_hung_rig_behind() {
+    let fault = "touch waiting; read -r request; touch closing; sleep 600";
+    interrupt(&desk(), fault, &["waiting", "closing"]);
 }
 
 #[test]
