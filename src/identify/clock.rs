@@ -1,9 +1,10 @@
 //! Where a table's times come from.
 
-use super::header::{means_counter, means_time};
+use super::header::{may_mean_other_time, means_counter, means_time};
+use super::labview::Segments;
 use super::number::{Decimal, is_missing};
 use super::table::{Line, Table};
-use super::timestamp::{Stopwatch, Timestamp};
+use super::timestamp::Timestamp;
 use super::{Fault, Notes};
 
 #[derive(Clone, Copy)]
@@ -14,17 +15,19 @@ pub enum Clock {
     Timestamps(usize),
     /// The time from one row to the next.
     Interval(f64),
+    /// LabVIEW's headers.
+    Segments,
 }
 
 impl Clock {
     pub fn of_column(table: &Table, column: usize) -> Self {
-        let cells = table.sample.iter().map(|cells| cells[table.locate(column).1]);
-        if 2 * cells.filter_map(Timestamp::parse).count() > table.sample.len() {
-            Self::Timestamps(column)
-        } else {
-            Self::Numbers(column)
-        }
+        if has_timestamps(table, column) { Self::Timestamps(column) } else { Self::Numbers(column) }
     }
+}
+
+fn has_timestamps(table: &Table, column: usize) -> bool {
+    let read = |cells: &&Vec<&str>| Timestamp::in_row(cells, table.locate(column).1).is_some();
+    2 * table.sample.iter().filter(read).count() > table.sample.len()
 }
 
 const REMEDY: &str =
@@ -34,9 +37,7 @@ const REMEDY: &str =
 fn is_ordered(table: &Table, column: usize) -> bool {
     let cells = || table.sample.iter().map(|cells| cells[column]);
     let mark = Decimal::shown_by(cells()).unwrap_or(Decimal::Point);
-    let mut watch = Stopwatch::default();
-    let read = |cell| mark.parse(cell).or_else(|| watch.seconds(Timestamp::parse(cell)?));
-    let values: Vec<f64> = cells().filter_map(read).collect();
+    let values: Vec<f64> = cells().filter_map(|cell| mark.parse(cell)).collect();
     let steps = |keep: fn(&&[f64]) -> bool| values.windows(2).filter(keep).count();
     let (up, down) = (steps(|pair| pair[1] > pair[0]), steps(|pair| pair[1] < pair[0]));
     let moves = if table.names[column].is_empty() { up } else { up.max(down) };
@@ -58,30 +59,20 @@ fn has_capital_t(name: &str) -> bool {
     name.split(|letter: char| !letter.is_alphabetic()).any(|word| word == "T")
 }
 
-/// LabVIEW may leave its time column empty, and give each column's step in the header.
-fn labview_step(table: &Table, signal: usize) -> Option<(usize, f64)> {
-    let line = table.above.iter().rfind(|line| line.text.starts_with("Delta_X"))?;
-    let mut cells = Vec::new();
-    table.dialect.split(line.text, &mut cells);
-    let cell = cells.get(signal).filter(|cell| !cell.is_empty()).or(cells.get(1))?;
-    let step = Decimal::Point.parse(&cell.replace(',', "."))?;
-    (step > 0.0).then_some((line.number, step))
-}
-
 /// The one source of times that the table allows for the column `signal`.
 pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fault> {
     if table.probes > 1 {
         return Ok(Clock::Numbers(0));
     }
-    if let Some((line, step)) = labview_step(table, signal) {
+    if let Some(Segments { step, .. }) = Segments::of(table, signal) {
         // Each channel may have times of its own, to its left.
         let own = (0..signal).rfind(|&column| means_time(&table.names[column]));
         let filled = own.filter(|&at| !table.sample.iter().all(|cells| is_missing(cells[at])));
         return Ok(filled.map(|column| Clock::of_column(table, column)).unwrap_or_else(|| {
             notes.push(format!(
-                "The rows have no times; LabVIEW's Delta_X on line {line} gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
+                "The rows have no times; LabVIEW's Delta_X gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
             ));
-            Clock::Interval(step)
+            Clock::Segments
         }));
     }
     let (names, columns) = (&table.names, 0..table.names.len());
@@ -97,17 +88,25 @@ pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fa
     } else {
         named.clone()
     };
-    let found: Vec<usize> =
-        candidates.into_iter().filter(|&column| is_ordered(table, column)).collect();
+    let could_be = |&column: &usize| has_timestamps(table, column) || is_ordered(table, column);
+    let found: Vec<usize> = candidates.into_iter().filter(could_be).collect();
     let is_headed = names.iter().any(|name| !name.is_empty());
     let problem = match (&found[..], named.first()) {
         ([], Some(&column)) => {
-            format!("{} does not hold times that rise from row to row", table.describe(column))
+            let cell = table.sample.first().map_or("", |cells| cells[column]);
+            format!(
+                "{}, which starts with {cell:?}, holds neither numbers that rise nor timestamps in a known form",
+                table.describe(column)
+            )
         }
         ([], None) => "no column holds times".into(),
+        (&[column], Some(_)) if may_mean_other_time(&names[column]) => {
+            format!("{} may not be the signal's own time", table.describe(column))
+        }
         (&[column], Some(_)) => return Ok(Clock::of_column(table, column)),
         (&[column], None)
-            if means_counter(&names[column]) || (is_headed && counts_rows(table, column)) =>
+            if means_counter(&names[column])
+                || (!table.above.is_empty() && counts_rows(table, column)) =>
         {
             format!("{} counts rows, and no column holds times", table.describe(column))
         }

@@ -18,8 +18,10 @@ const TIME_WORDS: [&str; 10] = [
     "tiempo",
     "tempo",
 ];
-const TIME_UNITS: [&str; 12] =
-    ["s", "sec", "secs", "second", "seconds", "ms", "us", "µs", "ns", "min", "h", "-"];
+const TIME_UNITS: [&str; 14] =
+    ["s", "sec", "secs", "second", "seconds", "ms", "us", "µs", "ns", "min", "h", "ts", "-", ""];
+/// A solver's log also has the time that the computer took, and the length of the step.
+const OTHER_TIME_WORDS: [&str; 7] = ["cpu", "wall", "clock", "execution", "compute", "delta", "dt"];
 const COUNTER_WORDS: [&str; 10] =
     ["step", "steps", "timestep", "iter", "iteration", "index", "sample", "row", "id", "n"];
 
@@ -49,6 +51,10 @@ pub fn means_counter(name: &str) -> bool {
 
 pub fn means_time(name: &str) -> bool {
     canonical(name) == "x-value" || (has_word(name, &TIME_WORDS) && !means_counter(name))
+}
+
+pub fn may_mean_other_time(name: &str) -> bool {
+    has_word(name, &OTHER_TIME_WORDS)
 }
 
 pub fn uncommented(line: &str) -> &str {
@@ -117,13 +123,16 @@ fn probe_names(above: &[&str], width: usize) -> Option<Vec<String>> {
         .filter(|names| names.len() == width)
 }
 
-/// Tecplot lists its variables after a keyword, on one line or several.
-fn tecplot_names(above: &[&str], width: usize) -> Option<(usize, Vec<String>)> {
+/// Tecplot and Fluent's plots list their names after a keyword, on one line or several.
+fn names_after_keyword(above: &[&str], width: usize) -> Option<(usize, Vec<String>)> {
     let starts = |line: &str, keyword: &str| line.trim_start().to_uppercase().starts_with(keyword);
-    let first = above.iter().position(|line| starts(line, "VARIABLES"))?;
+    let first =
+        above.iter().position(|line| starts(line, "VARIABLES") || starts(line, "(LABELS"))?;
     let more = above[first + 1..].iter().take_while(|line| starts(line, "\""));
-    let list =
-        more.fold(above[first].split_once('=')?.1.to_owned(), |list, line| list + " " + line);
+    let list = more.fold(
+        above[first].split_once('=').or(above[first].trim().split_once(' '))?.1.to_owned(),
+        |list, line| list + " " + line,
+    );
     let names: Vec<String> = match list.contains('"') {
         true => list.split('"').skip(1).step_by(2).map(String::from).collect(),
         false => spaced_names(&list.replace(',', " ")),
@@ -179,7 +188,7 @@ pub fn find(
     row: &str,
 ) -> Option<(usize, Vec<String>)> {
     let listed = probe_names(above, width).map(|names| (0, names));
-    if let Some(found) = listed.or_else(|| tecplot_names(above, width)) {
+    if let Some(found) = listed.or_else(|| names_after_keyword(above, width)) {
         return Some(found);
     }
     let near = (0..above.len()).rev().take(REACH);
@@ -189,7 +198,7 @@ pub fn find(
     // A row of units may stand between the names and the data.
     let gives_unit = |(name, unit): (&String, &String)| {
         let bare = unit.trim_matches(['[', ']', '(', ')']).to_lowercase();
-        means_time(name) && (TIME_UNITS.contains(&bare.as_str()) || unit.starts_with(['[', '(']))
+        means_time(name) && (TIME_UNITS.contains(&bare.as_str()) || unit.contains(['[', '(', ':']))
     };
     let higher = fitting.next().filter(|(line, names)| {
         line + 1 == nearest.0 && names.iter().zip(&nearest.1).any(gives_unit)

@@ -6,6 +6,7 @@
 mod clock;
 mod dialect;
 mod header;
+mod labview;
 mod number;
 mod resample;
 mod rows;
@@ -125,6 +126,13 @@ impl Request {
         let mut notes = Notes::new();
         let table = Table::read(table::lines(text), self.decimal, &mut notes)?;
         let signal = table.find(&self.column, "--column")?;
+        let namesake = table.names.iter().position(|name| *name == self.column);
+        if let Some(other) = namesake.filter(|&other| other != signal) {
+            notes.push(format!(
+                "A number counts the columns, so {} is not the signal.",
+                table.describe(other)
+            ));
+        }
         let clock = match (self.interval, &self.time) {
             (Some(interval), _) => Clock::Interval(interval),
             (None, Some(time)) => Clock::of_column(&table, table.find(time, "--time")?),
@@ -150,6 +158,7 @@ impl Request {
                 format!("seconds, from the first row of {}", table.describe(column)),
             ),
             Clock::Interval(_) => ("time".into(), "the unit of the step between rows".into()),
+            Clock::Segments => ("time".into(), "the unit of Delta_X".into()),
         };
         notes.push(format!(
             "The signal is {}. Times, and so frequencies, are in {unit}.",

@@ -7,8 +7,35 @@ use super::{Fault, Notes, Tally};
 
 /// Steps that differ by less than this share count as even.
 const EVEN: f64 = 0.01;
-/// A step of this many usual ones is a gap. Gaps are bridged up to this share of the whole time.
-const GAP: [f64; 2] = [20.0, 0.02];
+/// A step of this many usual ones is a gap.
+const GAP: f64 = 20.0;
+/// Gaps are bridged up to this share of the whole time.
+const BRIDGED: f64 = 0.02;
+/// A step is usual if it is like those this near, since a solver may change its step for good.
+const NEAR: usize = 5;
+/// Where a rule keeps a smaller share of the rows, the times are more likely misread.
+const LEAST_KEPT: f64 = 0.15;
+/// The most even samples for each row.
+const MOST_REFINED: usize = 16;
+
+/// Leaves out each row whose time alone falls behind: as a restart, it would erase good rows.
+fn remove_strays(points: Vec<Point>, notes: &mut Notes) -> Vec<Point> {
+    let mut strays = Tally::default();
+    let mut is_sound = |at: &usize| match points.get(at.wrapping_sub(2)..at + 2) {
+        Some([earlier, before, own, after])
+            if own.time < earlier.time
+                && earlier.time < before.time
+                && after.time > before.time =>
+        {
+            strays.add(own.line);
+            false
+        }
+        _ => true,
+    };
+    let kept = (0..points.len()).filter(&mut is_sound).map(|at| points[at]).collect();
+    notes.extend(strays.note("row(s) with a time out of order"));
+    kept
+}
 
 /// Makes the times rise. Where they go back, the later rows replace those that they overlap.
 fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point>, Fault> {
@@ -17,6 +44,7 @@ fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point
         notes.push("The rows run backward in time, and are reversed.".into());
         points.reverse();
     }
+    let points = remove_strays(points, notes);
     let (mut kept, mut conflicts) = (Vec::<Point>::with_capacity(points.len()), Tally::default());
     let mut restarts = Tally::default();
     for &point in &points {
@@ -35,6 +63,16 @@ fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point
         let remedy = "keep one signal in a column, in order of time; if the times have too few digits, give --interval";
         return Err(Fault::new(problem, remedy).on(conflicts.first));
     }
+    if conflicts.count > 0 && (kept.len() as f64) < LEAST_KEPT * points.len() as f64 {
+        let problem = format!(
+            "the time goes back, first here, and only {} of {} rows would be left",
+            kept.len(),
+            points.len()
+        );
+        let remedy =
+            "keep one run in the file; or, if the rows follow each other evenly, give --interval";
+        return Err(Fault::new(problem, remedy).on(conflicts.first));
+    }
     if restarts.count > 0 {
         notes.push(format!(
             "The time repeats or goes back {} time(s), first on line {}, as after a restart. The later rows replace {} earlier one(s).",
@@ -50,33 +88,37 @@ fn steps(points: &[Point]) -> impl Iterator<Item = f64> {
     points.windows(2).map(|pair| pair[1].time - pair[0].time)
 }
 
-/// The median.
-fn usual_step(points: &[Point]) -> f64 {
-    let mut steps: Vec<f64> = steps(points).collect();
-    *steps.select_nth_unstable_by(points.len() / 2 - 1, f64::total_cmp).1
+fn median(mut steps: Vec<f64>) -> f64 {
+    let middle = (steps.len() - 1) / 2;
+    *steps.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
 /// The stretch with the most rows, of those that gaps part.
-fn longest_stretch<'a>(points: &'a [Point], notes: &mut Notes) -> &'a [Point] {
-    let (least, whole) =
-        (GAP[0] * usual_step(points), points[points.len() - 1].time - points[0].time);
-    if steps(points).filter(|&step| step > least).sum::<f64>() < GAP[1] * whole {
-        return points;
+fn longest_stretch<'a>(points: &'a [Point], notes: &mut Notes) -> Result<&'a [Point], Fault> {
+    let steps: Vec<f64> = steps(points).collect();
+    let usual = median(steps.clone());
+    let near = |at: usize| steps[at.saturating_sub(NEAR)..steps.len().min(at + NEAR + 1)].to_vec();
+    let is_gap = |&at: &usize| steps[at] > GAP * usual && steps[at] > GAP * median(near(at));
+    let gaps: Vec<usize> = (0..steps.len()).filter(is_gap).collect();
+    if gaps.iter().map(|&at| steps[at]).sum::<f64>() < BRIDGED * steps.iter().sum::<f64>() {
+        return Ok(points);
     }
-    let gaps = (1..).zip(steps(points)).filter(|&(_, step)| step > least).map(|(to, _)| to);
-    let ends: Vec<usize> = [0].into_iter().chain(gaps).chain([points.len()]).collect();
+    let ends: Vec<usize> =
+        [0].into_iter().chain(gaps.iter().map(|at| at + 1)).chain([points.len()]).collect();
     let longest =
         ends.windows(2).map(|ends| &points[ends[0]..ends[1]]).max_by_key(|part| part.len());
     let longest = longest.unwrap_or(points);
-    if ends.len() > 2 {
-        notes.push(format!(
-            "The times have {} long gap(s), so only lines {} to {} are used.",
-            ends.len() - 2,
-            longest[0].line,
-            longest[longest.len() - 1].line
-        ));
+    let (count, lines) =
+        (gaps.len(), format!("lines {} to {}", longest[0].line, longest[longest.len() - 1].line));
+    if (longest.len() as f64) < LEAST_KEPT * points.len() as f64 {
+        let remedy = format!(
+            "if the rows were sampled evenly and only stamped in bursts, give --interval; otherwise keep one burst, such as {lines}"
+        );
+        let fault = Fault::new(format!("the times have {count} long gaps, the first here"), remedy);
+        return Err(fault.on(points[ends[1]].line));
     }
-    longest
+    notes.push(format!("The times have {count} long gap(s), so only {lines} are used."));
+    Ok(longest)
 }
 
 fn enough(points: &[Point]) -> Result<(), Fault> {
@@ -89,12 +131,13 @@ fn enough(points: &[Point]) -> Result<(), Fault> {
 pub fn evenly(points: Vec<Point>, notes: &mut Notes) -> Result<[Vec<f64>; 2], Fault> {
     let points = remove_repeats(points, notes)?;
     enough(&points)?;
-    let points = longest_stretch(&points, notes);
+    let points = longest_stretch(&points, notes)?;
     enough(points)?;
     let (start, last) = (points[0].time, points.len() - 1);
     let whole = points[last].time - start;
     // The mean step would alias what most of the rows resolve, if a few steps are far longer.
-    let intervals = last.max((whole / (1.5 * usual_step(points))) as usize);
+    let intervals = ((whole / (1.5 * median(steps(points).collect()))) as usize)
+        .clamp(last, MOST_REFINED * last);
     let interval = whole / intervals as f64;
     let times: Vec<f64> = (0..=intervals).map(|index| start + index as f64 * interval).collect();
     let steps = || steps(points);

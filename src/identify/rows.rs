@@ -2,6 +2,7 @@
 
 use super::clock::Clock;
 use super::dialect::Dialect;
+use super::labview::Segments;
 use super::number::{Decimal, is_missing, is_number};
 use super::table::{Kind, Line, Table};
 use super::timestamp::{Stopwatch, Timestamp};
@@ -92,13 +93,14 @@ enum Times<'a> {
     Numbers(Reader),
     Timestamps { cell: usize, name: String, watch: Stopwatch<'a> },
     Interval(f64),
+    Segments(Segments<'a>),
 }
 
 impl<'a> Times<'a> {
     fn cell(&self) -> Option<usize> {
         match *self {
             Self::Numbers(Reader { cell, .. }) | Self::Timestamps { cell, .. } => Some(cell),
-            Self::Interval(_) => None,
+            Self::Interval(_) | Self::Segments(_) => None,
         }
     }
 
@@ -107,12 +109,13 @@ impl<'a> Times<'a> {
         match self {
             Self::Numbers(reader) => reader.read(line, cells),
             Self::Interval(interval) => Ok(Some(row as f64 * *interval)),
+            Self::Segments(segments) => Ok(Some(segments.time(row))),
             Self::Timestamps { cell, .. } if is_missing(cells[*cell]) => Ok(None),
             Self::Timestamps { cell, name, watch } => {
                 let unlike = || bad_cell(line, cells[*cell], name, "is not a time like the others");
-                let now = Timestamp::parse(cells[*cell]).ok_or_else(unlike)?;
+                let now = Timestamp::in_row(cells, *cell).ok_or_else(unlike)?;
                 watch.seconds(now).map(Some).ok_or_else(|| {
-                    let problem = format!("the date changes in {name}, and is not written year-month-day");
+                    let problem = format!("the date of {name} changes, and its form does not tell the day from the month");
                     let remedy = "write each date as in 2024-12-31, or give the time between rows with --interval";
                     Fault::new(problem, remedy).on(line.number)
                 })
@@ -156,6 +159,7 @@ pub fn read(
             watch: Stopwatch::default(),
         },
         Clock::Interval(interval) => Times::Interval(interval),
+        Clock::Segments => Times::Segments(Segments::of(table, signal).unwrap_or_default()),
     };
     let mut body = &table.body[..];
     let wanted: Vec<usize> = times.cell().into_iter().chain([values.cell]).collect();
@@ -173,13 +177,23 @@ pub fn read(
     let [mut text, mut misshapen, mut missing] = [Tally::default(); 3];
     // Nek5000's probes take turns, from the first at each new time.
     let (wanted_probe, mut probe, mut last_time) = (table.locate(signal).0, 0, "");
-    for line in body {
-        match table.classify(line.text, &mut cells) {
+    let mut rest = body;
+    while let Some(line) = rest.first() {
+        let kind = table.classify(line.text, &mut cells);
+        let header = if kind == Kind::Data { 0 } else { table.repeated_probes(rest)? };
+        rest = &rest[header.max(1)..];
+        match kind {
+            _ if header > 0 => (0..header).for_each(|_| text.add(line.number)),
             Kind::Text if wanted.iter().any(|&cell| table.redefines(line.text, cell)) => {
                 let remedy = "split the file there, or keep the same columns in the same order";
                 return Err(Fault::new("a new header changes the columns", remedy).on(line.number));
             }
-            Kind::Text => text.add(line.number),
+            Kind::Text => {
+                text.add(line.number);
+                if let Times::Segments(segments) = &mut times {
+                    segments.heed(table, line, rows);
+                }
+            }
             Kind::Misshapen => {
                 misshapen.add(line.number);
                 rows += 1;
@@ -205,6 +219,11 @@ pub fn read(
             misshapen.count
         );
         return Err(Fault::new(problem, "give each row the same columns").on(misshapen.first));
+    }
+    if let Times::Segments(Segments { breaks: breaks @ 1.., .. }) = times {
+        notes.push(format!(
+            "By their own headers, {breaks} segment(s) start after a pause or with another step."
+        ));
     }
     notes.extend(text.note("line(s) of text among the rows"));
     notes.extend(misshapen.note("row(s) with too few or too many cells"));

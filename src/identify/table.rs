@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::dialect::Dialect;
 use super::header;
 use super::number::{Decimal, is_missing, is_number};
+use super::timestamp::looks_dated;
 use super::{Fault, Notes};
 use crate::case::schema::{canonical, suggest};
 
@@ -31,10 +32,11 @@ pub struct Table<'a> {
     pub sample: Vec<Vec<&'a str>>,
     /// The cells in a line of data.
     width: usize,
-    /// Whether a usual row starts with a number, or with nothing.
-    starts_plainly: bool,
+    /// What a usual row starts with.
+    lead: Cell,
     /// Nek5000 writes a line for each probe at each time. Other files have one.
     pub probes: usize,
+    is_nek: bool,
 }
 
 /// What a line below the header is.
@@ -45,6 +47,25 @@ pub enum Kind {
     Text,
     /// Numbers, but too few or too many.
     Misshapen,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    Words,
+    /// A date, or a time of day.
+    Dated,
+    /// Or a missing one.
+    Number,
+}
+
+impl Cell {
+    fn of(text: &str) -> Self {
+        match text {
+            _ if is_number(text) || is_missing(text) => Self::Number,
+            _ if looks_dated(text) => Self::Dated,
+            _ => Self::Words,
+        }
+    }
 }
 
 fn is_comment(line: &str) -> bool {
@@ -106,13 +127,11 @@ impl<'a> Table<'a> {
         for line in sampled {
             dialect.split(line, &mut cells);
             if cells.iter().any(|cell| is_number(cell)) {
-                *shapes
-                    .entry((cells.len(), is_number(cells[0]) || is_missing(cells[0])))
-                    .or_default() += 1;
+                *shapes.entry((cells.len(), Cell::of(cells[0]))).or_default() += 1;
             }
         }
         let remedy = "give a text table, with a row of numbers for each instant";
-        let ((width, starts_plainly), _) = (shapes.into_iter().max_by_key(|&(_, count)| count))
+        let ((width, lead), _) = (shapes.into_iter().max_by_key(|&(_, count)| count))
             .ok_or_else(|| Fault::new("it holds no rows of numbers", remedy))?;
         if width > MOST_COLUMNS {
             return Err(Fault::new(
@@ -129,8 +148,9 @@ impl<'a> Table<'a> {
             body,
             sample,
             width,
-            starts_plainly,
+            lead,
             probes: probes.unwrap_or(1),
+            is_nek: probes.is_some(),
         };
 
         let first = table.first_row(&lines, skipped);
@@ -153,13 +173,11 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    /// A header may hold numbers too, so the data starts where several rows follow each other.
+    /// A header may hold numbers too, so the data is sought from a row that has the usual count.
     fn first_row(&self, lines: &[Line<'a>], skipped: usize) -> usize {
         let mut cells = Vec::new();
         let mut numbers = |line: &Line<'a>| match self.classify(line.text, &mut cells) {
-            Kind::Data => {
-                Some(cells.iter().filter(|cell| is_number(cell) || is_missing(cell)).count())
-            }
+            Kind::Data => Some(cells.iter().filter(|cell| Cell::of(cell) != Cell::Words).count()),
             _ => None,
         };
         let mut counts: Vec<usize> = spread(&lines[skipped..]).filter_map(&mut numbers).collect();
@@ -167,7 +185,10 @@ impl<'a> Table<'a> {
         let usual = counts.get(counts.len() / 2).copied();
         let mut rest = skipped..lines.len();
         let first = rest.clone().find(|&at| numbers(&lines[at]) >= usual.or(Some(0)));
-        first.or_else(|| rest.next_back()).unwrap_or(0)
+        let first = first.or_else(|| rest.next_back()).unwrap_or(0);
+        // The rows before it may have words in a column, such as a spreadsheet's errors.
+        let is_row = |line: &&Line<'a>| self.lead != Cell::Words && numbers(line) >= Some(2);
+        first - lines[skipped.min(first)..first].iter().rev().take_while(is_row).count()
     }
 
     fn read_names(&mut self, notes: &mut Notes) {
@@ -207,8 +228,7 @@ impl<'a> Table<'a> {
         self.dialect.split(line, cells);
         let Some(first) = cells.first().filter(|_| !is_comment(line)) else { return Kind::Text };
         let is_text = !is_number(first)
-            && ((self.starts_plainly && !is_missing(first))
-                || !cells.iter().any(|cell| is_number(cell)));
+            && (Cell::of(first) < self.lead || !cells.iter().any(|cell| is_number(cell)));
         // A remark or a delimiter may follow the last column.
         let beyond_is_blank = || {
             self.dialect != Dialect::Spaced
@@ -244,6 +264,19 @@ impl<'a> Table<'a> {
             && (moves_probe
                 || header::names_on(line, self.dialect, self.width, self.body[0].text)
                     .is_some_and(renames))
+    }
+
+    /// The length of any Nek5000 header at the start of `lines`, which must be the file's first again.
+    pub fn repeated_probes(&self, lines: &[Line]) -> Result<usize, Fault> {
+        let Some(probes) = nek_probes(lines).filter(|_| self.is_nek) else { return Ok(0) };
+        let words = |line: &Line<'_>| -> Vec<String> {
+            line.text.split_whitespace().map(String::from).collect()
+        };
+        if lines[1..=probes].iter().map(words).eq(self.above.iter().skip(1).map(words)) {
+            return Ok(probes + 1);
+        }
+        let fault = Fault::new("a new header changes the probes", "split the file there");
+        Err(fault.on(lines[0].number))
     }
 
     /// Such as `column 3 (Cl)`.

@@ -1,43 +1,71 @@
 //! Times as a clock shows them, with or without a date.
 
 use jiff::SignedDuration;
-use jiff::civil::{DateTime, Time};
+use jiff::civil::{Date, DateTime};
 use jiff::fmt::temporal::Pieces;
 
 const DAY: SignedDuration = SignedDuration::from_hours(24);
 /// A time of day that jumps by more than this has passed midnight.
 const MIDNIGHT_JUMP: SignedDuration = SignedDuration::from_hours(23);
-
-#[derive(Clone, Copy, PartialEq)]
-enum Date<'a> {
-    /// As in ISO 8601, and so counted in the time.
-    Iso,
-    /// Absent, or in a form that does not tell the day from the month.
-    Unread(&'a str),
-}
+/// The forms that tell the day from the month.
+const CLEAR_DATES: [&str; 4] = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d-%b-%Y"];
 
 #[derive(Clone, Copy)]
 pub struct Timestamp<'a> {
-    date: Date<'a>,
+    /// None if the date counts in `time`. Otherwise it is empty, or not in a clear form.
+    unread_date: Option<&'a str>,
     time: SignedDuration,
 }
 
+/// Whether a cell that is no number is written as dates and clock times are.
+pub fn looks_dated(cell: &str) -> bool {
+    cell.starts_with(|letter: char| letter.is_ascii_digit())
+        && (cell.contains(':') || cell.matches(['-', '/', '.']).count() >= 2)
+}
+
+fn clear_date(text: &str) -> Option<Date> {
+    // A year of two digits could be a day.
+    let read = |form| Date::strptime(form, text).ok().filter(|date| date.year() >= 1000);
+    CLEAR_DATES.into_iter().find_map(read)
+}
+
+/// From such as "2:05:09 PM" or "14:05:09 +0100" to ISO 8601.
+fn iso_clock(text: &str) -> Option<String> {
+    let (clock, suffix) = text.split_once(' ').unwrap_or((text, ""));
+    let (hour, rest) = clock.split_once(':')?;
+    let (hour, suffix) = match (hour.parse::<u8>().ok()?, suffix.to_uppercase().as_str()) {
+        (hour @ 1..=12, "AM") => (hour % 12, ""),
+        (hour @ 1..=12, "PM") => (hour % 12 + 12, ""),
+        (hour, "UTC" | "GMT") => (hour, ""),
+        (hour, _) => (hour, suffix),
+    };
+    Some(format!("{hour:02}:{rest}{suffix}"))
+}
+
 impl<'a> Timestamp<'a> {
-    pub fn parse(cell: &'a str) -> Option<Self> {
-        // "12:30" could be hours and minutes, or minutes and seconds.
-        if cell.matches(':').count() < 2 {
+    /// The one in a cell of a row. Its date may stand in the cell before.
+    pub fn in_row(cells: &[&'a str], cell: usize) -> Option<Self> {
+        let before =
+            cells[..cell].last().filter(|date| looks_dated(date) && !date.contains(':')).copied();
+        Self::parse(cells[cell], before.unwrap_or_default())
+    }
+
+    pub fn parse(text: &'a str, default_date: &'a str) -> Option<Self> {
+        let (date, clock) = match text[..text.find(':')?].rfind([' ', 'T']) {
+            Some(end) => (text[..end].trim(), &text[end + 1..]),
+            None => (default_date, text),
+        };
+        // Alone, "12:30" could be hours and minutes, or minutes and seconds.
+        if date.is_empty() && clock.matches(':').count() < 2 {
             return None;
         }
-        if let Ok(pieces) = Pieces::parse(cell) {
-            let local = pieces.date().to_datetime(pieces.time()?).duration_since(DateTime::ZERO);
-            let offset = pieces.to_numeric_offset().map_or(0, |offset| offset.seconds());
-            let time = local - SignedDuration::from_secs(offset.into());
-            return Some(Self { date: Date::Iso, time });
-        }
-        let (date, clock) = cell.rsplit_once(' ').unwrap_or(("", cell));
-        let padding = if clock.find(':') == Some(1) { "0" } else { "" };
-        let time: Time = format!("{padding}{clock}").parse().ok()?;
-        Some(Self { date: Date::Unread(date.trim()), time: time.duration_since(Time::midnight()) })
+        let day = clear_date(date);
+        let iso = format!("{}T{}", day.unwrap_or(Date::ZERO), iso_clock(clock)?);
+        let pieces = Pieces::parse(&iso).ok()?;
+        let local = pieces.date().to_datetime(pieces.time()?).duration_since(DateTime::ZERO);
+        let offset = pieces.to_numeric_offset().map_or(0, |offset| offset.seconds());
+        let time = local - SignedDuration::from_secs(offset.into());
+        Some(Self { unread_date: day.is_none().then_some(date), time })
     }
 }
 
@@ -49,13 +77,14 @@ pub struct Stopwatch<'a> {
 }
 
 impl<'a> Stopwatch<'a> {
-    /// The seconds since the first; or none, if a date that is not read has changed.
+    /// The seconds since the first; or none, if a date that is not read changes but at midnight.
     pub fn seconds(&mut self, now: Timestamp<'a>) -> Option<f64> {
         let last = self.last.replace(now).unwrap_or(now);
         let step = now.time - last.time;
-        let passes_midnight = now.date != Date::Iso && step.abs() > MIDNIGHT_JUMP;
+        let passes_midnight =
+            now.unread_date.and(last.unread_date).is_some() && step.abs() > MIDNIGHT_JUMP;
         self.elapsed += if passes_midnight { step - DAY * i32::from(step.signum()) } else { step };
-        (now.date == last.date).then(|| self.elapsed.as_secs_f64())
+        (passes_midnight || now.unread_date == last.unread_date).then(|| self.elapsed.as_secs_f64())
     }
 }
 
@@ -65,25 +94,33 @@ mod tests {
 
     fn between(cells: [&str; 2]) -> Option<f64> {
         let mut watch = Stopwatch::default();
-        cells.map(|cell| watch.seconds(Timestamp::parse(cell).unwrap()))[1]
+        cells.map(|cell| watch.seconds(Timestamp::parse(cell, "").unwrap()))[1]
     }
 
     #[test]
     fn the_seconds_between_timestamps_are_the_calendars() {
-        assert_eq!(between(["9:59:59,75", "10:00:00"]), Some(0.25));
-        assert_eq!(between(["23:59:59.5", "00:00:01"]), Some(1.5));
-        assert_eq!(between(["00:00:01", "23:59:59.5"]), Some(-1.5));
-        assert_eq!(between(["2024-02-28 12:00:00", "2024-03-01T12:00:00"]), Some(172_800.0));
-        assert_eq!(between(["2024-10-27T02:59:59+02:00", "2024-10-27T01:00:00Z"]), Some(1.0));
-        assert_eq!(between(["2024-05-06 10:00:00", "2024-05-06 10:00:00.000001"]), Some(1e-6));
-        assert_eq!(between(["03/01/2024 10:00:00", "03/01/2024 10:01:00"]), Some(60.0));
+        for (cells, seconds) in [
+            (["9:59:59,75", "10:00:00"], 0.25),
+            (["23:59:59.5", "00:00:01"], 1.5),
+            (["00:00:01", "23:59:59.5"], -1.5),
+            (["2024-02-28 12:00:00", "2024-03-01T12:00"], 172_800.0),
+            (["28.02.2023 12:00:00", "01-OCT-2023 12:00:00"], 215.0 * 86_400.0),
+            (["2024-10-27T02:59:59+02:00", "2024-10-27T01:00:00Z"], 1.0),
+            (["2024/10/27 02:59:59 +0200", "2024/10/27 01:00:00 UTC"], 1.0),
+            (["2024-05-06 10:00:00", "2024-05-06 10:00:00.000001"], 1e-6),
+            (["03/01/2024 11:59:00 AM", "03/01/2024 12:01:00 pm"], 120.0),
+            (["03/01/24 11:59:00 PM", "03/02/24 12:01:00 AM"], 120.0),
+        ] {
+            assert_eq!(between(cells), Some(seconds), "{cells:?}");
+        }
     }
 
     #[test]
     fn what_could_be_read_in_two_ways_is_not_read() {
         assert_eq!(between(["03/01/2024 10:00:00", "04/01/2024 10:00:00"]), None);
-        for cell in ["12:30", "100000", "2024-03-01", "25:00:00", "1:00:00 PM", "10:00:00:250"] {
-            assert!(Timestamp::parse(cell).is_none(), "{cell}");
+        assert_eq!(between(["03/01/24 10:00:00", "04/01/24 10:00:00"]), None);
+        for cell in ["12:30", "100000", "2024-03-01", "25:00:00", "13:00:00 PM", "10:00:00:250"] {
+            assert!(Timestamp::parse(cell, "").is_none(), "{cell}");
         }
     }
 }

@@ -42,6 +42,17 @@ fn clean() -> String {
     table("time,other,lift\n", "{t},{b},{a}")
 }
 
+/// A Nek5000 history, whose second probe is at this place.
+fn nek(rows: std::ops::Range<usize>, place: &str) -> String {
+    table_at(times(rows), &format!("2 !probes\n1 0\n{place}\n"), " {t} {b} {b}\n {t} {b} {a}")
+}
+
+/// Bursts of rows, far apart.
+fn bursts(count: usize) -> String {
+    let rows = (0..count).flat_map(|burst| times(4000 * burst..4000 * burst + ROWS));
+    table_at(rows, "time,lift\n", "{t},{a}")
+}
+
 fn identify(file: impl AsRef<[u8]>, flags: &str) -> Value {
     let desk = Desk::with(file);
     desk.expect(0, &format!("identify case.toml --out out {flags}"));
@@ -76,7 +87,6 @@ fn every_layout_gives_the_same_numbers() {
             ),
             "lift",
         ),
-        (table("2 !probes\n1 0\n2 0\n", " {t} {b} {b}\n {t} {b} {a}"), "5"),
         (table(labview, "\t{b}\t{a}").replace('.', ","), "lift"),
         (table("lift\n", "{a}").replace('.', ","), "1 --interval 0.25"),
         (table_at(times(0..ROWS).map(|time| 99.75 - time), "time lift\n", "{t} {a}"), "2"),
@@ -94,7 +104,12 @@ fn every_layout_gives_the_same_numbers() {
         ),
         (table("\"t\" \"cl\"\n", "\"{n}\" {t} {a}"), "cl"),
         (table("#1:t 2:cl\n", "{t} {a}"), "cl"),
-        (table("timestamp,lift\n", "2024-02-{day} {clock},{a}"), "lift"),
+        (table("Rate,4\ntimestamp,lift\n", "2024-02-{day} {clock},{a}") + "Mean,0.5\n", "lift"),
+        (table("Time,Lift\nhh:mm:ss,N\n", "{clock},{a}"), "lift"),
+        (table("Time,Other,Lift\n,N,N\n", "{t},{b},{a}"), "lift"),
+        (table("time,lift,ratio\n", "{t},{a},1").replacen(",1\n", ",#DIV/0!\n", 9), "lift"),
+        (table("(labels \"Time\" \"Cl\")\n((xy/key/label \"cl-1\")\n", "{t}\t{a}"), "Cl"),
+        (nek(0..200, "2 0") + &nek(200..ROWS, "2 0"), "5"),
         (table("", "{a} 2024-02-{day}T{clock}+01:00"), "1"),
         (table("Date;Time;Lift\n", "{day}/02/2024;{clock};{a}").replace('.', ","), "lift"),
         (table("Date Time Lift\n", "2024-02-{day} {clock} {a}"), "lift --time 2"),
@@ -133,13 +148,11 @@ fn what_is_mended_is_told() {
         (clean() + "100.0000,0.1,NaN\n", "missing"),
         (table_at(times(0..ROWS).chain(times(900..950)), header, row), "gap"),
         (start_up, "transient"),
+        (bursts(5), "4 long gap"),
+        (table_at(times(0..ROWS), header, row).replace("\n90.0000,", "\n0,"), "out of order"),
         (
-            table_at(
-                (0..60).flat_map(|burst| times(4000 * burst..4000 * burst + ROWS)),
-                header,
-                row,
-            ),
-            "59 long gap",
+            table_at((0..500).map(|n| 1e-3 * f64::from(n)).chain(times(2..ROWS)), header, row),
+            "uneven",
         ),
     ];
     for (file, phrase) in files {
@@ -147,6 +160,21 @@ fn what_is_mended_is_told() {
         assert_notes(&summary, phrase);
         assert_near(&summary["dominant_frequency"], FREQUENCY, 0.2);
         assert_near(&summary["rms"], 0.3 / 2_f64.sqrt(), 1.5);
+    }
+}
+
+#[test]
+fn each_labview_segment_has_its_own_start_and_step() {
+    for start in ["Time\t10:00:00\nX0\t{}\n", "Time\t10:00:{}\nX0\t0\n"] {
+        let segment = |(from, step, rows): (f64, f64, u32)| {
+            let start = start.replace("{}", &format!("{from:05.2}"));
+            let header = format!("{start}Delta_X\t{step}\n***End_of_Header***\nX_Value\tlift\n");
+            table_at((0..rows).map(|row| from + step * f64::from(row)), &header, "\t{a}")
+        };
+        let file = [(0.0, 0.25, 100), (25.0, 0.25, 100), (51.0, 0.1, 500)].map(segment).concat();
+        let summary = identify(file, "--column lift");
+        assert_notes(&summary, "1 segment(s) start after a pause");
+        assert_near(&summary["dominant_frequency"], FREQUENCY, 0.2);
     }
 }
 
@@ -160,9 +188,19 @@ fn what_is_unclear_is_refused_with_its_place() {
         (table("", "{n} {t} {a}"), "3", &["column 1 or column 2", "--time"]),
         (table("time,cpu time,lift\n", "{t},{n},{a}"), "3", &["could be", "2  cpu time"]),
         (table("step,lift\n", "{n},{a}"), "2", &["counts rows", "--interval"]),
-        (table("Time;T;lift\n", "10:00:{n};{t};{a}"), "3", &["(Time) does not hold"]),
-        (table("time,lift\n", "{day}/02/24 {clock},{a}"), "2", &["line 122", "date changes"]),
-        (table("time,lift\n", "{clock},{a}") + "noon,1\n", "2", &["line 402", "not a time"]),
+        (table("Time;T;lift\n", "10:00:{n};{t};{a}"), "3", &["(Time), which starts with"]),
+        (
+            table("date,time,lift\n", "3/1/24,{clock},{a}") + "4/1/24,00:01:10,1\n",
+            "3",
+            &["line 402", "the day from the month"],
+        ),
+        (table("time,lift\n", "{clock},{a}") + "25:00:00,1\n", "2", &["line 402", "not a time"]),
+        (table("time,lift\n", "2024-02-{day} 10:00:00,{n},{a}"), "3", &["could be"]),
+        (table("tau,lift,wallTime\n", "{t},{a},{n}.5"), "2", &["own time", "--time"]),
+        (table("X,CH1,Start,Increment\n", "{n},{a}"), "2", &["counts rows"]),
+        (bursts(60), "2", &["59 long gaps", "--interval"]),
+        (clean() + &table_at(times(0..30), "", "{t},{b},{a}"), "3", &["only 30 of 430"]),
+        (nek(0..200, "2 0") + &nek(200..ROWS, "3 0"), "5", &["line 404", "probes"]),
         (table("timestamp,cpu_time,lift\n", "{clock},{t},{a}"), "3", &["could be"]),
         (table("date,temp,lift\n", "day {n},{t},{a}"), "3", &["unclear"]),
         (table("step,simTime,cpu_time,lift\n", "{n},{t},{n}.5,{a}"), "4", &["could be"]),

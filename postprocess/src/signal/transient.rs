@@ -25,9 +25,12 @@ pub fn transient_length(values: &[f64]) -> usize {
         return 0;
     }
     // Whole periods keep an oscillation out of a block's mean.
-    let period = Spectrum::of(end, 1.0).clear_peak().map_or(1.0, f64::recip);
-    let least = (values.len() / BLOCKS).max(FEWEST_SAMPLES) as f64;
-    let block = (((least / period).ceil() * period).round() as usize).min(end.len() / 3);
+    let period_of = |values| Spectrum::of(values, 1.0).clear_peak().map(f64::recip);
+    let period = period_of(end).or_else(|| period_of(values));
+    let period = period.filter(|&period| period < end.len() as f64).unwrap_or(1.0);
+    let least = (values.len() / BLOCKS).max(FEWEST_SAMPLES).min(end.len() / 3) as f64;
+    let block = (((least / period).ceil() * period).round() as usize).min(end.len());
+    let [mean, spread] = mean_and_spread(&end[end.len() % block..]);
     let departure = |block: &[f64]| {
         let [own_mean, own_spread] = mean_and_spread(block);
         (own_mean - mean).abs().max((own_spread - spread).abs())
@@ -48,6 +51,15 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+
+    #[test]
+    fn a_sine_of_few_cycles_has_no_transient() {
+        for tenths in 40..130 {
+            let rate = std::f64::consts::TAU * f64::from(tenths) / 1e4;
+            let sine: Vec<f64> = (0..1000).map(|n| (rate * f64::from(n) + 1.0).sin()).collect();
+            assert_eq!(transient_length(&sine), 0, "{tenths} tenths of a cycle");
+        }
+    }
 
     #[test]
     fn growth_and_a_spike_are_cut_and_a_settled_signal_is_not() {
