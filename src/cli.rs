@@ -40,7 +40,7 @@ enum Command {
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
     },
-    /// Make a folder's summary, figures and report again, from what is stored
+    /// Make a folder's summary, figures and report again, or merge a sweep's shards
     Post {
         /// A folder that `run`, `sweep`, `stability` or `identify` wrote
         dir: PathBuf,
@@ -236,14 +236,7 @@ impl Running {
         let (out, options) =
             self.begin(&case, Estimate::of_run(&case.settings), case.settings.is_external())?;
         if !case.settings.sweep.is_empty() {
-            let set = if case.settings.does(Analysis::Control) {
-                ""
-            } else {
-                " --set \"analyses=['stability']\""
-            };
-            options.progress.say(&format!(
-                "note: this runs the case once; `wakelab sweep{set}` runs its [sweep] section"
-            ));
+            options.progress.say("note: this runs the case once; `wakelab sweep` does its `analyses` at each point of its [sweep]");
         }
         print_run(&crate::run(&case, &out, &options)?, out);
         Ok(())

@@ -12,7 +12,7 @@ mod sweep;
 pub use analysis::measures::recirculation_length;
 pub use draw::picture::{Picture, lorenz_picture, wake_picture};
 pub use draw::text_table::align;
-pub use run::stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability};
+pub use run::stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability, grid_fault};
 pub use run::stored::{Constants, LearningCurves};
 pub use run::summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};
 pub use run::{publish, summarise};

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use wakelab_postprocess::{BaseFlow, Eigenvalue, Stability, recirculation_length};
-use wakelab_solver::{self as solver, Eigenmode, Flow, Watcher};
+use wakelab_postprocess::{BaseFlow, Eigenvalue, Stability, grid_fault, recirculation_length};
+use wakelab_solver::{self as solver, Eigenmode, Flow, Grid, Watcher};
 use wakelab_store::{FIELDS, FieldSet, RunFolder, write_json};
 
 use crate::Error;
@@ -31,22 +31,27 @@ fn length(flow: &Flow) -> f64 {
     recirculation_length(&flow.grid().radii(), &flow.axial_velocity())
 }
 
-/// In the drag and in the recirculation length. A flow that changes too much is the grid's own.
-fn change_with_grid(flow: &Flow, coarser: &Flow) -> Result<[f64; 2], Error> {
-    const MOST: [f64; 2] = [0.04, 0.2];
-    let [fine, coarse] = [flow, coarser].map(|flow| [flow.forces().drag, length(flow)]);
-    let changes = [0, 1].map(|at| fine[at] - coarse[at]);
-    if (0..2).all(|at| changes[at].abs() <= MOST[at] * fine[at].abs().max(1.0)) {
-        return Ok(changes);
-    }
-    Err(Error::Failed(format!(
-        "the steady flow did not converge with the grid: from {} to {} angles, its Cd changed by {:+.3} and its length by {:+.2} D\n  \
-         help: raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`",
-        coarser.grid().angles,
-        flow.grid().angles,
-        changes[0],
-        changes[1]
-    )))
+fn describe(flow: &Flow, coarser: &Flow, action: &[f64]) -> BaseFlow {
+    let (forces, &Grid { rings, angles, outer_radius, .. }) = (flow.forces(), flow.grid());
+    let mut base = BaseFlow::default();
+    base.cd = forces.drag;
+    base.cd_pressure = forces.pressure_drag;
+    base.cl = forces.lift;
+    base.recirculation_length = length(flow);
+    base.action = action.into();
+    (base.rings, base.angles, base.outer_radius) = (rings, angles, outer_radius);
+    base.cd_grid_change = base.cd - coarser.forces().drag;
+    base.length_grid_change = base.recirculation_length - length(coarser);
+    base
+}
+
+fn eigenvalue(mode: &Eigenmode) -> Eigenvalue {
+    let mut value = Eigenvalue::default();
+    value.growth_rate = mode.eigenvalue.re;
+    value.angular_frequency = mode.eigenvalue.im.abs();
+    value.wavemaker = mode.wavemaker;
+    value.isolated = mode.is_isolated;
+    value
 }
 
 fn fields(flow: &Flow, modes: &[Eigenmode]) -> FieldSet {
@@ -93,7 +98,13 @@ pub fn analyse(case: &Case, folder: &RunFolder, progress: &Progress) -> Result<(
     let steady =
         watched(progress, "finding the steady flow", |watch| setup.problem().solve(watch))?;
     let flow = steady.flow();
-    let [cd_change, length_change] = change_with_grid(&flow, &steady.coarser)?;
+    let base_flow = describe(&flow, &steady.coarser, &setup.action);
+    if let Some(fault) = grid_fault(&base_flow) {
+        return Err(Error::Failed(format!(
+            "the steady flow did not converge with the grid: {fault}\n  \
+             help: raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`"
+        )));
+    }
     let modes = match settings.stability.modes {
         0 => Vec::new(),
         count => {
@@ -102,21 +113,6 @@ pub fn analyse(case: &Case, folder: &RunFolder, progress: &Progress) -> Result<(
     };
     fields(&flow, &modes).write(&folder.stability_fields(), "", &case.to_toml())?;
 
-    let (forces, grid) = (flow.forces(), flow.grid());
-    let mut base_flow = BaseFlow::default();
-    (base_flow.cd, base_flow.cd_pressure, base_flow.cl) =
-        (forces.drag, forces.pressure_drag, forces.lift);
-    (base_flow.recirculation_length, base_flow.action) = (length(&flow), setup.action.clone());
-    (base_flow.rings, base_flow.angles, base_flow.outer_radius) =
-        (grid.rings, grid.angles, grid.outer_radius);
-    (base_flow.cd_grid_change, base_flow.length_grid_change) = (cd_change, length_change);
-    let eigenvalue = |mode: &Eigenmode| {
-        let mut value = Eigenvalue::default();
-        (value.growth_rate, value.angular_frequency) =
-            (mode.eigenvalue.re, mode.eigenvalue.im.abs());
-        (value.wavemaker, value.isolated) = (mode.wavemaker, mode.is_isolated);
-        value
-    };
     Ok(write_json(
         &folder.stability(),
         &Stability { base_flow, eigenvalues: modes.iter().map(eigenvalue).collect() },

@@ -67,6 +67,9 @@ fn a_solve_that_does_not_converge_reports_no_value() {
         "only the case and its lock"
     );
 
+    let few_angles = "--set plant.reynolds=100 --set controllers={} --set stability.angles=36";
+    desk.expect(1, &format!("stability case.toml {few_angles}")).says(&["36 angles are too few"]);
+
     desk.expect(2, "stability lorenz").says(&["only the cylinder"]);
     let second = "--set controllers.other.kind=constant";
     desk.expect(2, &format!("stability case.toml {second}"))
@@ -89,7 +92,28 @@ fn a_sweep_finds_the_boundary() {
     );
     let boundary = desk.text("sweep/stability-boundary.csv");
     let onset: Vec<&str> = boundary.lines().nth(1).unwrap().split(',').collect();
-    assert_eq!(onset[1], "0");
+    assert_eq!(onset[1..4], ["0", "40", "48"]);
     assert_near(&onset[0].parse::<f64>().unwrap().into(), 46.7, 3.0);
     assert!(desk.path("sweep/figures/stability-boundary.png").exists());
+}
+
+#[test]
+fn the_far_wakes_eigenvalue_is_not_joined_to_the_shedding_mode() {
+    let desk = Desk::with(
+        "analyses = ['stability']\nplant = { reynolds = 60, resolution = 'draft' }\nactuator.min = -0.4\n\
+         [controllers.constant]\n[sweep]\n'controllers.constant.action' = [-0.4, 0]",
+    );
+    let printed = desk.expect(0, "sweep case.toml --out sweep").stdout;
+    assert!(printed.contains("1 steady flow(s) have no shedding mode"), "{printed}");
+    assert!(desk.text("sweep/stability-boundary.csv").contains("\n,-0.4,0,"));
+}
+
+#[test]
+fn a_report_says_that_the_shedding_stopped() {
+    let desk = Desk::with(
+        "plant = { reynolds = 60, resolution = 'draft' }\nevaluation.baselines = ['null']\n\
+         output.snapshots = false\ncontrollers.constant.action = -0.2",
+    );
+    desk.expect(0, "run case.toml --out run");
+    assert!(desk.text("run/report.html").contains("constant stops the shedding"));
 }

@@ -7,7 +7,7 @@ use crate::analysis::spectrum::Spectrum;
 /// The cylinder's radius, in diameters.
 pub(crate) const RADIUS: f64 = 0.5;
 /// A wake whose lift swings less than this does not shed.
-const LEAST_SHEDDING: f64 = 1e-3;
+pub const LEAST_SHEDDING: f64 = 1e-3;
 
 /// The least and the greatest value.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {

@@ -75,13 +75,23 @@ impl Spectrum {
         (offset.abs() <= 1.0).then_some(peak as f64 + offset)
     }
 
+    /// Whether a bin lies between side lobes of the window, which would then look like peaks.
+    fn is_in_notch(&self, bin: usize) -> bool {
+        let (own, width) = (self.density[bin], self.one_cycle.ceil() as usize);
+        let is_lower = |density: &&f64| **density <= own;
+        let below = self.density[..bin].iter().rev().take(width).take_while(is_lower).count();
+        below + self.density[bin + 1..].iter().take(width).take_while(is_lower).count() < width
+    }
+
     /// Frequency and density for a logarithmic axis: each point is the highest of a narrow band.
     pub fn outline(&self) -> Vec<[f64; 2]> {
         let (mut points, mut first) = (Vec::new(), self.one_cycle.ceil() as usize);
         while first < self.density.len() {
             let end = (first as f64 * 10_f64.powf(1.0 / DRAWN_PER_DECADE)).ceil() as usize;
             let band = first..end.min(self.density.len());
-            let highest = band.max_by(|&a, &b| self.density[a].total_cmp(&self.density[b]));
+            let highest = band
+                .max_by(|&a, &b| self.density[a].total_cmp(&self.density[b]))
+                .filter(|&bin| !self.is_in_notch(bin));
             points.extend(highest.map(|bin| [bin as f64 * self.spacing, self.density[bin]]));
             first = end;
         }
@@ -105,6 +115,14 @@ mod tests {
         let sine: Vec<f64> = (0..3000).map(|n| 7.0 + 2.0 * (0.37 * f64::from(n)).sin()).collect();
         let spectrum = Spectrum::of(&sine, 0.02);
         assert!((spectrum.density.iter().sum::<f64>() * spectrum.spacing - 2.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn the_outline_of_a_sine_has_one_peak() {
+        let sine: Vec<f64> = (0..133).map(|n| (0.39 * f64::from(n)).sin()).collect();
+        let outline = Spectrum::of(&sine, 1.0).outline();
+        let is_peak = |row: &&[[f64; 2]]| row[1][1] > row[0][1].max(row[2][1]).max(1e-3);
+        assert_eq!(outline.windows(3).filter(is_peak).count(), 1);
     }
 
     #[test]

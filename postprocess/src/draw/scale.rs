@@ -97,7 +97,7 @@ impl Scale {
             }
             Kind::Logarithmic => {
                 let decades = (high / low).log10();
-                let leads: &[f64] = if 3.0 * decades > room { &[1.0] } else { &[1.0, 2.0, 5.0] };
+                let leads: &[f64] = if 2.0 * decades > room { &[1.0] } else { &[1.0, 2.0, 5.0] };
                 let stride = (decades / room).ceil().max(1.0) as i32;
                 (low.log10().floor() as i32..=high.log10().ceil() as i32)
                     .filter(|power| power % stride == 0)

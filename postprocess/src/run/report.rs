@@ -1,6 +1,7 @@
 //! `report.html` of a run: the verdict first, then the figures, then the details.
 
 use super::stability;
+use crate::analysis::measures::LEAST_SHEDDING;
 use crate::draw::Figure;
 use crate::draw::page::Page;
 use crate::draw::text_table::fixed;
@@ -15,7 +16,9 @@ pub const FILM: &str = "film.gif";
 /// One sentence on the best controller, or on the best baseline if there is no controller.
 fn headline(summary: &Summary) -> Option<String> {
     let (name, best) = summary.best()?;
-    let mut claims = Vec::new();
+    let sheds = |policy: &PolicySummary| policy.cl_amplitude >= Some(LEAST_SHEDDING);
+    let stops_shedding = summary.policies.get("null").is_some_and(sheds) && !sheds(best);
+    let mut claims = Vec::from_iter(stops_shedding.then(|| "stops the shedding".to_owned()));
     claims.extend(best.drag_reduction.filter(|_| name != "null").map(|reduction| {
         format!(
             "{} the drag by {:.1}%",
@@ -30,6 +33,7 @@ fn headline(summary: &Summary) -> Option<String> {
     claims.extend(
         best.eta
             .zip(best.eta_error)
+            .filter(|_| name != "ora")
             .map(|(eta, error)| format!("reaches η = {eta:.3} ± {error:.3}")),
     );
     claims.extend(summary.recirculation_change(best).filter(|_| name != "null").map(|change| {

@@ -6,8 +6,18 @@ use crate::draw::text_table::fixed;
 
 /// The steady flow's name, where a sweep lists it among the policies.
 pub const BASE_FLOW: &str = "base-flow";
-/// Changes with the grid above which the reader is warned: in Cd, and relative in the length.
-const COARSE: [f64; 2] = [0.01, 0.1];
+
+/// Bounds on the change from a coarser grid: relative, but absolute for values below 1.
+struct GridChange {
+    cd: f64,
+    length: f64,
+}
+
+const WARNED: GridChange = GridChange { cd: 0.01, length: 0.1 };
+const REFUSED: GridChange = GridChange { cd: 0.04, length: 0.2 };
+/// For each D from the centre to the bubble's end. With fewer, the bubble ends where the grid loses
+/// it, and changes so slowly with the angles that it seems to have converged.
+const FEWEST_ANGLES_PER_LENGTH: f64 = 18.0;
 
 /// A steady flow, stable or not.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,7 +39,7 @@ pub struct BaseFlow {
     pub angles: usize,
     /// The grid's outer radius, in D.
     pub outer_radius: f64,
-    /// The change of Cd from a grid with about 70% of the angles.
+    /// The change of Cd from a grid with 70 to 85% of the angles.
     pub cd_grid_change: f64,
     /// The change of the recirculation length from that grid.
     pub length_grid_change: f64,
@@ -58,7 +68,32 @@ pub struct Stability {
     pub eigenvalues: Vec<Eigenvalue>,
 }
 
+/// What shows that a flow is the grid's own, if anything does.
+pub fn grid_fault(flow: &BaseFlow) -> Option<String> {
+    let (angles, length) = (flow.angles, flow.recirculation_length);
+    if (angles as f64) < FEWEST_ANGLES_PER_LENGTH * (length + 0.5) {
+        return Some(format!("{angles} angles are too few for a wake of at least {length:.1} D"));
+    }
+    flow.changes_by_more_than(&REFUSED).then(|| flow.grid_change())
+}
+
 impl BaseFlow {
+    fn changes_by_more_than(&self, bound: &GridChange) -> bool {
+        self.cd_grid_change.abs() > bound.cd * self.cd.abs().max(1.0)
+            || self.length_grid_change.abs() > bound.length * self.recirculation_length.max(1.0)
+    }
+
+    pub(crate) fn has_coarse_grid(&self) -> bool {
+        self.changes_by_more_than(&WARNED)
+    }
+
+    fn grid_change(&self) -> String {
+        let Self { angles, cd_grid_change: cd, length_grid_change: length, .. } = self;
+        format!(
+            "the last refinement, to {angles} angles, changed Cd by {cd:+.4} and the length by {length:+.3} D"
+        )
+    }
+
     fn is_actuated(&self) -> bool {
         self.action.iter().any(|&value| value != 0.0)
     }
@@ -77,18 +112,20 @@ impl BaseFlow {
         let state = eigenvalues.first().map_or("", |first| {
             if first.growth_rate > 0.0 { " is unstable. It" } else { " is stable. It" }
         });
-        let lift =
-            if self.cl.abs() < 5e-5 { String::new() } else { format!(", CL = {:.4}", self.cl) };
-        let differs =
-            eigenvalues.first().is_none_or(|first| first.growth_rate > 0.0) || self.is_actuated();
-        let mark = null.filter(|_| differs).map_or(String::new(), |null| {
-            format!(
-                " Holding it would give a drag reduction of {}%.",
-                fixed(100.0 * (1.0 - self.cd / null), 1)
-            )
-        });
+        // A flow with lift has its bubble off the axis.
+        let (lift, place) = match self.cl.abs() < 5e-5 {
+            true => (String::new(), ""),
+            false => (format!(", CL = {:.4}", self.cl), " on the x axis"),
+        };
+        let is_stable = eigenvalues.first().is_some_and(|first| first.growth_rate <= 0.0);
+        let mark =
+            null.filter(|_| !is_stable || self.is_actuated()).map_or(String::new(), |null| {
+                let (change, side) =
+                    (self.cd / null - 1.0, if self.cd > null { "above" } else { "below" });
+                format!(" Its drag is {}% {side} NULL's.", fixed(100.0 * change.abs(), 1))
+            });
         format!(
-            "The {}{state} has Cd = {:.4}{lift} and a recirculation of {:.3} D.{mark}",
+            "The {}{state} has Cd = {:.4}{lift} and a recirculation of {:.3} D{place}.{mark}",
             self.name(),
             self.cd,
             self.recirculation_length
@@ -96,29 +133,26 @@ impl BaseFlow {
     }
 
     pub(crate) fn notes(&self, eigenvalues: &[Eigenvalue]) -> Vec<String> {
-        let Self { rings, angles, outer_radius, cd_grid_change, length_grid_change, .. } = self;
-        let is_coarse = cd_grid_change.abs() > COARSE[0] * self.cd.abs().max(1.0)
-            || length_grid_change.abs() > COARSE[1] * self.recirculation_length.max(1.0);
-        let warning = if is_coarse {
-            " That is a lot: raise plant.resolution or stability.angles."
-        } else {
-            ""
-        };
+        let Self { rings, outer_radius, .. } = self;
         let mut notes = vec![format!(
-            "The steady flow's grid has {rings} rings × {angles} angles out to {outer_radius} D. From about 70% of those angles, \
-             Cd changed by {cd_grid_change:+.4} and the length by {length_grid_change:+.3}.{warning}"
+            "The steady flow's grid has {rings} rings out to {outer_radius} D; {}.",
+            self.grid_change()
         )];
-        if eigenvalues.len() > 1 {
-            notes.push(
-                "Modes after the first reach further into the wake, and depend more on the grid."
-                    .into(),
+        let mut note = |applies: bool, text: &str| notes.extend(applies.then(|| text.to_owned()));
+        note(self.has_coarse_grid(), "That is a lot: raise plant.resolution or stability.angles.");
+        note(
+            eigenvalues.len() > 1,
+            "A mode after the first can be the grid's own. Trust it only if it stays when stability.rings changes.",
+        );
+        if let Some(first) = eigenvalues.first() {
+            note(
+                !first.isolated,
+                "No shedding mode is left. This eigenvalue is that of a disturbance which the stream carries off, and depends on the size of the domain.",
             );
-        }
-        if eigenvalues.iter().any(|value| !value.isolated) {
-            notes.push(
-                "No shedding mode is left. This eigenvalue is that of a disturbance which the stream carries off, and depends on the size of the domain.".into(), );
-        } else if eigenvalues.first().is_some_and(|first| first.growth_rate < 0.0) {
-            notes.push("Disturbances that the stream only carries off are not listed, though they may die more slowly.".into());
+            note(
+                first.isolated && first.growth_rate < 0.0,
+                "Disturbances that the stream only carries off are not listed, though they may die more slowly.",
+            );
         }
         notes
     }
@@ -131,12 +165,9 @@ pub(crate) fn table(eigenvalues: &[Eigenvalue]) -> Vec<Vec<String>> {
         let ([x, y], strouhal) = (value.wavemaker, value.angular_frequency / std::f64::consts::TAU);
         let numbers =
             [value.growth_rate, value.angular_frequency, strouhal].map(|value| fixed(value, 4));
-        [
-            vec![number.to_string()],
-            numbers.into(),
-            vec![format!("{}, {}", fixed(x, 1), fixed(y, 1))],
-        ]
-        .concat()
+        let place =
+            if value.isolated { format!("{}, {}", fixed(x, 1), fixed(y, 1)) } else { "–".into() };
+        [vec![number.to_string()], numbers.into(), vec![place]].concat()
     };
     std::iter::once(header.map(String::from).into())
         .chain((1..).zip(eigenvalues).map(row))

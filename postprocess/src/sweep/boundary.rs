@@ -12,15 +12,32 @@ use crate::draw::{Figure, INK, Scale, Stroke, rounded};
 const STABLE: &str = "#0072b2";
 const UNSTABLE: &str = "#d55e00";
 
+/// A steady flow: its place on the axes, and its growth rate if it has a shedding mode.
+#[derive(Clone, Copy)]
+struct Point<'a> {
+    place: &'a [usize],
+    growth: Option<f64>,
+}
+
+impl Point<'_> {
+    fn is_unstable(&self) -> bool {
+        self.growth > Some(0.0)
+    }
+}
+
+/// Neighbouring points on either side of the boundary.
+struct Crossing<'a> {
+    stable: Point<'a>,
+    unstable: Point<'a>,
+}
+
 pub struct Boundary<'a> {
     means: &'a Means,
     /// The numeric key with the most values, along which the boundary is sought, and the next.
     along: usize,
     across: Option<usize>,
-    /// Each point's place on the axes, with its growth rate.
-    points: Vec<(&'a [usize], f64)>,
-    /// A neighbouring point, and the value of the key `along` where the growth rate is zero.
-    crossings: Vec<(&'a [usize], f64)>,
+    points: Vec<Point<'a>>,
+    crossings: Vec<Crossing<'a>>,
 }
 
 impl<'a> Boundary<'a> {
@@ -30,60 +47,90 @@ impl<'a> Boundary<'a> {
             .filter(|&axis| means.axes[axis].1.iter().all(|value| value.is_number()))
             .collect();
         numeric.sort_by_key(|&axis| std::cmp::Reverse(means.axes[axis].1.len()));
-        let points = means
-            .places(policy)
-            .filter_map(|place| Some((place, means.get(place, policy, GROWTH_RATE)?.0)));
+        let point =
+            |place| Point { place, growth: means.get(place, policy, GROWTH_RATE).unzip().0 };
+        let is_known =
+            |point: &Point| point.growth.is_some() || means.without_mode.contains(point.place);
+        let mut points: Vec<Point> = means.places(policy).map(point).filter(is_known).collect();
         let (along, across) = (*numeric.first()?, numeric.get(1).copied());
         let mut boundary =
-            Self { means, along, across, points: points.collect(), crossings: Vec::new() };
+            Self { means, along, across, points: points.clone(), crossings: Vec::new() };
 
-        let others = |place: &[usize]| [&place[..along], &place[along + 1..]].concat();
-        let mut points = boundary.points.clone();
+        let others = |point: &Point| [&point.place[..along], &point.place[along + 1..]].concat();
         points.sort_by(|a, b| {
-            others(a.0)
-                .cmp(&others(b.0))
-                .then(boundary.value(a.0, along).total_cmp(&boundary.value(b.0, along)))
+            others(a)
+                .cmp(&others(b))
+                .then(boundary.value(a, along).total_cmp(&boundary.value(b, along)))
         });
-        for pair in points.windows(2) {
-            let [(before, low), (after, high)] = [pair[0], pair[1]];
-            if others(before) == others(after) && (low > 0.0) != (high > 0.0) {
-                let [from, to] = [before, after].map(|place| boundary.value(place, along));
-                boundary.crossings.push((before, from + (to - from) * low / (low - high)));
+        for pair in points.windows(2).filter(|pair| others(&pair[0]) == others(&pair[1])) {
+            let [stable, unstable] =
+                if pair[0].is_unstable() { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
+            if unstable.is_unstable() && !stable.is_unstable() {
+                boundary.crossings.push(Crossing { stable, unstable });
             }
         }
         (!points.is_empty()).then_some(boundary)
     }
 
-    fn value(&self, place: &[usize], axis: usize) -> f64 {
-        self.means.axes[axis].1[place[axis]].as_f64().unwrap_or_default()
+    fn value(&self, point: &Point, axis: usize) -> f64 {
+        self.means.axes[axis].1[point.place[axis]].as_f64().unwrap_or_default()
     }
 
-    /// A header of the swept keys, and their values at each crossing.
-    fn rows(&self, spell: fn(f64) -> String) -> Vec<Vec<String>> {
-        let row = |&(place, zero): &(&[usize], f64)| {
-            let cell = |(axis, (_, values)): (usize, &(String, Vec<_>))| {
-                if axis == self.along { spell(zero) } else { text(&values[place[axis]]) }
+    /// The value of the key `along` where the growth rate is zero, if both sides have one.
+    fn zero(&self, Crossing { stable, unstable }: &Crossing) -> Option<f64> {
+        let [from, to] = [stable, unstable].map(|point| self.value(point, self.along));
+        Some(from + (to - from) * stable.growth? / (stable.growth? - unstable.growth?))
+    }
+
+    /// A header, and for each crossing the swept keys and the two points' values of the key `along`.
+    fn rows(&self, sides: [&str; 2], spell: fn(Option<f64>) -> String) -> Vec<Vec<String>> {
+        let swept = |point: &Point, axis: usize| text(&self.means.axes[axis].1[point.place[axis]]);
+        let row = |crossing: &Crossing| {
+            let cell = |axis| {
+                if axis == self.along {
+                    spell(self.zero(crossing))
+                } else {
+                    swept(&crossing.stable, axis)
+                }
             };
-            self.means.axes.iter().enumerate().map(cell).collect()
+            let sides = [crossing.stable, crossing.unstable].map(|point| swept(&point, self.along));
+            (0..self.means.axes.len()).map(cell).chain(sides).collect()
         };
-        let header = self.means.axes.iter().map(|(key, _)| key.clone()).collect();
-        std::iter::once(header).chain(self.crossings.iter().map(row)).collect()
+        let header = self.means.axes.iter().map(|(key, _)| key.as_str()).chain(sides);
+        std::iter::once(header.map(String::from).collect())
+            .chain(self.crossings.iter().map(row))
+            .collect()
     }
 
-    /// None if the sign never changes.
-    pub fn table(&self) -> Option<Vec<Vec<String>>> {
-        (!self.crossings.is_empty()).then(|| self.rows(|zero| rounded(zero, 3).to_string()))
+    /// A sentence, and the table of crossings that it leads to, if there are any.
+    pub fn verdict(&self) -> (&'static str, Vec<Vec<String>>) {
+        let spell =
+            |zero: Option<f64>| zero.map_or("–".into(), |zero| rounded(zero, 3).to_string());
+        match self.points.iter().filter(|point| point.is_unstable()).count() {
+            0 => ("Every steady flow that was found is stable.", Vec::new()),
+            all if all == self.points.len() => {
+                ("Every steady flow that was found is unstable.", Vec::new())
+            }
+            _ if self.crossings.is_empty() => {
+                ("Some of the steady flows are unstable.", Vec::new())
+            }
+            _ => (
+                "The growth rate is zero, by linear interpolation, at:",
+                self.rows(["stable at", "unstable at"], spell),
+            ),
+        }
     }
 
     pub fn write_csv(&self, path: &Path) -> Result<()> {
-        let mut rows = self.rows(|zero| zero.to_string()).into_iter();
+        let mut rows =
+            self.rows(["stable_at", "unstable_at"], |zero| text(&zero.into())).into_iter();
         write_csv(path, rows.next().unwrap_or_default(), rows)
     }
 
     /// In the plane of two keys; any others have their first values.
     pub fn figure(&self) -> Option<Figure> {
         let plane = [self.across?, self.along];
-        let in_plane = |(place, _): &&(&[usize], f64)| {
+        let in_plane = |Point { place, .. }: &&Point| {
             (0..place.len()).all(|axis| plane.contains(&axis) || place[axis] == 0)
         };
         let caption = "Where the steady flow is stable. Rings mark a growth rate of zero, by linear interpolation between the points.";
@@ -94,25 +141,27 @@ impl<'a> Boundary<'a> {
         );
         let [x, y] = plane.map(|axis| {
             Scale::around(
-                self.points.iter().map(|(place, _)| self.value(place, axis)),
+                self.points.iter().map(|point| self.value(point, axis)),
                 &self.means.axes[axis].0,
             )
         });
         let frame = figure.row(1, 300.0, 0.0)[0];
         let mut axes = figure.axes(frame, "Stability boundary", &x, &y);
-        for (place, growth) in self.points.iter().filter(in_plane) {
+        for point in self.points.iter().filter(in_plane) {
             axes.dot(
-                plane.map(|axis| self.value(place, axis)),
+                plane.map(|axis| self.value(point, axis)),
                 4.0,
-                if *growth > 0.0 { UNSTABLE } else { STABLE },
+                if point.is_unstable() { UNSTABLE } else { STABLE },
                 "none",
             );
         }
         let mut zeros: Vec<[f64; 2]> = self
             .crossings
             .iter()
-            .filter(in_plane)
-            .map(|(place, zero)| [self.value(place, plane[0]), *zero])
+            .filter(|crossing| in_plane(&&crossing.stable))
+            .filter_map(|crossing| {
+                Some([self.value(&crossing.stable, plane[0]), self.zero(crossing)?])
+            })
             .collect();
         zeros.sort_by(|a, b| a[0].total_cmp(&b[0]));
         // A boundary with several branches cannot be joined up in this order.

@@ -66,7 +66,7 @@ pub fn draw(means: &Means) -> Vec<Figure> {
             points: (0..names.len()).map(|policy| (Vec::new(), policy)).collect(),
         };
         return vec![curves(
-            Figure::new("sweep", caption("The results.")),
+            Figure::new("sweep", caption("Each policy's results.")),
             means,
             &("policy".into(), names),
             &[all],
@@ -81,7 +81,7 @@ pub fn draw(means: &Means) -> Vec<Figure> {
         };
         let lines: Vec<Curve> = means.policies.iter().enumerate().map(of_policy).collect();
         return vec![curves(
-            Figure::new("sweep", caption("The results.")),
+            Figure::new("sweep", caption(&format!("The results against {}.", means.axes[along].0))),
             means,
             &means.axes[along],
             &lines,

@@ -1,6 +1,6 @@
 //! A sweep's results averaged over its seeds, with confidence intervals.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde_json::Value;
@@ -33,6 +33,9 @@ pub struct Means {
     /// The swept keys but `seed`, with their values.
     pub axes: Vec<(String, Vec<Value>)>,
     pub policies: Vec<String>,
+    /// The places whose steady flow has no shedding mode left, and so is stable. The eigenvalue
+    /// there is the far wake's, which must not be joined to the others.
+    pub without_mode: BTreeSet<Vec<usize>>,
     seed_axis: Option<usize>,
     /// By place on `axes` and policy, each seed's metrics; NaN where it has none.
     groups: BTreeMap<(Vec<usize>, usize), Vec<[f64; METRICS.len()]>>,
@@ -57,7 +60,13 @@ impl Means {
         let seed_axis = manifest.axes.iter().position(|(key, _)| key.eq_ignore_ascii_case("seed"));
         let mut axes = manifest.axes.clone();
         seed_axis.map(|axis| axes.remove(axis));
-        Self { axes, policies: manifest.policies.clone(), seed_axis, groups: BTreeMap::new() }
+        Self {
+            axes,
+            policies: manifest.policies.clone(),
+            without_mode: BTreeSet::new(),
+            seed_axis,
+            groups: BTreeMap::new(),
+        }
     }
 
     pub fn add(&mut self, indices: &[usize], summary: &Summary) {
@@ -67,8 +76,12 @@ impl Means {
             let Some(policy) = self.policies.iter().position(|known| known == name) else {
                 continue;
             };
-            let metrics =
+            let mut metrics =
                 METRICS.map(|(name, _)| field(&results, name).as_f64().unwrap_or(f64::NAN));
+            if results["isolated"] == false {
+                metrics[GROWTH_RATE..].fill(f64::NAN);
+                self.without_mode.insert(place.clone());
+            }
             self.groups.entry((place.clone(), policy)).or_default().push(metrics);
         }
     }
@@ -98,9 +111,10 @@ impl Means {
         self.groups.keys().filter(move |(_, own)| *own == policy).map(|(place, _)| place.as_slice())
     }
 
-    /// The metrics that any point has.
+    /// The metrics that any point has, the eigenvalue first.
     pub fn metrics(&self) -> Vec<usize> {
-        (0..METRICS.len())
+        (GROWTH_RATE..METRICS.len())
+            .chain(0..GROWTH_RATE)
             .filter(|&metric| self.groups.values().flatten().any(|seed| !seed[metric].is_nan()))
             .collect()
     }

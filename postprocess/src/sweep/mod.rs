@@ -59,10 +59,11 @@ pub struct Merged {
     means: Means,
     /// Each point that has no results, with its status.
     unfinished: BTreeMap<usize, String>,
+    /// The points whose steady flow changes much with the grid.
+    coarse: usize,
 }
 
 const MISSING: &str = "missing";
-const NEUTRAL: &str = "The growth rate is zero, by linear interpolation, at:";
 
 /// A swept value or a result, as text; nothing for none.
 fn text(value: &Value) -> String {
@@ -122,11 +123,14 @@ fn read_point(folder: &SweepFolder, point: usize) -> Result<Result<Summary, Stri
 /// Writes `sweep.csv`, `sweep-means.csv`, the figures and the report from the points that are there.
 pub fn merge(folder: &SweepFolder) -> Result<Merged> {
     let manifest = folder.read_manifest()?;
-    let (mut means, mut unfinished) = (Means::new(&manifest), BTreeMap::new());
+    let (mut means, mut unfinished, mut coarse) = (Means::new(&manifest), BTreeMap::new(), 0);
     // A first pass meets any damaged file before the table is replaced.
     for point in 0..manifest.points() {
         match read_point(folder, point)? {
-            Ok(summary) => means.add(&manifest.indices(point), &summary),
+            Ok(summary) => {
+                means.add(&manifest.indices(point), &summary);
+                coarse += summary.base_flow.iter().filter(|flow| flow.has_coarse_grid()).count();
+            }
             Err(status) => drop(unfinished.insert(point, status)),
         }
     }
@@ -168,7 +172,7 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
     write_csv(&folder.csv(), header.collect(), (0..manifest.points()).flat_map(rows_of))?;
     means.write_csv(&folder.means_csv())?;
 
-    let merged = Merged { manifest, means, unfinished };
+    let merged = Merged { manifest, means, unfinished, coarse };
     let boundary = Boundary::of(&merged.means);
     boundary.iter().try_for_each(|boundary| boundary.write_csv(&folder.boundary_csv()))?;
     let mut figures = Vec::from_iter(boundary.and_then(|boundary| boundary.figure()));
@@ -184,10 +188,18 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
 }
 
 impl Merged {
-    fn boundary(&self) -> Option<Vec<Vec<String>>> {
-        let mut table = Boundary::of(&self.means)?.table()?;
-        table.truncate(MOST_LISTED[0] + 1);
-        Some(table)
+    /// Sentences on the steady flows, and the table of the boundary that follows them.
+    fn stability(&self) -> (Vec<String>, Vec<Vec<String>>) {
+        let (coarse, bare) = (self.coarse, self.means.without_mode.len());
+        let (verdict, mut table) =
+            Boundary::of(&self.means).map(|boundary| boundary.verdict()).unzip();
+        table.iter_mut().for_each(|table| table.truncate(MOST_LISTED[0] + 1));
+        let notes = [
+            (coarse > 0).then(|| format!("{coarse} steady flow(s) change a lot with the grid: raise plant.resolution or stability.angles.")),
+            (bare > 0).then(|| format!("{bare} steady flow(s) have no shedding mode left. They are stable, and have no growth rate here.")),
+            verdict.map(String::from),
+        ];
+        (notes.into_iter().flatten().collect(), table.unwrap_or_default())
     }
 
     fn tally(&self) -> String {
@@ -228,9 +240,10 @@ impl Merged {
         let mut page = Page::new(&format!("Sweep over {}", keys.join(", ")));
         page.lead(&self.tally());
         self.unfinished_lines(MOST_LISTED[1]).iter().for_each(|line| page.note(line));
-        if let Some(table) = self.boundary() {
-            page.note(NEUTRAL);
-            page.table(&table);
+        let (notes, boundary) = self.stability();
+        notes.iter().for_each(|note| page.note(note));
+        if !boundary.is_empty() {
+            page.table(&boundary);
         }
         figures.iter().for_each(|figure| page.figure(figure));
         if self.means.has_seeds() {
@@ -253,8 +266,10 @@ impl fmt::Display for Merged {
         if (2..=MOST_LISTED[0] + 1).contains(&table.len()) {
             writeln!(formatter, "{}", align(&table))?;
         }
-        if let Some(table) = self.boundary() {
-            writeln!(formatter, "{NEUTRAL}\n\n{}", align(&table))?;
+        let (notes, boundary) = self.stability();
+        notes.iter().try_for_each(|note| writeln!(formatter, "{note}"))?;
+        if !boundary.is_empty() {
+            writeln!(formatter, "\n{}", align(&boundary))?;
         }
         write!(formatter, "{}", self.tally())
     }

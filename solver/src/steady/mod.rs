@@ -4,8 +4,8 @@ mod arnoldi;
 mod blocks;
 mod dual;
 mod eigenmode;
+mod eigenvalues;
 mod equations;
-mod spectrum;
 
 use faer::{Mat, Scale};
 

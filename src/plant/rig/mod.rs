@@ -113,8 +113,9 @@ impl Link {
             Ok(line) => line,
             Err(Silence::Stopped) => return Err(Error::Interrupted),
             Err(Silence::TimedOut) => {
-                let remedy = "flush standard output after each answer, or raise `plant.timeout`";
-                let problem = format!("gave no answer within the time-out of {timeout} s");
+                let remedy =
+                    "end each answer with a newline and flush it, or raise `plant.timeout`";
+                let problem = format!("gave no whole line within the time-out of {timeout} s");
                 return Err(self.fail(&problem, Some(request), None, remedy));
             }
             Err(Silence::Ended(status)) => {

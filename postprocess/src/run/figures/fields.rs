@@ -59,7 +59,7 @@ fn stresses(all: &[Statistics], right: f64) -> Option<Figure> {
             ));
         }
     }
-    let caption = "The Reynolds stresses: time means of products of the velocity's fluctuations.";
+    let caption = "The Reynolds stresses: time means of products of the velocity's fluctuations. A steady flow has none.";
     let mut figure = Figure::new("reynolds-stresses", caption);
     view.draw_all(
         &mut figure,

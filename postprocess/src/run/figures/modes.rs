@@ -68,7 +68,7 @@ pub fn draw(run: &StoredRun, all: &[Statistics]) -> Vec<Figure> {
 fn energies(run: &StoredRun, all: &[(&Statistics, &Modes)]) -> Figure {
     let (snapshots, limit) = (all[0].1.snapshots, 0.5 / all[0].1.interval);
     let caption = format!(
-        "The energy ∫|u′|² dA of each mode, from the last {snapshots} snapshots. Frequencies above {limit:.3} fold back below it, so high harmonics show among the low."
+        "The energy ∫|u′|² dA of each mode, from the last {snapshots} snapshots. Frequencies above {limit:.3} fold back below it, so high harmonics show among the low. A steady flow has no modes."
     );
     let mut figure = Figure::new("mode-energies", caption);
     figure.legend(&legend(run, all.iter().map(|(one, _)| one.policy)));

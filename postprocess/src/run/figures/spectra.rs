@@ -3,15 +3,17 @@
 use wakelab_store::{PlantKind, Result};
 
 use super::{colour, legend};
+use crate::analysis::measures::amplitude;
+use crate::analysis::spectrum::Spectrum;
 use crate::draw::spectrum::panel;
 use crate::draw::{Figure, Stroke};
-
-use crate::analysis::spectrum::Spectrum;
 use crate::run::stored::StoredRun;
 
 /// The most sensors that get a panel.
 const MOST_SENSORS: usize = 7;
 const FEWEST_SAMPLES: usize = 16;
+/// A signal of the flow with a smaller amplitude is steady, but for round-off.
+const LEAST_AMPLITUDE: f64 = 1e-4;
 
 pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
     let (first, is_flow) = (&run.policies[0], run.manifest.plant == PlantKind::Cylinder);
@@ -19,26 +21,30 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
     if times.len() < FEWEST_SAMPLES {
         return Ok(Vec::new());
     }
-    let caption = "Power spectral densities over the averaging time, under a Hann window.";
-    let mut figure = Figure::new("spectra", caption);
-    figure.legend(&legend(run, &run.policies));
     let mut columns = Vec::from_iter(is_flow.then(|| "cl".to_owned()));
     columns.extend(first.numbered("sensor").into_iter().take(MOST_SENSORS));
-    for pair in columns.chunks(2) {
-        for (frame, column) in figure.row(columns.len().min(2), 210.0, 0.0).into_iter().zip(pair) {
-            let mut curves = Vec::new();
-            for policy in &run.policies {
-                let spectrum = Spectrum::of(policy.averaged(column)?, times[1] - times[0]);
-                curves.push((spectrum.outline(), Stroke::new(colour(run, policy), 1.1)));
+    let mut panels = Vec::new();
+    for column in columns {
+        let mut curves = Vec::new();
+        for policy in &run.policies {
+            let values = policy.averaged(&column)?;
+            if amplitude(values) > if is_flow { LEAST_AMPLITUDE } else { 0.0 } {
+                let outline = Spectrum::of(values, times[1] - times[0]).outline();
+                curves.push((outline, Stroke::new(colour(run, policy), 1.1)));
             }
-            let title = if column == "cl" {
-                "Lift".into()
-            } else {
-                column.replace("sensor", "Sensor").replace('_', " ")
-            };
-            let frequency = if is_flow { "frequency (U/D)" } else { "frequency" };
-            panel(&mut figure, frame, [&title, frequency], &curves, None);
+        }
+        let title = column.replace("cl", "Lift").replace("sensor", "Sensor").replace('_', " ");
+        panels.extend((!curves.is_empty()).then_some((title, curves)));
+    }
+    let caption = "Power spectral densities over the averaging time, under a Hann window. A steady signal has none.";
+    let mut figure = Figure::new("spectra", caption);
+    figure.legend(&legend(run, &run.policies));
+    let frequency = if is_flow { "frequency (U/D)" } else { "frequency" };
+    for pair in panels.chunks(2) {
+        let frames = figure.row(panels.len().min(2), 210.0, 0.0);
+        for (frame, (title, curves)) in frames.into_iter().zip(pair) {
+            panel(&mut figure, frame, [title, frequency], curves, None);
         }
     }
-    Ok(vec![figure])
+    Ok(Vec::from_iter((!panels.is_empty()).then_some(figure)))
 }

@@ -25,7 +25,7 @@ pub fn draw(
     let flow = PolarFields::with_angles(&set.radii, set.thetas.len(), flow);
     let right = (1.25 * length + 1.5).max(6.0);
     let view = View::new([-0.25 * right, right], 0.36, 1);
-    let caption = "The vorticity and streamlines of the steady flow. The dot marks the end of the recirculation.";
+    let caption = "The vorticity and streamlines of the steady flow. The dot marks the end of the recirculation on the x axis.";
     let mut steady = Figure::new("base-flow", caption);
     let (maps, colours) = (
         [("Steady flow".into(), view.sample(&flow, field::VORTICITY))],
@@ -36,13 +36,12 @@ pub fn draw(
     });
 
     let mut figures = vec![steady];
-    for (number, value) in (1..).zip(eigenvalues).take(MOST_MODES) {
-        let reach = if value.isolated {
-            (1.5 * length).max(2.0 * value.wavemaker[0]).max(3.0) + 7.0
-        } else {
-            0.4 * base_flow.outer_radius
-        };
-        let view = View::new([if value.isolated { -0.25 } else { -1.0 } * reach, reach], 0.25, 1);
+    // The far wake's modes show only the domain.
+    for (number, value) in
+        (1..).zip(eigenvalues).filter(|(_, value)| value.isolated).take(MOST_MODES)
+    {
+        let reach = (1.5 * length).max(2.0 * value.wavemaker[0]).max(3.0) + 7.0;
+        let view = View::new([-0.25 * reach, reach], 0.25, 1);
         let of_mode = |name: &str| read(&format!("mode{number}_{name}"));
         let map = |values: Vec<f64>| view.sample(&PolarFields::new(&set.radii, values), 0);
         let mut adjoint_speed = vec![0.0; flow.values.len() / 3];
