@@ -11,14 +11,22 @@ pub enum Decimal {
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’', '_'];
 const MINUSES: [char; 3] = ['-', '−', '–'];
 /// What programs write where they have no value.
-const MISSING: [&str; 16] = [
+const MISSING: [&str; 19] = [
     "", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "inf", "infinity", "nan(ind)",
-    "1.#qnan", "1.#ind", "1.#inf", "1.#ind00",
+    "1.#qnan", "1.#ind", "1.#inf", "1.#ind00", "#div/0!", "#value!", "#num!",
 ];
 
 pub fn is_missing(cell: &str) -> bool {
     let unsigned = cell.trim_start_matches(['+', '-']);
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(unsigned))
+}
+
+/// East Asian keyboards type digits and marks at full width.
+fn narrow(letter: char) -> char {
+    match letter {
+        '！'..='～' => char::from((letter as u32 - '！' as u32) as u8 + b'!'),
+        _ => letter,
+    }
 }
 
 impl Decimal {
@@ -45,6 +53,7 @@ impl Decimal {
     }
 
     fn respell(self, cell: &str) -> Option<String> {
+        let cell: String = cell.chars().map(narrow).collect();
         // A spreadsheet's marks of text, and an accountant's of a negative number.
         let cell = cell.trim_start_matches(['=', '\'']).trim_matches('"').trim();
         let negative = (cell.strip_prefix(MINUSES).or(cell.strip_suffix(MINUSES)))
@@ -101,6 +110,7 @@ mod tests {
             "1'234.5-",
             "=\"-1234.5\"",
             "-.12345E4",
+            "－１２３４．５",
         ];
         let comma = ["-1234,5", "-1.234,5", "-1\u{a0}234,5", "-1,2345e3", "-12345e−1"];
         point.iter().for_each(|cell| assert_eq!(Point.parse(cell), Some(-1234.5), "{cell}"));

@@ -36,7 +36,7 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
         let title = column.replace("cl", "Lift").replace("sensor", "Sensor").replace('_', " ");
         panels.extend((!curves.is_empty()).then_some((title, curves)));
     }
-    let caption = "Power spectral densities over the averaging time, under a Hann window. A steady signal has none.";
+    let caption = "Power spectral densities over the averaging time, under a Hann window whose notches are bridged. A steady signal has none.";
     let mut figure = Figure::new("spectra", caption);
     figure.legend(&legend(run, &run.policies));
     let frequency = if is_flow { "frequency (U/D)" } else { "frequency" };
