@@ -7,8 +7,7 @@ use super::table::{Line, Table};
 use super::timestamp::Timestamp;
 use super::{Fault, Notes};
 
-#[derive(Clone, Copy)]
-pub enum Clock {
+pub enum Clock<'a> {
     /// A column of numbers.
     Numbers(usize),
     /// A column of times of day, with or without dates.
@@ -16,10 +15,10 @@ pub enum Clock {
     /// The time from one row to the next.
     Interval(f64),
     /// LabVIEW's headers.
-    Segments,
+    Segments(Segments<'a>),
 }
 
-impl Clock {
+impl Clock<'_> {
     pub fn of_column(table: &Table, column: usize) -> Self {
         if has_timestamps(table, column) { Self::Timestamps(column) } else { Self::Numbers(column) }
     }
@@ -60,11 +59,11 @@ fn has_capital_t(name: &str) -> bool {
 }
 
 /// The one source of times that the table allows for the column `signal`.
-pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fault> {
+pub fn find<'a>(table: &Table<'a>, signal: usize, notes: &mut Notes) -> Result<Clock<'a>, Fault> {
     if table.probes > 1 {
         return Ok(Clock::Numbers(0));
     }
-    if let Some(Segments { step, .. }) = Segments::of(table, signal) {
+    if let Some(segments @ Segments { step, .. }) = Segments::of(table, signal) {
         // Each channel may have times of its own, to its left.
         let own = (0..signal).rfind(|&column| means_time(&table.names[column]));
         let filled = own.filter(|&at| !table.sample.iter().all(|cells| is_missing(cells[at])));
@@ -72,7 +71,7 @@ pub fn find(table: &Table, signal: usize, notes: &mut Notes) -> Result<Clock, Fa
             notes.push(format!(
                 "The rows have no times; LabVIEW's Delta_X gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
             ));
-            Clock::Segments
+            Clock::Segments(segments)
         }));
     }
     let (names, columns) = (&table.names, 0..table.names.len());

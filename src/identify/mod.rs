@@ -158,7 +158,7 @@ impl Request {
                 format!("seconds, from the first row of {}", table.describe(column)),
             ),
             Clock::Interval(_) => ("time".into(), "the unit of the step between rows".into()),
-            Clock::Segments => ("time".into(), "the unit of Delta_X".into()),
+            Clock::Segments(_) => ("time".into(), "the unit of Delta_X".into()),
         };
         notes.push(format!(
             "The signal is {}. Times, and so frequencies, are in {unit}.",

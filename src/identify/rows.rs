@@ -143,9 +143,9 @@ fn is_cut_off(table: &Table, wanted: &[usize]) -> bool {
 }
 
 /// `ends_whole` is whether the file's last line has an ending.
-pub fn read(
-    table: &Table,
-    (signal, clock): (usize, Clock),
+pub fn read<'a>(
+    table: &Table<'a>,
+    (signal, clock): (usize, Clock<'a>),
     decimal: Option<Decimal>,
     ends_whole: bool,
     notes: &mut Notes,
@@ -159,7 +159,7 @@ pub fn read(
             watch: Stopwatch::default(),
         },
         Clock::Interval(interval) => Times::Interval(interval),
-        Clock::Segments => Times::Segments(Segments::of(table, signal).unwrap_or_default()),
+        Clock::Segments(segments) => Times::Segments(segments),
     };
     let mut body = &table.body[..];
     let wanted: Vec<usize> = times.cell().into_iter().chain([values.cell]).collect();

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::measures::RADIUS;
 use crate::draw::text_table::fixed;
 
 /// The steady flow's name, where a sweep lists it among the policies.
@@ -71,7 +72,7 @@ pub struct Stability {
 /// What shows that a flow is the grid's own, if anything does.
 pub fn grid_fault(flow: &BaseFlow) -> Option<String> {
     let (angles, length) = (flow.angles, flow.recirculation_length);
-    if (angles as f64) < FEWEST_ANGLES_PER_LENGTH * (length + 0.5) {
+    if (angles as f64) < FEWEST_ANGLES_PER_LENGTH * (RADIUS + length) {
         return Some(format!("{angles} angles are too few for a wake of at least {length:.1} D"));
     }
     flow.changes_by_more_than(&REFUSED).then(|| flow.grid_change())
@@ -109,21 +110,22 @@ impl BaseFlow {
 
     /// What the flow is, and how it compares with NULL's mean drag.
     pub(crate) fn verdict(&self, eigenvalues: &[Eigenvalue], null: Option<f64>) -> String {
-        let state = eigenvalues.first().map_or("", |first| {
-            if first.growth_rate > 0.0 { " is unstable. It" } else { " is stable. It" }
-        });
+        let grows = eigenvalues.first().map(|first| first.growth_rate > 0.0);
+        let state =
+            grows.map_or("", |grows| if grows { " is unstable. It" } else { " is stable. It" });
         // A flow with lift has its bubble off the axis.
         let (lift, place) = match self.cl.abs() < 5e-5 {
             true => (String::new(), ""),
             false => (format!(", CL = {:.4}", self.cl), " on the x axis"),
         };
-        let is_stable = eigenvalues.first().is_some_and(|first| first.growth_rate <= 0.0);
-        let mark =
-            null.filter(|_| !is_stable || self.is_actuated()).map_or(String::new(), |null| {
+        let mark = null.filter(|_| grows != Some(false) || self.is_actuated()).map_or(
+            String::new(),
+            |null| {
                 let (change, side) =
                     (self.cd / null - 1.0, if self.cd > null { "above" } else { "below" });
                 format!(" Its drag is {}% {side} NULL's.", fixed(100.0 * change.abs(), 1))
-            });
+            },
+        );
         format!(
             "The {}{state} has Cd = {:.4}{lift} and a recirculation of {:.3} D{place}.{mark}",
             self.name(),

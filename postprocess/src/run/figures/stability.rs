@@ -3,6 +3,7 @@
 use wakelab_store::{Error, FieldSet, Result, RunFolder};
 
 use super::fields::{VORTICITY_BOUND, draw_streamlines};
+use crate::analysis::measures::RADIUS;
 use crate::analysis::polar::{PolarFields, field};
 use crate::draw::{Axes, ColourScale, Figure, INK, View};
 use crate::run::stability::Stability;
@@ -67,7 +68,7 @@ pub fn draw(
         ] {
             let colours = scale(values.greatest_size());
             let mark = |_, axes: &mut Axes| {
-                axes.dot([0.5 + length, 0.0], 3.2, INK, "#fff");
+                axes.dot([RADIUS + length, 0.0], 3.2, INK, "#fff");
                 axes.dot(value.wavemaker, 5.0, "none", "#e69f00");
             };
             view.draw_all(
