@@ -237,6 +237,7 @@ impl Signal {
             )));
         }
         let lock = Lock::take(folder.path(), "", false)?;
+        folder.tidy()?;
         let column =
             |name: &str, values| Column { name: name.into(), units: "see the file".into(), values };
         let columns = vec![column("time", self.times), column("value", self.values)];

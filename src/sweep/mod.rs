@@ -64,6 +64,10 @@ pub fn prepare(
     };
     let lock =
         claim(&folder.0, &crate::case::print(&sweep.case.source.document), changed, go_on, shared)?;
+    // A shard cannot tell what a kill left from what another shard is writing.
+    if !shared {
+        folder.0.tidy()?;
+    }
     if !folder.manifest().exists() {
         write_json(&folder.manifest(), &sweep.manifest)?;
     }

@@ -1,18 +1,19 @@
 //! Runs that are killed, stopped or starved of disk lose nothing.
 
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use rand::RngExt;
 use wakelab_store::{Record, Snapshots};
 
-use crate::{Desk, Outcome, SMALL, walk};
+use crate::{Desk, Outcome, SMALL, TINY, walk};
 
 /// Starts the command, and waits until a file whose path holds `mark` is whole, or until the end.
 fn start_until(desk: &Desk, arguments: &str, folder: &str, mark: &str) -> Child {
     let mut child =
         desk.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    let marked = |path: &std::path::PathBuf| {
+    let marked = |path: &PathBuf| {
         path.to_str().is_some_and(|path| path.contains(mark) && !path.ends_with("partial"))
     };
     while child.try_wait().unwrap().is_none() && !walk(&desk.path(folder)).iter().any(marked) {
@@ -91,6 +92,31 @@ fn a_killed_sweep_resumes_to_the_same_bytes() {
         "sweep case.toml --set evaluation.average=20 --set evaluation.learning_curves=0",
         stages,
     );
+}
+
+/// The kills above meet a write only by chance, so this plants what such a kill leaves.
+#[test]
+fn going_on_removes_what_a_kill_left_half_written() {
+    let desk = Desk::with(TINY);
+    let signal: String = (0..400).map(|row| format!("{row},{}\n", f64::from(row).sin())).collect();
+    std::fs::write(desk.path("signal.csv"), format!("time,lift\n{signal}")).unwrap();
+    std::fs::write(desk.path("sweep.toml"), format!("{TINY}[sweep]\nseed = [1, 2]")).unwrap();
+    let plant = |file: &Path| {
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        std::fs::write(format!("{}.1-2.wakelab-partial", file.display()), "half").unwrap();
+    };
+    for (name, rest) in [("run", "case.toml --resume"), ("sweep", "sweep.toml --resume")] {
+        desk.expect(0, &format!("{name} {rest} --out {name}"));
+        let whole = desk.files(name);
+        walk(&desk.path(name)).iter().for_each(|file| plant(file));
+        desk.expect(0, &format!("{name} {rest} --out {name}"));
+        assert!(desk.files(name) == whole, "{name} left {:?}", desk.files(name).keys());
+    }
+    plant(&desk.path("broken/signal.h5"));
+    for folder in ["unbroken", "broken"] {
+        desk.expect(0, &format!("identify signal.csv --column lift --out {folder}"));
+    }
+    desk.assert_same("unbroken", "broken");
 }
 
 #[test]
