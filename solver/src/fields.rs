@@ -11,7 +11,8 @@ use crate::{Flow, RADIUS};
 /// A field's coefficients, by mode and then ring.
 pub(crate) type Modes = Vec<Vec<Complex64>>;
 
-/// The flow on the grid, indexed by ring and angle.
+/// The flow on the grid, indexed by ring and angle. The grid moves with the body, but velocities are
+/// the laboratory's.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fields {
@@ -38,7 +39,7 @@ impl Flow {
         let turns: Vec<_> = self.scheme.turns.iter().map(|turn| (turn.im, turn.re)).collect();
         let component = |axis: usize| {
             Array2::from_shape_fn(radial.dim(), |at| {
-                cartesian(radial[at], angular[at], turns[at.1])[axis]
+                cartesian(radial[at], angular[at], turns[at.1])[axis] + self.body_velocity()[axis]
             })
         };
         Fields {
@@ -103,7 +104,7 @@ impl Flow {
         };
         let mut head: Vec<_> = self.wall_heads().into_iter().enumerate().map(solve).collect();
         // A stream that turns is pushed by a uniform pressure gradient.
-        let push = -0.5 * self.rate(self.stream).conj();
+        let push = -0.5 * self.rate(self.true_stream()).conj();
         for (value, radius) in head[1].iter_mut().zip(&scheme.radii) {
             *value += push * (radius - RADIUS * RADIUS / radius);
         }

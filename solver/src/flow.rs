@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use crate::body::Body;
 use crate::kernel::{Quantity, Stepper, Vectorised, wall};
 use crate::scheme::{BDF3, Scheme};
-use crate::{Boundary, Discretisation, Error, Grid, InstructionSet, Precision, RADIUS, Slot};
+use crate::{
+    Adjoint, Boundary, Discretisation, Error, Grid, InstructionSet, Motion, Precision, RADIUS, Slot,
+};
 
 /// Wall vorticity that no resolved flow reaches, and that stops a run well before overflow.
 const BLOWN_UP: f64 = 1e5;
@@ -21,13 +24,14 @@ pub struct Flow {
     pub(crate) reynolds: f64,
     pub(crate) slots: Arc<[Slot]>,
     /// The modes of each slot's profile.
-    profiles: Arc<[Vec<Complex64>]>,
+    pub(crate) profiles: Arc<[Vec<Complex64>]>,
     /// The modes of the wall-normal velocity; only mode 0 if there is no slot.
     pub(crate) blowing: Vec<Complex64>,
     /// The surface speed, now and for three steps back.
     pub(crate) surface_speed: [f64; 4],
-    /// The stream's velocity `u + iv`, now and for three steps back.
+    /// The stream's velocity `u + iv` in the body's frame, now and for three steps back.
     pub(crate) stream: [Complex64; 4],
+    pub(crate) body: Body,
     pub(crate) steps: u64,
 }
 
@@ -87,6 +91,7 @@ impl Flow {
             blowing: vec![Complex64::ZERO; if slots.is_empty() { 1 } else { modes }],
             surface_speed: [0.0; 4],
             stream: [Complex64::ZERO; 4],
+            body: Body::default(),
             steps: 0,
         })
     }
@@ -99,8 +104,25 @@ impl Flow {
 
     /// Moves one time step on. `boundary` holds the conditions at the end of the step.
     pub fn step(&mut self, boundary: &Boundary) -> Result<(), Error> {
+        self.step_with(boundary, &Motion::Fixed, None)
+    }
+
+    /// As [`Self::step`], with a body that may move. The step is recorded in `adjoint`, which must
+    /// be this flow's.
+    pub fn step_with(
+        &mut self,
+        boundary: &Boundary,
+        motion: &Motion,
+        adjoint: Option<&mut Adjoint>,
+    ) -> Result<(), Error> {
+        self.move_body(motion);
         self.impose(boundary);
-        self.stepper.step();
+        self.stepper.advance();
+        if let Motion::Free(spring, force) = motion {
+            self.couple(spring, *force);
+        }
+        let samples = adjoint.map(|adjoint| &mut adjoint.record(self, motion).samples);
+        self.stepper.advect(samples);
         self.steps += 1;
         // No slip ties the wall to every ring, so trouble anywhere shows here.
         let highest = self.grid().modes() - 1;
@@ -122,7 +144,8 @@ impl Flow {
         for _ in 0..7 {
             self.stepper.set(values);
             self.impose(boundary);
-            self.stepper.step();
+            self.stepper.advance();
+            self.stepper.advect(None);
         }
     }
 
@@ -130,7 +153,8 @@ impl Flow {
         self.surface_speed.rotate_right(1);
         self.surface_speed[0] = boundary.surface_speed;
         self.stream.rotate_right(1);
-        self.stream[0] = Complex64::from_polar(boundary.stream_speed, boundary.stream_angle);
+        self.stream[0] = Complex64::from_polar(boundary.stream_speed, boundary.stream_angle)
+            - self.body.velocity[0];
         self.blowing.fill(Complex64::ZERO);
         self.blowing[0].re = boundary.transpiration;
         for (profile, &rate) in self.profiles.iter().zip(boundary.slot_rates) {

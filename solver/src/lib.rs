@@ -18,6 +18,8 @@
 //! # Ok::<(), wakelab_solver::Error>(())
 //! ```
 
+mod adjoint;
+mod body;
 mod boundary;
 mod fields;
 mod flow;
@@ -34,6 +36,8 @@ mod stencil;
 mod tridiagonal;
 mod wall;
 
+pub use adjoint::{Adjoint, ForceWeights, ProbeWeights, WallWeights};
+pub use body::{Motion, Spring};
 pub use boundary::{Boundary, Slot};
 pub use fields::Fields;
 pub use flow::Flow;

@@ -10,8 +10,8 @@ use crate::kernel::Quantity;
 use crate::stencil::first_of_four;
 use crate::{Flow, RADIUS};
 
-/// A flow at one instant, to be read at points between the wall and the last ring. Each field is
-/// found once, for the first point that needs it.
+/// A flow at one instant, to be read at points between the wall and the last ring. Points and
+/// velocities are the laboratory's. Each field is found once, for the first point that needs it.
 pub struct Probes<'a> {
     flow: &'a Flow,
     velocity: OnceCell<[Modes; 2]>,
@@ -20,15 +20,17 @@ pub struct Probes<'a> {
 }
 
 /// A point among the rings.
-struct Place {
-    first_ring: usize,
-    weights: [f64; 4],
+pub(crate) struct Place {
+    pub first_ring: usize,
+    pub weights: [f64; 4],
     /// `exp(iθ)`.
-    turn: Complex64,
+    pub turn: Complex64,
 }
 
 impl Place {
-    fn new(nodes: &[f64], x: f64, y: f64) -> Self {
+    pub fn new(flow: &Flow, x: f64, y: f64) -> Self {
+        let (nodes, centre) = (&flow.scheme.xi, flow.body_position());
+        let (x, y) = (x - centre[0], y - centre[1]);
         let radius = (x * x + y * y).sqrt();
         let xi = (radius / RADIUS).ln();
         let first_ring =
@@ -38,7 +40,7 @@ impl Place {
     }
 
     /// Horner's rule, for several fields side by side.
-    fn read<const N: usize>(&self, fields: [&Modes; N]) -> [f64; N] {
+    pub fn read<const N: usize>(&self, fields: [&Modes; N]) -> [f64; N] {
         let here = |mode: &[Complex64]| {
             let ([a, b, c, d], near) = (self.weights, &mode[self.first_ring..][..4]);
             (a * near[0] + b * near[1]) + (c * near[2] + d * near[3])
@@ -56,27 +58,27 @@ impl Place {
 impl Probes<'_> {
     /// `(u, v)`.
     pub fn velocity(&self, x: f64, y: f64) -> [f64; 2] {
-        let place = Place::new(&self.flow.scheme.xi, x, y);
+        let place = Place::new(self.flow, x, y);
         let [radial, angular] = place.read(self.velocity_modes());
-        cartesian(radial, angular, (place.turn.im, place.turn.re))
+        let [u, v] = cartesian(radial, angular, (place.turn.im, place.turn.re));
+        [u + self.flow.body.velocity[0].re, v + self.flow.body.velocity[0].im]
     }
 
     /// The vorticity.
     pub fn vorticity(&self, x: f64, y: f64) -> f64 {
         let modes = self.vorticity.get_or_init(|| self.flow.modes(Quantity::Vorticity));
-        Place::new(&self.flow.scheme.xi, x, y).read([modes])[0]
+        Place::new(self.flow, x, y).read([modes])[0]
     }
 
     /// The pressure coefficient.
     pub fn pressure(&self, x: f64, y: f64) -> f64 {
         let (head, [radial, angular]) =
             (self.head.get_or_init(|| self.flow.head_modes()), self.velocity_modes());
-        let [head, radial, angular] =
-            Place::new(&self.flow.scheme.xi, x, y).read([head, radial, angular]);
+        let [head, radial, angular] = Place::new(self.flow, x, y).read([head, radial, angular]);
         2.0 * head - radial * radial - angular * angular
     }
 
-    fn velocity_modes(&self) -> [&Modes; 2] {
+    pub(crate) fn velocity_modes(&self) -> [&Modes; 2] {
         self.velocity.get_or_init(|| self.flow.velocity_modes()).each_ref()
     }
 }

@@ -56,6 +56,8 @@ pub struct Actuation {
     pub slot_width: Option<f64>,
     /// The greatest surface speed, either way.
     pub surface_speed: f64,
+    /// The most that the body's own motion adds to the speed of the stream that it meets.
+    pub added_stream: f64,
 }
 
 /// A preset at Re = 200 with weak actuation.
@@ -121,8 +123,9 @@ impl Grid {
     /// The grid for a level of accuracy, a Reynolds number and an actuator.
     pub fn preset(resolution: Resolution, reynolds: f64, actuation: Actuation) -> Self {
         let base = resolution.base();
-        // A spinning wall sees a higher Reynolds number.
-        let refinement = refinement(reynolds * (actuation.surface_speed / 2.0).max(1.0));
+        // A spinning or moving wall sees a higher Reynolds number.
+        let speed_up = (actuation.surface_speed / 2.0).max(1.0) * (1.0 + actuation.added_stream);
+        let refinement = refinement(reynolds * speed_up);
         let for_slots =
             actuation.slot_width.map_or(0.0, |width| base.angles_across_slot * TAU / width);
         let angles = (base.angles * refinement).max(for_slots).min(ANGLE_LIMITS[1] as f64);
@@ -175,6 +178,9 @@ impl Grid {
     /// A time step that stays stable on this grid under any allowed action. The constants are
     /// measured, under bang-bang actions in gusts, and leave a margin of a tenth or more.
     pub fn stable_time_step(&self, reynolds: f64, actuation: Actuation) -> f64 {
+        // A faster stream is the same flow at a higher Reynolds number, in a shorter time.
+        let stream = 1.0 + actuation.added_stream;
+        let reynolds = reynolds * stream;
         let eddy_speed =
             1.0 + 0.25 * actuation.surface_speed + 2.0 * (actuation.transpiration - 0.2).max(0.0);
         let (radii, spacings) = (self.radii(), self.spacings());
@@ -200,13 +206,14 @@ impl Grid {
         (1..self.rings)
             .map(radial_limit)
             .fold(angular_limit.min(wall_limit).min(accuracy_limit), f64::min)
+            / stream
     }
 }
 
 impl Actuation {
     /// The most that the actuator adds to the speed along the wall.
     pub fn wall_speed(&self) -> f64 {
-        self.surface_speed + 0.5 * self.jet_speed
+        self.surface_speed + 0.5 * self.jet_speed + 1.8 * self.added_stream
     }
 }
 

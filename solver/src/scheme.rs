@@ -9,9 +9,12 @@
 //! SBDF3 (Ascher, Ruuth and Wetton 1995) treats diffusion implicitly and advection explicitly. That
 //! leaves `ω″ = q·ω − g`, where the forcing `g` holds the last three steps.
 
+use std::sync::OnceLock;
+
 use num_complex::Complex64;
 use wakelab_numerics::smoothstep;
 
+use crate::body::StreamResponse;
 use crate::stencil::{
     WALL_NODES, central_difference, interval_quadrature, quadrature, slope_correction,
 };
@@ -63,6 +66,8 @@ pub struct Scheme {
     pub poisson: Vec<Tridiagonal>,
     /// `exp(iθ)` at each angle.
     pub turns: Vec<Complex64>,
+    /// Found when a free body first needs it.
+    pub stream_response: OnceLock<StreamResponse>,
 }
 
 /// What one mode has to itself.
@@ -92,6 +97,7 @@ impl Scheme {
             turns: grid.thetas().into_iter().map(Complex64::cis).collect(),
             interval_quadrature: (0..xi.len() - 1).map(|j| interval_quadrature(&xi, j)).collect(),
             boundary_layer_quadrature: quadrature(&xi[..near]),
+            stream_response: OnceLock::new(),
             discretisation,
             viscosity: 1.0 / reynolds,
             radii: grid.radii(),

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use crate::body::Body;
 use crate::kernel::wall;
 use crate::{Discretisation, Error, Flow};
 
@@ -13,6 +14,8 @@ pub struct FlowState {
     steps: u64,
     surface_speed: [f64; 4],
     stream: [Complex64; 4],
+    #[serde(default)]
+    body: Body,
     blowing: Vec<Complex64>,
     modes: Vec<ModeState>,
 }
@@ -58,6 +61,7 @@ impl FlowState {
             steps: head[0] as u64,
             surface_speed: std::array::from_fn(|age| head[1 + age]),
             stream: std::array::from_fn(|age| pairs[age]),
+            body: Body::default(),
             blowing: pairs[4..].into(),
             modes: rows.chunks(2 * row).map(mode).collect(),
         })
@@ -72,6 +76,7 @@ impl Flow {
             steps: self.steps,
             surface_speed: self.surface_speed,
             stream: self.stream,
+            body: self.body,
             blowing: self.blowing.clone(),
             modes: self.stepper.save(),
         }
@@ -90,8 +95,8 @@ impl Flow {
         if state.discretisation != self.scheme.discretisation {
             *self = Self::new(self.reynolds, state.discretisation, &self.slots)?;
         }
-        (self.steps, self.surface_speed, self.stream) =
-            (state.steps, state.surface_speed, state.stream);
+        (self.steps, self.surface_speed, self.stream, self.body) =
+            (state.steps, state.surface_speed, state.stream, state.body);
         self.blowing.clone_from(&state.blowing);
         self.stepper.restore(&state.modes);
         Ok(())

@@ -10,7 +10,11 @@ use num_complex::Complex64;
 use crate::kernel::{Quantity, wall};
 use crate::{Flow, RADIUS};
 
-/// The force on the body, as coefficients of ½ρU²D, along and across the present stream.
+/// From mode 1 of a stress over ρU² to a force coefficient: `∮ f·e^{iθ} dθ = 2π·conj(f₁)`.
+pub(crate) const FORCE_SCALE: f64 = 2.0 * TAU * RADIUS;
+
+/// The force on the body, as coefficients of ½ρU²D, along and across the present stream as the
+/// laboratory sees it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Forces {
@@ -98,11 +102,9 @@ impl Flow {
     /// The force on the body. This allocates nothing, so it can be read at every step.
     pub fn forces(&self) -> Forces {
         let (blowing, spin) = (&self.blowing, self.surface_speed[0]);
-        let blowing_squared: Complex64 =
-            blowing.windows(2).map(|pair| 2.0 * pair[1] * pair[0].conj()).sum();
-        let swirl = spin * blowing.get(1).unwrap_or(&Complex64::ZERO);
-        // ∮ f·e^{iθ} dθ = 2π·conj(f₁), and drag + i·lift is the force in the stream's frame.
-        let frame = 2.0 * TAU * RADIUS * self.stream_direction().conj();
+        let (blowing_squared, swirl) = self.carried_momentum();
+        // drag + i·lift is the force in the stream's frame.
+        let frame = FORCE_SCALE * self.stream_direction().conj();
         let pressure = -frame * (self.wall_head(1) - 0.5 * blowing_squared).conj();
         let friction = self.scheme.viscosity * self.stepper.get(Quantity::Vorticity, 0, 1);
         let viscous = frame * Complex64::i() * friction.conj();
@@ -115,6 +117,12 @@ impl Flow {
             lift: total.im,
             torque: 2.0 * TAU * RADIUS * RADIUS * (self.mean_shear() - spin * blowing[0].re),
         }
+    }
+
+    /// Mode 1 of `u_r²` and of `u_r·u_θ` on the wall.
+    pub(crate) fn carried_momentum(&self) -> (Complex64, Complex64) {
+        let squared = self.blowing.windows(2).map(|pair| 2.0 * pair[1] * pair[0].conj()).sum();
+        (squared, self.surface_speed[0] * self.blowing.get(1).unwrap_or(&Complex64::ZERO))
     }
 
     /// The mean shear stress on the wall, over ρU²; positive is counter-clockwise.
@@ -159,16 +167,23 @@ impl Flow {
         2.0 * TAU * RADIUS * power
     }
 
-    fn stream_direction(&self) -> Complex64 {
-        let speed = self.stream[0].norm_sqr().sqrt();
-        if speed > 0.0 { self.stream[0] / speed } else { Complex64::ONE }
+    /// The stream in the laboratory's frame, now and for three steps back.
+    pub(crate) fn true_stream(&self) -> [Complex64; 4] {
+        std::array::from_fn(|age| self.stream[age] + self.body.velocity[age])
     }
 
-    /// Mode `k ≥ 1` of the head on the wall.
+    pub(crate) fn stream_direction(&self) -> Complex64 {
+        let stream = self.true_stream()[0];
+        let speed = stream.norm_sqr().sqrt();
+        if speed > 0.0 { stream / speed } else { Complex64::ONE }
+    }
+
+    /// Mode `k ≥ 1` of the head on the wall, without the pressure that the frame's acceleration adds.
     fn wall_head(&self, k: usize) -> Complex64 {
         let slope = self.scheme.viscosity * self.stepper.get_wall(wall::GRADIENT, k)
             - self.stepper.get(Quantity::RadialFlux, 0, k);
-        Complex64::new(slope.im, -slope.re) / k as f64
+        let head = Complex64::new(slope.im, -slope.re) / k as f64;
+        if k == 1 { head - 0.5 * RADIUS * self.body.acceleration.conj() } else { head }
     }
 
     /// Every mode of the head on the wall. The level comes from the radial momentum balance,
@@ -181,7 +196,9 @@ impl Flow {
         let mut scratch = vec![Complex64::ZERO; self.scheme.boundary_layer_quadrature.len()];
         let rise: Vec<Complex64> = (0..modes).map(|k| self.head_rise(k, &mut scratch)).collect();
         let upstream = self.stream_direction().arg() + PI;
-        let far = 0.5 * self.stream[0].norm_sqr();
+        // The potential flow of a body that accelerates has a pressure of its own.
+        let pushed = RADIUS * (self.body.acceleration * self.stream_direction().conj()).re;
+        let far = 0.5 * self.stream[0].norm_sqr() - pushed;
         head[0].re = far - evaluate(&rise, upstream) - evaluate(&head, upstream);
         head
     }

@@ -10,8 +10,8 @@ use num_complex::Complex64;
 use super::buffer::Buffer;
 use super::butterfly::{Complex, times};
 use super::column::Column;
-use super::fft::{Layout, Product};
-use super::lanes::{Kernel, Lanes, MAX_WIDTH, Real};
+use super::fft::{Layout, Product, SAMPLE_VECTORS, Tape};
+use super::lanes::{InstructionSet, Kernel, Lanes, MAX_WIDTH, Real};
 
 /// The fluxes on as many rings as a vector has lanes, as a vector for each row of modes.
 #[derive(Clone)]
@@ -23,21 +23,23 @@ pub struct Block<T> {
 }
 
 pub struct Transforms<T> {
-    angles: usize,
-    product: Product<T>,
+    pub angles: usize,
+    pub product: Product<T>,
     /// The positions of wavenumbers `k` and `−k` of the velocity, for whole columns.
-    positions: Vec<[u32; 2]>,
+    pub positions: Vec<[u32; 2]>,
     /// Those of the wavenumbers that dealiasing leaves out.
-    unused: Vec<u32>,
-    folds: Vec<Fold<T>>,
-    scale: T,
-    wavenumbers: Vec<T>,
+    pub unused: Vec<u32>,
+    pub folds: Vec<Fold<T>>,
+    pub scale: T,
+    pub modes: usize,
+    /// For whole columns.
+    pub wavenumbers: Vec<T>,
 }
 
 /// How modes `k` and `angles/2 − k` of ω give those two entries of the half-length transform.
-struct Fold<T> {
-    turn: [T; 2],
-    positions: [u32; 2],
+pub struct Fold<T> {
+    pub turn: [T; 2],
+    pub positions: [u32; 2],
 }
 
 impl<T: Real> Transforms<T> {
@@ -64,7 +66,10 @@ impl<T: Real> Transforms<T> {
             unused: (modes..=angles - modes).map(|k| full.position_of_mode(k)).collect(),
             folds: (0..=angles / 4).map(fold).collect(),
             scale: T::from_f64(scale),
-            wavenumbers: (0..modes).map(|k| T::from_f64(k as f64)).collect(),
+            modes,
+            wavenumbers: (0..modes.next_multiple_of(MAX_WIDTH / 2))
+                .map(|k| T::from_f64(k as f64))
+                .collect(),
         }
     }
 
@@ -76,11 +81,14 @@ impl<T: Real> Transforms<T> {
 
 /// Brings the fluxes of `blocks`, the first of which is block `first`, up to date.
 pub struct Advect<'a, T> {
+    pub set: InstructionSet,
     pub transforms: &'a Transforms<T>,
     pub columns: &'a [Column<T>],
     pub blocks: &'a mut [Block<T>],
     pub first: usize,
     pub scratch: &'a mut Buffer<T>,
+    /// Empty, unless the step is recorded.
+    pub samples: &'a mut [T],
 }
 
 impl<T: Real> Kernel<T> for Advect<'_, T> {
@@ -90,11 +98,17 @@ impl<T: Real> Kernel<T> for Advect<'_, T> {
         let scratch = &mut self.scratch.view_mut::<V>()[..transforms.scratch_vectors()];
         let (series, vorticity) =
             scratch.as_chunks_mut().0.split_at_mut(3 * transforms.angles / 2 + 1);
-        vorticity[transforms.wavenumbers.len()..].fill([V::zeroed(); 2]);
+        vorticity[transforms.modes..].fill([V::zeroed(); 2]);
+        let mut samples = self.samples.chunks_mut(SAMPLE_VECTORS * transforms.angles * V::WIDTH);
         for (index, block) in self.blocks.iter_mut().enumerate() {
             gather(transforms, self.columns, (self.first + index) * V::WIDTH, vorticity, series);
             fold(transforms, vorticity, series);
-            transforms.product.multiply(series);
+            match samples.next() {
+                Some(samples) => {
+                    transforms.product.multiply_with(self.set, series, Tape::Record(samples))
+                }
+                None => transforms.product.multiply(series),
+            }
             split_fluxes(transforms, series, block);
         }
     }
@@ -155,7 +169,7 @@ fn split_fluxes<V: Lanes>(
     product: &[Complex<V>],
     block: &mut Block<V::Real>,
 ) {
-    let modes = transforms.wavenumbers.len();
+    let modes = transforms.modes;
     let radial = &mut block.radial.view_mut::<Complex<V>>()[..modes];
     let angular = &mut block.angular.view_mut::<Complex<V>>()[..modes];
     let (positions, [im, re]) = (&transforms.positions[..modes], product[0]);

@@ -8,8 +8,22 @@
 use std::cell::Cell;
 use std::f64::consts::TAU;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::butterfly::{Complex, RADICES, butterfly, times};
-use super::lanes::{Lanes, Real};
+use super::lanes::{CACHE_LINE, InstructionSet, Kernel, Lanes, Real, prefetch};
+
+/// The vectors that are recorded for each angle: the complex factor, and the real one.
+pub const SAMPLE_VECTORS: usize = 3;
+
+/// What [`Product::multiply_with`] does with the factors' samples.
+pub enum Tape<'a, T> {
+    /// It multiplies, and keeps them.
+    Record(&'a mut [T]),
+    /// It takes the transpose at them. The complex series holds the weights on the product, and both
+    /// series get those on their factor, with the real and the imaginary parts exchanged.
+    Rewind(&'a [T]),
+}
 
 /// One transform's passes, and the part of the buffer that it works on.
 pub struct Layout {
@@ -20,6 +34,8 @@ pub struct Layout {
 /// Every pass from the two series to their product's.
 pub struct Product<T> {
     passes: Vec<Pass<T>>,
+    /// The same for the transpose, where the real series comes last.
+    passes_back: Vec<Pass<T>>,
     /// For each position of the complex series, the real number that holds the factor's value.
     places: Vec<u32>,
 }
@@ -145,13 +161,15 @@ impl<T: Real> Product<T> {
     /// `complex` starts the buffer. `real` is half as long, and yields even samples + i·odd samples.
     pub fn new(complex: &Layout, real: &Layout) -> Self {
         let last = complex.radices.len() - 1;
-        let mut passes = Vec::new();
-        passes.extend((0..real.radices.len()).flat_map(|pass| real.pass(pass, Role::TwiddleAfter)));
-        passes.extend((0..last).flat_map(|pass| complex.pass(pass, Role::TwiddleAfter)));
-        passes.extend(
-            complex.pass(last, Role::Plain).map(|pass| Pass { role: Role::Multiply, ..pass }),
-        );
-        passes.extend((0..last).rev().flat_map(|pass| complex.pass(pass, Role::TwiddleBefore)));
+        let of_complex = || {
+            let middle = complex.pass(last, Role::Plain);
+            ((0..last).flat_map(|pass| complex.pass(pass, Role::TwiddleAfter)))
+                .chain(middle.map(|pass| Pass { role: Role::Multiply, ..pass }))
+                .chain((0..last).rev().flat_map(|pass| complex.pass(pass, Role::TwiddleBefore)))
+        };
+        let real_out = (0..real.radices.len()).flat_map(|pass| real.pass(pass, Role::TwiddleAfter));
+        let real_back =
+            (0..real.radices.len()).rev().flat_map(|pass| real.pass(pass, Role::TwiddleBefore));
 
         let mut place_of_sample = vec![0; complex.len()];
         for place in 0..complex.len() {
@@ -159,7 +177,11 @@ impl<T: Real> Product<T> {
                 (2 * (real.offset - complex.len()) + place) as u32;
         }
         let place = |position| place_of_sample[sample_at(&complex.radices, position)];
-        Self { passes, places: (0..complex.len()).map(place).collect() }
+        Self {
+            passes: real_out.chain(of_complex()).collect(),
+            passes_back: of_complex().chain(real_back).collect(),
+            places: (0..complex.len()).map(place).collect(),
+        }
     }
 
     /// Replaces the complex series by `len` times the product's, with the real and the imaginary
@@ -168,11 +190,73 @@ impl<T: Real> Product<T> {
     pub fn multiply<V: Lanes<Real = T>>(&self, data: &mut [Complex<V>]) {
         for pass in &self.passes {
             match pass.role {
-                Role::Plain => with_radix!(pass.radix, sweep::<false, false>(pass, data)),
-                Role::TwiddleAfter => with_radix!(pass.radix, sweep::<false, true>(pass, data)),
-                Role::TwiddleBefore => with_radix!(pass.radix, sweep::<true, false>(pass, data)),
-                Role::Multiply => with_radix!(pass.radix, there_and_back(data, &self.places)),
+                Role::Multiply => {
+                    with_radix!(pass.radix, there_and_back::<false>(data, &self.places, &mut []))
+                }
+                _ => pass.run(data, &mut None),
             }
+        }
+    }
+
+    /// As [`Self::multiply`], for the adjoint.
+    #[inline(always)]
+    pub fn multiply_with<V: Lanes<Real = T>>(
+        &self,
+        set: InstructionSet,
+        data: &mut [Complex<V>],
+        tape: Tape<T>,
+    ) {
+        Taped { product: self, data: cast_slice_mut(data), tape }.run_on(set);
+    }
+}
+
+struct Taped<'a, 'b, T> {
+    product: &'a Product<T>,
+    data: &'a mut [T],
+    tape: Tape<'b, T>,
+}
+
+impl<T: Real> Taped<'_, '_, T> {
+    /// A kernel of its own, so that recording and its transpose share one copy of the butterflies.
+    #[inline(never)]
+    fn run_on(self, set: InstructionSet) {
+        T::dispatch(set, self);
+    }
+}
+
+impl<T: Real> Kernel<T> for Taped<'_, '_, T> {
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(mut self) {
+        let (product, data) = (self.product, cast_slice_mut::<T, Complex<V>>(self.data));
+        let (passes, samples) = match &self.tape {
+            Tape::Record(samples) => (&product.passes, &**samples),
+            Tape::Rewind(samples) => (&product.passes_back, *samples),
+        };
+        // The samples come from far caches, so the next block's are fetched while this one is worked on.
+        let (mut ahead, places) = (Some(samples.as_ptr_range().end.cast()), &product.places);
+        for pass in passes {
+            match (pass.role, &mut self.tape) {
+                (Role::Multiply, Tape::Record(samples)) => {
+                    let samples = cast_slice_mut(samples);
+                    with_radix!(pass.radix, there_and_back::<true>(data, places, samples))
+                }
+                (Role::Multiply, Tape::Rewind(samples)) => {
+                    with_radix!(pass.radix, transposed(data, places, cast_slice(samples)))
+                }
+                _ => pass.run(data, &mut ahead),
+            }
+        }
+    }
+}
+
+impl<T: Real> Pass<T> {
+    /// Any pass but the one that multiplies. It prefetches from `ahead` on.
+    #[inline(always)]
+    fn run<V: Lanes<Real = T>>(&self, data: &mut [Complex<V>], ahead: &mut Option<*const u8>) {
+        match self.role {
+            Role::TwiddleAfter => with_radix!(self.radix, sweep::<false, true>(self, data, ahead)),
+            Role::TwiddleBefore => with_radix!(self.radix, sweep::<true, false>(self, data, ahead)),
+            _ => with_radix!(self.radix, sweep::<false, false>(self, data, ahead)),
         }
     }
 }
@@ -181,6 +265,7 @@ impl<T: Real> Product<T> {
 fn sweep<V: Lanes, const R: usize, const BEFORE: bool, const AFTER: bool>(
     pass: &Pass<V::Real>,
     data: &mut [Complex<V>],
+    ahead: &mut Option<*const u8>,
 ) {
     // Overlapping views of one length, so that one check of bounds serves a whole butterfly.
     let data = Cell::from_mut(data).as_slice_of_cells();
@@ -190,6 +275,12 @@ fn sweep<V: Lanes, const R: usize, const BEFORE: bool, const AFTER: bool>(
     }
     let twiddles = pass.twiddles.as_chunks::<R>().0;
     for (index, &start) in pass.starts.iter().enumerate() {
+        if let Some(address) = ahead {
+            for _ in 0..(R * size_of::<V>()).div_ceil(CACHE_LINE) {
+                prefetch(*address);
+                *address = address.wrapping_add(CACHE_LINE);
+            }
+        }
         let mut x = [[V::zeroed(); 2]; R];
         for q in 0..R {
             x[q] = legs[q][start as usize].get();
@@ -215,16 +306,60 @@ fn twiddle<V: Lanes, const R: usize>(x: &mut [Complex<V>; R], factors: &[[V::Rea
 }
 
 #[inline(always)]
-fn there_and_back<V: Lanes, const R: usize>(data: &mut [Complex<V>], places: &[u32]) {
+fn there_and_back<V: Lanes, const R: usize, const RECORDED: bool>(
+    data: &mut [Complex<V>],
+    places: &[u32],
+    samples: &mut [[V; SAMPLE_VECTORS]],
+) {
     let (complex, real) = data.split_at_mut(places.len());
-    let real = real.as_flattened();
+    let (real, mut samples) = (real.as_flattened(), samples.as_chunks_mut::<R>().0.iter_mut());
     for (group, places) in complex.as_chunks_mut::<R>().0.iter_mut().zip(places.as_chunks::<R>().0)
     {
+        let places = checked(places, 0, real.len());
+        let kept = RECORDED.then(|| samples.next().expect("there is room for every sample"));
+        let mut x = *group;
+        butterfly(&mut x);
+        if let Some(kept) = kept {
+            for q in 0..R {
+                [kept[q][0], kept[q][1]] = x[q];
+                kept[q][2] = real[places[q]];
+            }
+        }
+        for q in 0..R {
+            x[q] = [x[q][1] * real[places[q]], x[q][0] * real[places[q]]];
+        }
+        butterfly(&mut x);
+        *group = x;
+    }
+}
+
+/// Checks the bounds before a butterfly: a branch within it would spill its registers.
+#[inline(always)]
+fn checked<const R: usize>(places: &[u32; R], flip: u32, len: usize) -> [usize; R] {
+    let mut indices = [0; R];
+    for q in 0..R {
+        indices[q] = (places[q] ^ flip) as usize;
+        assert!(indices[q] < len);
+    }
+    indices
+}
+
+#[inline(always)]
+fn transposed<V: Lanes, const R: usize>(
+    data: &mut [Complex<V>],
+    places: &[u32],
+    samples: &[[V; SAMPLE_VECTORS]],
+) {
+    let (complex, real) = data.split_at_mut(places.len());
+    let real = real.as_flattened_mut();
+    let groups = complex.as_chunks_mut::<R>().0.iter_mut().zip(places.as_chunks::<R>().0);
+    for ((group, places), samples) in groups.zip(samples.as_chunks::<R>().0) {
+        let places = checked(places, 1, real.len());
         let mut x = *group;
         butterfly(&mut x);
         for q in 0..R {
-            let factor = real[places[q] as usize];
-            x[q] = [x[q][1] * factor, x[q][0] * factor];
+            real[places[q]] = (x[q][0] * samples[q][0]).plus_product(x[q][1], samples[q][1]);
+            x[q] = [x[q][1] * samples[q][2], x[q][0] * samples[q][2]];
         }
         butterfly(&mut x);
         *group = x;

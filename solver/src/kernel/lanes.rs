@@ -12,6 +12,19 @@ use pulp::Simd;
 /// The most lanes that any vector has.
 pub const MAX_WIDTH: usize = 16;
 
+/// In bytes.
+pub const CACHE_LINE: usize = 64;
+
+/// Asks for the memory at this address to be brought near. It need not be valid.
+#[inline(always)]
+pub fn prefetch(_address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing, so any address will do, and every x86-64 has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast())
+    };
+}
+
 /// The vector instructions that a flow runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -94,11 +107,13 @@ pub trait Lanes:
     #[inline(always)]
     fn transpose(rows: &[Self]) -> [Self; MAX_WIDTH] {
         // Squares are read from many buffers in turn, a pattern that the processor cannot foresee.
-        #[cfg(target_arch = "x86_64")]
-        for line in 0..Self::WIDTH * size_of::<Self>() / 64 {
-            let next = rows.as_ptr().wrapping_add(Self::WIDTH).cast::<i8>().wrapping_add(64 * line);
-            // SAFETY: a prefetch reads nothing, so any address will do, and every x86-64 has it.
-            unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(next) };
+        for line in 0..Self::WIDTH * size_of::<Self>() / CACHE_LINE {
+            prefetch(
+                rows.as_ptr()
+                    .wrapping_add(Self::WIDTH)
+                    .cast::<u8>()
+                    .wrapping_add(CACHE_LINE * line),
+            );
         }
         let mut tile = [Self::zeroed(); MAX_WIDTH];
         tile[..Self::WIDTH].copy_from_slice(&rows[..Self::WIDTH]);

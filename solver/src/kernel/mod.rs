@@ -10,6 +10,7 @@ mod butterfly;
 mod column;
 mod fft;
 mod lanes;
+mod reverse;
 mod sweeps;
 mod tables;
 
@@ -27,6 +28,7 @@ use column::{Column, GHOSTS};
 pub use fft::factorise;
 pub use lanes::InstructionSet;
 use lanes::{MAX_WIDTH, Real};
+pub use reverse::ReverseStepper;
 use sweeps::Advance;
 use tables::{ColumnTables, RingTables};
 
@@ -44,9 +46,20 @@ pub enum Quantity {
     AngularFlux,
 }
 
+/// The velocity and the vorticity on the grid after one step, as the transforms laid them out. It
+/// holds numbers of the stepper's own precision.
+pub type Samples = Buffer<f32>;
+
 /// A stepper of either precision.
 pub trait Stepper: Send + Sync {
-    fn step(&mut self);
+    /// The first half of a step: the new vorticity and velocity.
+    fn advance(&mut self);
+    /// The second half: their fluxes. `samples` keeps what the adjoint needs.
+    fn advect(&mut self, samples: Option<&mut Samples>);
+    fn room_for_samples(&self) -> Samples;
+    fn reversed(&self) -> Box<dyn ReverseStepper>;
+    /// Between the halves, adds `factor` times `profile` to a mode of the vorticity or the velocity.
+    fn add(&mut self, quantity: Quantity, mode: usize, factor: Complex64, profile: &[f64]);
     fn get(&self, quantity: Quantity, ring: usize, mode: usize) -> Complex64;
     /// As [`Self::get`], on as many rings from the wall out as `values` holds.
     fn read(&self, quantity: Quantity, mode: usize, values: &mut [Complex64]);
@@ -105,21 +118,6 @@ impl<T: Real> Vectorised<T> {
         }
     }
 
-    fn advance(&mut self) {
-        let (set, blocks) = (self.set, &self.blocks);
-        let Tables { shared, columns: tables, .. } = &*self.tables;
-        share_out(&mut self.columns, &mut self.scratch, |columns, first, scratch| {
-            T::dispatch(set, Advance { shared, tables, blocks, columns, first, scratch });
-        });
-    }
-
-    fn advect(&mut self) {
-        let (set, columns, transforms) = (self.set, &self.columns, &self.tables.transforms);
-        share_out(&mut self.blocks, &mut self.scratch, |blocks, first, scratch| {
-            T::dispatch(set, Advect { transforms, columns, blocks, first, scratch });
-        });
-    }
-
     /// The column of `row`, and its lane there. The width is a power of two.
     fn locate(&self, row: usize) -> (usize, usize) {
         (row >> self.width.trailing_zeros(), row & (self.width - 1))
@@ -141,17 +139,49 @@ fn share_out<I: Send, S: Send>(
 }
 
 impl<T: Real> Stepper for Vectorised<T> {
-    fn step(&mut self) {
-        self.advance();
-        self.advect();
+    fn advance(&mut self) {
+        let (set, blocks) = (self.set, &self.blocks);
+        let Tables { shared, columns: tables, .. } = &*self.tables;
+        share_out(&mut self.columns, &mut self.scratch, |columns, first, scratch| {
+            T::dispatch(set, Advance { shared, tables, blocks, columns, first, scratch });
+        });
+    }
+
+    fn advect(&mut self, samples: Option<&mut Samples>) {
+        let (set, columns, transforms) = (self.set, &self.columns, &self.tables.transforms);
+        let advect = |blocks: &mut [Block<T>],
+                      first,
+                      scratch: &mut Buffer<T>,
+                      samples: &mut [T]| {
+            T::dispatch(set, Advect { set, transforms, columns, blocks, first, scratch, samples });
+        };
+        match samples {
+            Some(samples) => advect(&mut self.blocks, 0, &mut self.scratch[0], samples.view_mut()),
+            None => share_out(&mut self.blocks, &mut self.scratch, |blocks, first, scratch| {
+                advect(blocks, first, scratch, &mut []);
+            }),
+        }
+    }
+
+    fn room_for_samples(&self) -> Samples {
+        let points = self.blocks.len() * self.width * self.tables.transforms.angles;
+        Buffer::zeros(fft::SAMPLE_VECTORS * points * size_of::<T>() / size_of::<f32>())
+    }
+
+    fn reversed(&self) -> Box<dyn ReverseStepper> {
+        Box::new(reverse::Reversed::of(self))
+    }
+
+    fn add(&mut self, quantity: Quantity, mode: usize, factor: Complex64, profile: &[f64]) {
+        let (width, (column, lane)) = (self.width, self.locate(2 * mode));
+        let (buffer, vector) = Column::<T>::places(0)[quantity as usize];
+        let buffers = self.columns[column].buffers_mut();
+        buffers[buffer].add_pairs(vector * width + lane, width, factor, profile);
     }
 
     fn get(&self, quantity: Quantity, ring: usize, mode: usize) -> Complex64 {
         let (column, lane) = self.locate(2 * mode);
-        let in_column = |buffer: &[T], ring: usize| {
-            let index = ring * self.width + lane;
-            Complex64::new(buffer[index].into(), buffer[index + 1].into())
-        };
+        let in_column = |buffer: &Buffer<T>, ring: usize| buffer.pair(ring * self.width + lane);
         let (block, lane) = self.locate(ring);
         let in_block = |buffer: &[T]| {
             let index = 2 * mode * self.width + lane;
@@ -209,13 +239,12 @@ impl<T: Real> Stepper for Vectorised<T> {
                 }
             }
         }
-        self.advect();
+        self.advect(None);
     }
 
     fn get_wall(&self, vector: usize, mode: usize) -> Complex64 {
         let (column, lane) = self.locate(2 * mode);
-        let pair = &self.columns[column].wall[vector * self.width + lane..];
-        Complex64::new(pair[0].into(), pair[1].into())
+        self.columns[column].wall.pair(vector * self.width + lane)
     }
 
     fn set_wall(&mut self, vector: usize, mode: usize, value: Complex64) {
@@ -233,10 +262,8 @@ impl<T: Real> Stepper for Vectorised<T> {
             let (column, lane) = self.locate(2 * mode);
             let buffers = self.columns[column].buffers();
             let ring = |ring| {
-                Column::<T>::places(ring).map(|(buffer, vector)| {
-                    let pair = &buffers[buffer][vector * self.width + lane..];
-                    Complex64::new(pair[0].into(), pair[1].into())
-                })
+                Column::<T>::places(ring)
+                    .map(|(buffer, vector)| buffers[buffer].pair(vector * self.width + lane))
             };
             ModeState {
                 rings: (0..self.tables.shared.rings.len()).map(ring).collect(),
@@ -260,7 +287,7 @@ impl<T: Real> Stepper for Vectorised<T> {
                 self.set_wall(vector, mode, value);
             }
         }
-        self.advect();
+        self.advect(None);
     }
 
     fn duplicate(&self) -> Box<dyn Stepper> {

@@ -253,4 +253,15 @@ impl SteadyFlow<'_> {
         let equations = self.problem.equations(self.problem.family()).expect("it has been solved");
         equations.to_flow(&self.state, &self.problem.boundary)
     }
+
+    /// The same, with a time step that divides `interval`.
+    pub fn flow_dividing(&self, interval: f64) -> Result<Flow, Error> {
+        let SteadyProblem { reynolds, slots, boundary, .. } = self.problem;
+        let mut equations = self.problem.equations(self.problem.family())?;
+        let own = equations.flow.scheme.discretisation;
+        let time_step = interval / (interval / own.time_step).ceil();
+        equations.flow = Flow::new(reynolds, Discretisation { time_step, ..own }, slots)?;
+        equations.flow.impose(&boundary);
+        Ok(equations.to_flow(&self.state, &boundary))
+    }
 }

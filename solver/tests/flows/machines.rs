@@ -1,6 +1,8 @@
 //! The numbers do not depend on the instructions, the threads, or a stop on the way.
 
-use wakelab_solver::{Boundary, Discretisation, Error, Flow, InstructionSet, Precision};
+use wakelab_solver::{
+    Boundary, Discretisation, Error, Flow, ForceWeights, InstructionSet, Motion, Precision,
+};
 
 use crate::{JETS, busy, double, run};
 
@@ -17,7 +19,15 @@ fn every_instruction_set_gives_the_portable_bits() {
             let discretisation = Discretisation { precision, ..double(rings, angles, 0.01) };
             let mut flow = Flow::with_instructions(100.0, discretisation, &JETS, set).unwrap();
             run(&mut flow, 1.5, busy);
-            flow.save()
+            let mut adjoint = flow.adjoint();
+            let turning = Boundary { surface_speed: 0.3, ..Boundary::default() };
+            (0..20).for_each(|_| {
+                flow.step_with(&turning, &Motion::Fixed, Some(&mut adjoint)).unwrap()
+            });
+            adjoint.weigh_forces(ForceWeights { drag: 1.0, pressure_drag: 0.0, lift: 0.5 });
+            let gradient: Vec<f64> = (0..20).map(|_| adjoint.step_back().0.slot_rates[0]).collect();
+            assert!(gradient[19] != 0.0);
+            (flow.save(), gradient)
         };
         let portable = state(InstructionSet::Portable);
         for set in InstructionSet::available() {

@@ -3,6 +3,7 @@
 mod convergence;
 mod machines;
 mod momentum;
+mod moving;
 mod pressure;
 mod steady;
 mod symmetry;
@@ -10,7 +11,7 @@ mod time_step;
 
 use std::f64::consts::FRAC_PI_2;
 
-use wakelab_solver::{Boundary, Discretisation, Flow, Grid, Precision, Slot};
+use wakelab_solver::{Boundary, Discretisation, Flow, Grid, Motion, Precision, Slot};
 
 const JET_WIDTH: f64 = 0.35;
 const JETS: [Slot; 2] =
@@ -34,6 +35,8 @@ struct Drive {
     spin: f64,
     slots: [f64; 2],
     angle: f64,
+    /// The velocity of the body.
+    body: [f64; 2],
 }
 
 /// Runs on to `end`, with the stream and the wall switched on smoothly from rest.
@@ -48,7 +51,7 @@ fn run(flow: &mut Flow, end: f64, drive: impl Fn(f64) -> Drive) {
             stream_speed: on,
             stream_angle: drive.angle,
         };
-        flow.step(&boundary).unwrap();
+        flow.step_with(&boundary, &Motion::Given(drive.body.map(|part| on * part)), None).unwrap();
     }
 }
 
@@ -59,5 +62,6 @@ fn busy(time: f64) -> Drive {
         spin: 0.4 * (1.3 * time).cos(),
         slots: [0.02 * (1.1 * time).sin(), -0.015],
         angle: 0.3 * (0.6 * time).sin(),
+        body: [0.0; 2],
     }
 }

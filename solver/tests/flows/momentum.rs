@@ -23,15 +23,17 @@ fn momentum(flow: &Flow) -> [f64; 2] {
     })
 }
 
-/// Pressure, viscous stress and the flux of momentum on the ring.
+/// Pressure, viscous stress and the flux of momentum on the ring, which moves with the body. The
+/// fields are the laboratory's, so no force of the frame comes in.
 fn surface_force(flow: &Flow) -> [f64; 2] {
     let (fields, thetas) = (flow.fields(), flow.grid().thetas());
     let length = TAU * flow.grid().radii()[RING] / thetas.len() as f64;
     let mut force = [0.0; 2];
     for (angle, theta) in thetas.into_iter().enumerate() {
         let ((sin, cos), at) = (theta.sin_cos(), (RING, angle));
+        let [u, v] = flow.body_velocity();
         let (outflow, pressure) =
-            (fields.u[at] * cos + fields.v[at] * sin, 0.5 * fields.pressure[at]);
+            ((fields.u[at] - u) * cos + (fields.v[at] - v) * sin, 0.5 * fields.pressure[at]);
         let friction = fields.vorticity[at] / REYNOLDS;
         force[0] += length * (-pressure * cos - friction * sin - outflow * fields.u[at]);
         force[1] += length * (-pressure * sin + friction * cos - outflow * fields.v[at]);
@@ -42,7 +44,7 @@ fn surface_force(flow: &Flow) -> [f64; 2] {
 #[test]
 fn wall_stress_gives_the_force_of_a_momentum_balance() {
     type Schedule = fn(f64) -> Drive;
-    let drives: [(&str, Schedule); 4] = [
+    let drives: [(&str, Schedule); 6] = [
         ("suction", |_| Drive { transpiration: -0.15, spin: 0.3, ..Drive::default() }),
         ("jets", |time| Drive {
             slots: [0.08, -0.08].map(|rate| rate * (0.4 * time).sin()),
@@ -50,6 +52,16 @@ fn wall_stress_gives_the_force_of_a_momentum_balance() {
         }),
         ("gusts", |time| Drive { angle: 0.35 * (0.7 * time).sin(), ..Drive::default() }),
         ("all at once", busy),
+        ("shaken", |time| Drive {
+            body: [0.3, 0.6].map(|size| size * (1.2 * time).sin()),
+            ..Drive::default()
+        }),
+        ("shaken and turning in gusts", |time| Drive {
+            body: [0.3 * (2.0 * time).cos(), 0.5 * (1.2 * time).sin()],
+            spin: 0.4,
+            angle: 0.35 * (0.7 * time).sin(),
+            ..Drive::default()
+        }),
     ];
     for (name, drive) in drives {
         let (step, time) = (0.002, 4.0);

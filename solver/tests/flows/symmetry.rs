@@ -42,8 +42,8 @@ fn turning_the_stream_turns_the_solution() {
 #[test]
 fn mirroring_the_actuation_mirrors_the_solution() {
     let mirrored = after(&JETS, |time| {
-        let Drive { transpiration, spin, slots: [top, bottom], angle } = busy(time);
-        Drive { transpiration, spin: -spin, slots: [bottom, top], angle: -angle }
+        let Drive { transpiration, spin, slots: [top, bottom], angle, body } = busy(time);
+        Drive { transpiration, spin: -spin, slots: [bottom, top], angle: -angle, body }
     });
     assert_moved(&after(&JETS, busy), &mirrored, |theta| -theta, -1.0);
 }

@@ -1,0 +1,81 @@
+//! A body that is shaken, and one on springs.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use wakelab_solver::{Boundary, Flow, Motion, Spring};
+
+use crate::{Drive, JETS, busy, double, run, switch_on};
+
+/// Stokes's solution for small oscillations in still fluid, in the series of Wang (1968).
+#[test]
+fn a_small_oscillation_has_the_added_mass_and_the_damping_of_stokes() {
+    let (reynolds, speed, steps) = (200.0, 1e-3, 400);
+    let mut flow = Flow::new(reynolds, double(128, 24, 1.0 / f64::from(steps)), &[]).unwrap();
+    let (still, mut found) = (Boundary { stream_speed: 0.0, ..Boundary::default() }, [0.0; 2]);
+    for step in 1..=8 * steps {
+        let time = f64::from(step) / f64::from(steps);
+        let (sin, cos) = (TAU * time).sin_cos();
+        flow.step_with(&still, &Motion::Given([speed * switch_on(time) * sin, 0.0]), None).unwrap();
+        if step > 7 * steps {
+            let coefficient =
+                -flow.forces().drag / (FRAC_PI_2 * TAU * speed) * 2.0 / f64::from(steps);
+            found = [found[0] + coefficient * cos, found[1] + coefficient * sin];
+        }
+    }
+    let thin = (PI * reynolds).powf(-0.5);
+    let exact = [1.0 + 4.0 * thin + thin.powi(3), 4.0 * thin + 4.0 * thin.powi(2) - thin.powi(3)];
+    assert!(
+        (0..2).all(|part| (found[part] / exact[part] - 1.0).abs() < 2e-3),
+        "{found:?} {exact:?}"
+    );
+}
+
+/// Far from the wall, Bernoulli's law for the potential of a moving cylinder gives the pressure.
+#[test]
+fn the_pressure_ahead_of_an_accelerating_body_has_the_level_of_potential_flow() {
+    let (mut flow, acceleration) = (Flow::new(1000.0, double(160, 48, 0.002), &[]).unwrap(), 0.5);
+    let still = Boundary { stream_speed: 0.0, ..Boundary::default() };
+    for step in 1..=50 {
+        let velocity = [acceleration * 0.002 * f64::from(step), 0.0];
+        flow.step_with(&still, &Motion::Given(velocity), None).unwrap();
+    }
+    // p = a·R²·cos θ/r; the boundary layer makes the body a little larger.
+    for x in [-3.0, -1.5, 1.5, 3.0] {
+        let ratio = flow.pressure_at(x, 0.0) / (2.0 * acceleration * 0.25 / x);
+        assert!((1.0..1.1).contains(&ratio), "{ratio} at {x}");
+    }
+}
+
+#[test]
+fn the_bodys_equation_holds_with_the_force_of_the_same_step_at_any_mass() {
+    for mass_ratio in [1e-3, 0.1, 10.0] {
+        let step = 0.01;
+        let mut flow = Flow::new(80.0, double(48, 48, step), &JETS).unwrap();
+        run(&mut flow, 2.0, |time| Drive { angle: 0.0, ..busy(time) });
+        let angular_frequency = f64::sqrt(2.0 / mass_ratio);
+        let spring = Spring { mass_ratio, angular_frequency, damping_ratio: 0.1, free: [true; 2] };
+        let (mut past, outside) = ([[0.0; 2]; 4], [0.2, -0.3]);
+        for _ in 0..400 {
+            let Drive { transpiration, spin, slots, .. } = busy(flow.time() + step);
+            let boundary = Boundary {
+                transpiration,
+                surface_speed: spin,
+                slot_rates: &slots,
+                ..Boundary::default()
+            };
+            flow.step_with(&boundary, &Motion::Free(spring, outside), None).unwrap();
+            past.rotate_right(1);
+            past[0] = flow.body_velocity();
+            for (axis, force) in [flow.forces().drag, flow.forces().lift].into_iter().enumerate() {
+                let [now, one, two, three] = past.map(|velocity| velocity[axis]);
+                let acceleration =
+                    (11.0 * now - 18.0 * one + 9.0 * two - 2.0 * three) / (6.0 * step);
+                let restoring = angular_frequency
+                    * (0.2 * now + angular_frequency * flow.body_position()[axis]);
+                let residual =
+                    mass_ratio * FRAC_PI_2 * (acceleration + restoring) - force - outside[axis];
+                assert!(residual.abs() < 1e-8, "{residual} with m* = {mass_ratio}");
+            }
+        }
+    }
+}
