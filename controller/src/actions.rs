@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Mirror;
+
 /// One number of the action.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Channel {
@@ -67,6 +69,9 @@ pub struct Problem {
     /// Whether even a plant that is left alone must get an action within the range.
     #[serde(default)]
     pub confined: bool,
+    /// The plant's symmetry, if its sensors and actuators share it.
+    #[serde(default)]
+    pub mirror: Option<Mirror>,
 }
 
 impl Problem {
@@ -77,6 +82,22 @@ impl Problem {
             .zip(action)
             .map(|(channel, value)| channel.penalty * value * value)
             .sum()
+    }
+
+    /// Says what is wrong with an action that comes from outside, if anything is.
+    pub fn check_action(&self, action: &[f64]) -> Result<(), String> {
+        let count = self.channels.len();
+        match action.len() == count && action.iter().all(|value| value.is_finite()) {
+            true => Ok(()),
+            false => Err(format!(
+                "the action is {action:?}\n  help: give {count} finite number(s), one for each actuator"
+            )),
+        }
+    }
+
+    /// Moves an action to the nearest that is allowed.
+    pub fn allow(&self, action: &mut [f64]) {
+        action.iter_mut().zip(&self.channels).for_each(|(value, one)| *value = one.nearest(*value));
     }
 
     /// The number of discrete actions, all channels together; none if any is continuous.

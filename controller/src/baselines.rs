@@ -94,7 +94,8 @@ pub fn confirm_constants(
     episode: &Episode,
     mut trials: Vec<ConstantTrial>,
 ) -> Result<Vec<ConstantTrial>> {
-    let scale = trials.iter().map(|trial| trial.score.performance.abs()).fold(0.0, f64::max);
+    let measured = trials.iter().filter(|trial| !trial.score.is_out_of_bounds());
+    let scale = measured.map(|trial| trial.score.performance.abs()).fold(0.0, f64::max);
     let mut margin = MODEL_ERROR * scale;
     trials.iter_mut().for_each(|trial| trial.screened = true);
     while let Some(best) = trials.first() {
@@ -109,7 +110,9 @@ pub fn confirm_constants(
         for (trial, score) in
             close.into_iter().zip(plant.try_policies(&policies, episode, problem)?)
         {
-            margin = margin.max(3.0 * (score.objective - trial.score.objective).abs());
+            if !(score.is_out_of_bounds() || trial.score.is_out_of_bounds()) {
+                margin = margin.max(3.0 * (score.objective - trial.score.objective).abs());
+            }
             (trial.score, trial.screened) = (score, false);
         }
         trials.sort_by(|a, b| a.score.objective.total_cmp(&b.score.objective));

@@ -3,7 +3,10 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Agent, Estimate, Plant, Policy, Problem, Result, smooth_mean};
+use crate::{Agent, Error, Estimate, Plant, Policy, Problem, Result, smooth_mean};
+
+/// The score of a run that leaves the plant's bounds is this to twice this: the sooner, the worse.
+const OUT_OF_BOUNDS: f64 = 1e100;
 
 /// The runs on which a policy is scored.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +29,12 @@ pub struct Score {
 }
 
 impl Score {
+    /// Whether a run left the plant's bounds, so that this only ranks the policy and measures nothing.
+    pub fn is_out_of_bounds(&self) -> bool {
+        // It may be one start among many.
+        self.objective > 1e-9 * OUT_OF_BOUNDS
+    }
+
     pub(crate) fn of_starts(starts: &[Self]) -> Self {
         let mean = |of: fn(&Self) -> f64| {
             Estimate::of_independent(&starts.iter().map(of).collect::<Vec<_>>()).mean
@@ -58,7 +67,14 @@ impl Episode {
         for sample in 0..start + self.average {
             let action = agent.act(plant.observe());
             plant.act(action);
-            let outcome = plant.step()?;
+            let outcome = match plant.step() {
+                Err(Error::OutOfBounds(_)) if sample >= problem.wait => {
+                    let objective =
+                        OUT_OF_BOUNDS * (2.0 - sample as f64 / (start + self.average) as f64);
+                    return Ok(Score { objective, performance: objective });
+                }
+                outcome => outcome?,
+            };
             if sample >= start {
                 performance.push(outcome.performance);
                 penalty.push(problem.penalty(action));
@@ -97,18 +113,18 @@ pub fn try_in_parallel<P: Plant + Clone + Sync>(
     problem: &Problem,
 ) -> Result<Vec<Score>> {
     let starts = episode.seeds.len();
+    // A learner that has converged repeats its policy, which need not run again.
+    let alike: Vec<&[Policy]> = policies.chunk_by(PartialEq::eq).collect();
     // Collected whole, so that the error reported is the first in order, on any number of threads.
-    let runs: Vec<Result<Score>> = (0..policies.len() * starts)
+    let runs: Vec<Result<Score>> = (0..alike.len() * starts)
         .into_par_iter()
         .with_max_len(1)
         .map(|run| {
-            episode.run(
-                &mut plant.clone(),
-                &policies[run / starts],
-                problem,
-                episode.seeds[run % starts],
-            )
+            let (policy, seed) = (&alike[run / starts][0], episode.seeds[run % starts]);
+            episode.run(&mut plant.clone(), policy, problem, seed)
         })
         .collect();
-    Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.chunks(starts).map(Score::of_starts).collect())
+    let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
+    let scores = runs.chunks(starts).map(Score::of_starts).zip(alike);
+    Ok(scores.flat_map(|(score, alike)| std::iter::repeat_n(score, alike.len())).collect())
 }

@@ -11,8 +11,12 @@ mod episode;
 mod estimate;
 mod hashing;
 mod learners;
+mod linear;
 mod lorenz;
 mod markov;
+mod mirror;
+mod network;
+mod pid;
 mod plant;
 mod policy;
 mod random;
@@ -26,11 +30,15 @@ pub use episode::{Episode, Score, try_in_parallel, try_in_turn};
 pub use estimate::{Estimate, LEAST_FOR_ERROR, smooth_mean, smooth_weight};
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{
-    Learner, Milestone, Model, PolicyForm, PolicyIteration, PolicySearch, QLearning, States,
-    Training,
+    AdjointDescent, Learner, Milestone, Model, NetworkForm, PolicyForm, PolicyIteration,
+    PolicySearch, QLearning, States, Training,
 };
+pub use linear::{LinearModel, Lqg, Regulator, Response, fit};
 pub use lorenz::Lorenz;
-pub use plant::{Outcome, Plant};
+pub use mirror::{Image, Mirror};
+pub use network::Network;
+pub use pid::Pid;
+pub use plant::{Notes, Outcome, Plant, Reversible, Stage};
 pub use policy::{Agent, Filter, LookupTable, Policy};
 pub use random::{derive_seed, stream};
 
@@ -41,11 +49,24 @@ pub enum Error {
     /// The plant failed, or was told to stop.
     #[error(transparent)]
     Plant(Box<dyn std::error::Error + Send + Sync>),
+    /// The plant has left the bounds that it is simulated in. It can be reset.
+    #[error("{0}")]
+    OutOfBounds(String),
     /// There is no signal to build states from.
     #[error(
         "sensor {0} reads a constant, so it cannot tell states apart; move it, or use an unsteady plant"
     )]
     FlatSensor(usize),
+    /// The learner needs gradients.
+    #[error(
+        "an external plant has no gradients; use kind = \"policy-search\", or a simulated plant"
+    )]
+    NoGradient,
+    /// A Riccati equation has no stabilising solution.
+    #[error(
+        "no LQG controller stabilises the model\n  help: move the sensors or the actuators, or use less extreme weights"
+    )]
+    NoDesign,
     /// A setting does not suit the problem.
     #[error("{key}: {reason}")]
     Setting {

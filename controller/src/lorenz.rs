@@ -47,6 +47,47 @@ impl Lorenz {
         [self.sigma * (y - x) + self.action, x * (self.r - z) - y, x * y - self.b * z]
     }
 
+    fn steps(&self) -> f64 {
+        (self.interval / LONGEST_STEP - 1e-9).ceil().max(1.0)
+    }
+
+    /// The transpose of the next [`Plant::step`]. It takes the weights on the state after it and on its
+    /// performance, leaves those on the present state, and returns that on the action.
+    pub fn step_back(&self, on_state: &mut [f64; 3], on_performance: f64) -> f64 {
+        let (step, mut end) = (self.interval / self.steps(), self.clone());
+        let starts: Vec<Self> =
+            (0..self.steps() as usize).map(|_| (end.clone(), end.runge_kutta(step)).0).collect();
+        let offset: [f64; 3] = std::array::from_fn(|i| end.state[i] - self.left_fixed_point()[i]);
+        let distance = offset.iter().map(|part| part * part).sum::<f64>().sqrt();
+        for (weight, part) in on_state.iter_mut().zip(offset).filter(|_| distance > 0.0) {
+            *weight += on_performance * part / distance;
+        }
+        starts.iter().rev().map(|start| start.runge_kutta_back(step, on_state)).sum()
+    }
+
+    fn runge_kutta_back(&self, step: f64, on_state: &mut [f64; 3]) -> f64 {
+        // Each stage is taken this far along the last one's rate, and has this share in the step.
+        let stages = [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)];
+        let mut rate = [0.0; 3];
+        let points = stages.map(|(ahead, _)| {
+            let point = std::array::from_fn(|i| self.state[i] + ahead * step * rate[i]);
+            rate = self.rate(point);
+            point
+        });
+        let (on_end, mut from_later, mut on_action) = (*on_state, [0.0; 3], 0.0);
+        for ((ahead, share), [x, y, z]) in stages.into_iter().zip(points).rev() {
+            let [a, b, c] = std::array::from_fn(|i| share * step / 6.0 * on_end[i] + from_later[i]);
+            let on_point = [
+                -self.sigma * a + (self.r - z) * b + y * c,
+                self.sigma * a - b + x * c,
+                -x * b - self.b * c,
+            ];
+            on_state.iter_mut().zip(on_point).for_each(|(sum, weight)| *sum += weight);
+            (from_later, on_action) = (on_point.map(|weight| ahead * step * weight), on_action + a);
+        }
+        on_action
+    }
+
     fn runge_kutta(&mut self, step: f64) {
         let ahead = |rate: [f64; 3], by: f64| std::array::from_fn(|i| self.state[i] + by * rate[i]);
         let k1 = self.rate(self.state);
@@ -76,7 +117,7 @@ impl Plant for Lorenz {
     }
 
     fn step(&mut self) -> Result<Outcome> {
-        let steps = (self.interval / LONGEST_STEP - 1e-9).ceil().max(1.0);
+        let steps = self.steps();
         for _ in 0..steps as usize {
             self.runge_kutta(self.interval / steps);
         }

@@ -37,4 +37,48 @@ pub trait Plant {
     ) -> Result<Vec<Score>> {
         crate::try_in_turn(self, policies, episode, problem)
     }
+
+    /// A copy that can also go backwards, if the plant has gradients.
+    fn reversible(&self, _: Stage) -> Option<Box<dyn Reversible>> {
+        None
+    }
+
+    /// Offers all that a learner has made of this many `samples` from such copies, in case the work
+    /// is stopped. What the plant itself answered needs no notes.
+    fn keep_notes(&mut self, _samples: usize, _notes: Notes) -> Result<()> {
+        Ok(())
+    }
+
+    /// The last notes that were kept before the work was stopped.
+    fn notes(&mut self) -> Result<Option<Notes>> {
+        Ok(None)
+    }
+}
+
+/// Which model of a plant is wanted. Some plants have only one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stage {
+    /// The cheap one that learners get.
+    Training,
+    /// The one on which policies are judged, though from other starts.
+    Judging,
+}
+
+/// Lists of numbers, with a meaning that a learner gives them.
+pub type Notes = Vec<Vec<f64>>;
+
+/// A plant that gives the derivative of any objective by each of its past actions.
+pub trait Reversible: Plant + Send {
+    /// Keeps the present state, and lets go of the steps that led to it.
+    fn forget(&mut self);
+
+    /// Goes back through the last step that it has not gone back through. It takes the objective's
+    /// derivatives by that step's observation and outcome, and gives the one by its action, through
+    /// that step and all later ones. The present state stays; the next step forgets the past.
+    fn step_back(
+        &mut self,
+        on_observation: &[f64],
+        on_outcome: Outcome,
+        on_action: &mut [f64],
+    ) -> Result<()>;
 }

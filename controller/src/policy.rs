@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::embedding::{DelayLine, dot};
 use crate::hashing::Hash;
-use crate::{Channel, Problem};
+use crate::network::Activity;
+use crate::{Channel, Network, Pid, Problem, Regulator};
 
 /// A rule that gives an action from the sensors' past.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +32,12 @@ pub enum Policy {
     Table(LookupTable),
     /// A saturated linear filter.
     Filter(Filter),
+    /// A small neural network.
+    Network(Network),
+    /// Proportional, integral and derivative action.
+    Pid(Pid),
+    /// Feedback of an observer's estimate.
+    Regulator(Regulator),
 }
 
 /// An action for each key of a hash.
@@ -78,6 +85,9 @@ impl Policy {
                     && actions.len() == hash.keys()
                     && actions.iter().all(|row| row.len() == channels)
             }
+            Self::Network(network) => network.fits(sensors, channels),
+            Self::Pid(pid) => pid.sensor < sensors && pid.gains.len() == channels,
+            Self::Regulator(regulator) => regulator.fits(sensors, channels),
             Self::Filter(Filter { on_readings, on_actions, limits }) => {
                 let is_sound = |channel: &Channel| {
                     channel.min < channel.max && channel.step.is_none_or(|step| step > 0.0)
@@ -102,6 +112,11 @@ pub struct Agent {
     past_actions: Vec<DelayLine>,
     action: Vec<f64>,
     samples: usize,
+    #[serde(default)]
+    activity: Activity,
+    /// A PID's integrals, or a regulator's estimate.
+    #[serde(default)]
+    memory: Vec<f64>,
 }
 
 impl Agent {
@@ -113,21 +128,41 @@ impl Agent {
                 filter.on_readings[0].len() / problem.sensors,
                 filter.on_actions.iter().map(|weights| DelayLine::new(weights.len(), 1)).collect(),
             ),
+            Policy::Pid(pid) => (pid.delays(problem.interval), Vec::new()),
             _ => (0, Vec::new()),
+        };
+        let (sensors, memory) = match policy {
+            Policy::Pid(pid) => (1, pid.gains.len()),
+            Policy::Regulator(regulator) => (problem.sensors, regulator.memory()),
+            _ => (problem.sensors, 0),
         };
         Self {
             policy: policy.clone(),
             problem: problem.clone(),
-            readings: DelayLine::new(delays, problem.sensors),
+            readings: DelayLine::new(delays, sensors),
             past_actions,
             action: problem.zero(),
             samples: 0,
+            activity: Activity::default(),
+            memory: vec![0.0; memory],
         }
     }
 
-    /// The action for the next interval, given the present readings. This allocates nothing.
+    /// Whether its last action fell within the problem's waiting time.
+    pub fn is_waiting(&self) -> bool {
+        self.samples <= self.problem.wait
+    }
+
+    /// The action for the next interval, given the present readings. Only the first call may allocate.
     pub fn act(&mut self, observation: &[f64]) -> &[f64] {
-        let window = self.readings.push(observation);
+        let mut seen = observation;
+        match &self.policy {
+            Policy::Network(network) => network.sense(&mut self.activity, seen, &self.action),
+            Policy::Regulator(regulator) => regulator.sense(&mut self.memory, seen, &self.action),
+            Policy::Pid(pid) => seen = &observation[pid.sensor..=pid.sensor],
+            _ => {}
+        }
+        let window = self.readings.push(seen);
         self.samples += 1;
         if self.samples <= self.problem.wait {
             return &self.action;
@@ -144,6 +179,14 @@ impl Agent {
             }
             Policy::Table(table) => {
                 self.action.copy_from_slice(&table.actions[table.hash.key(window)])
+            }
+            Policy::Pid(pid) => pid.act(window, &mut self.memory, &self.problem, &mut self.action),
+            Policy::Regulator(regulator) => {
+                regulator.act(&self.memory, &self.problem, &mut self.action)
+            }
+            Policy::Network(network) => {
+                network.act(&mut self.activity, &mut self.action);
+                self.problem.allow(&mut self.action);
             }
             Policy::Filter(filter) => {
                 for (index, action) in self.action.iter_mut().enumerate() {

@@ -14,6 +14,7 @@ fn problem(min: f64, max: f64, step: Option<f64>, penalty: f64, sensors: usize) 
         wait: 14,
         lift_penalty: 0.0,
         confined: false,
+        mirror: None,
     }
 }
 
@@ -131,6 +132,17 @@ impl Plant for LatePayoff {
     ) -> Result<Vec<Score>> {
         try_in_parallel(self, policies, episode, problem)
     }
+}
+
+#[test]
+fn repeated_policies_get_the_scores_that_they_get_in_turn() {
+    let policies = [0.5, 0.5, -1.0, 0.5, 0.25, 0.25].map(|a| Policy::Constant { action: vec![a] });
+    let episode = Episode { seeds: vec![1, 2, 3], settle: 5, average: 20 };
+    let (mut plant, problem) = (LatePayoff::default(), problem(-1.0, 1.0, None, 0.5, 2));
+    assert_eq!(
+        try_in_parallel(&plant, &policies, &episode, &problem).unwrap(),
+        try_in_turn(&mut plant, &policies, &episode, &problem).unwrap()
+    );
 }
 
 #[test]
@@ -267,4 +279,81 @@ fn a_filter_search_that_loses_its_way_does_no_harm() {
     let problem = problem(-1.0, 1.0, None, 0.0, 2);
     let training = PolicySearch::default().learn(&mut Trap::default(), &problem, 1).unwrap();
     assert_eq!(score(&mut Trap::default(), &training.policy, &problem), 0.0);
+}
+
+#[test]
+fn a_pid_follows_its_formula_and_does_not_wind_up() {
+    let problem = Problem { interval: 0.5, wait: 10, ..problem(-100.0, 100.0, None, 0.0, 2) };
+    let pid = |gains| Policy::Pid(Pid { sensor: 1, gains: vec![gains], delay: 1.2, setpoint: 3.0 });
+    let (mut agent, mut integral) = (Agent::new(&pid([0.3, 0.02, 0.7]), &problem), 0.0);
+    for sample in 0..30 {
+        let time = 0.5 * f64::from(sample);
+        let (action, error) = (agent.act(&[9.0, 2.0 * time])[0], 2.0 * (time - 1.2) - 3.0);
+        integral += if sample < 10 { 0.0 } else { 0.5 * error };
+        let expected = if sample < 10 { 0.0 } else { 0.3 * error + 0.02 * integral + 0.7 * 2.0 };
+        assert!((action - expected).abs() < 1e-12, "{action} at {time}");
+    }
+
+    let mut agent = Agent::new(&pid([0.0, 10.0, 0.0]), &problem);
+    assert_eq!((0..1000).map(|_| agent.act(&[0.0, 4.0])[0]).last(), Some(100.0));
+    assert!((0..5).map(|_| agent.act(&[0.0, 2.0])[0]).last().unwrap() < 100.0);
+}
+
+/// An unstable oscillation behind a slow lag, with two inputs and two outputs.
+fn unstable_model() -> LinearModel {
+    let (sin, cos) = 0.3_f64.sin_cos();
+    LinearModel {
+        a: vec![
+            vec![1.03 * cos, -1.03 * sin, 0.2],
+            vec![1.03 * sin, 1.03 * cos, 0.0],
+            vec![0.0, 0.0, 0.8],
+        ],
+        b: vec![vec![0.0, 0.1], vec![0.0, 0.0], vec![1.0, -0.5]],
+        c: vec![vec![1.0, 0.0, 0.0], vec![0.0, 300.0, 100.0]],
+        interval: 0.5,
+        action: vec![0.1, 0.0],
+        readings: vec![2.0, -1.0],
+    }
+}
+
+#[test]
+fn a_model_is_found_again_from_its_impulse_responses() {
+    let truth = unstable_model();
+    let respond = |input: &dyn Fn(usize) -> Vec<f64>| {
+        let inputs: Vec<_> = (0..120).map(input).collect();
+        Response { outputs: truth.respond(&inputs), inputs }
+    };
+    let impulses = [[2.0, 0.0], [0.0, 0.5]]
+        .map(|size| respond(&|k| size.map(|one| one * f64::from(k == 0)).into()));
+    let blank = LinearModel { a: vec![], b: vec![], c: vec![], ..truth.clone() };
+    let model = fit(&blank, &impulses, |pole| pole.re < 0.1).unwrap();
+    let poles = model.poles().unwrap();
+    assert_eq!(model.order(), 3);
+    assert!((poles[0].re - 2.0 * 1.03_f64.ln()).hypot(poles[0].im - 0.6) < 1e-9, "{poles:?}");
+    let unseen = respond(&|k| vec![(k as f64).sin(), (0.1 * k as f64).cos()]);
+    assert!(unseen.error_of(&model) < 1e-9);
+    assert!(unseen.error_of(&LinearModel { b: vec![vec![0.0; 2]; 3], ..model }) > 0.99);
+}
+
+#[test]
+fn lqg_has_the_gains_of_the_scalar_riccati_equation() {
+    let (a, b, c) = (1.2, 0.5, 2.0);
+    let model = LinearModel {
+        a: vec![vec![a]],
+        b: vec![vec![b]],
+        c: vec![vec![c]],
+        interval: 1.0,
+        action: vec![0.0],
+        readings: vec![0.0],
+    };
+    let (weights, problem) = (Lqg::default(), problem(-1.0, 1.0, None, 0.0, 1));
+    let regulator = weights.design(&model, &problem.channels).unwrap();
+    let gain = |b: f64, c: f64, weight: f64| {
+        let x = (0..1000).fold(0.0, |x, _| c * c + a * a * x * weight / (weight + b * b * x));
+        b * x / (weight + b * b * x)
+    };
+    assert!((regulator.feedback[0][0] - a * gain(b, c, weights.action_weight)).abs() < 1e-9);
+    assert!((regulator.observer[0][0] - gain(c, b, weights.noise_ratio)).abs() < 1e-9);
+    let unreachable = LinearModel { b: vec![vec![0.0]], ..model };
+    assert!(weights.design(&unreachable, &problem.channels).is_err());
 }

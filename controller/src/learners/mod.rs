@@ -1,5 +1,6 @@
 //! Learners, one in each file, and the record that each leaves of its training.
 
+mod adjoint;
 mod policy_iteration;
 mod policy_search;
 mod q_learning;
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::embedding::Signal;
 use crate::hashing::Hash;
 use crate::{Delays, HashSettings, Plant, Policy, Problem, Result};
+pub use adjoint::{AdjointDescent, NetworkForm};
 pub use policy_iteration::PolicyIteration;
 pub use policy_search::{PolicyForm, PolicySearch};
 pub use q_learning::QLearning;
@@ -25,6 +27,11 @@ pub trait Learner: Sync {
 
     /// The most samples that [`Self::learn`] takes from the plant.
     fn samples(&self) -> usize;
+
+    /// About its work, in samples simulated at each [`Stage`](crate::Stage).
+    fn work(&self, _: &Problem) -> [f64; 2] {
+        [self.samples() as f64, 0.0]
+    }
 
     /// Whether it lowers the penalty on the mean lift too.
     fn heeds_lift_penalty(&self) -> bool {
@@ -49,6 +56,9 @@ pub struct Training {
     pub states: Option<States>,
     /// The Markov model, from Q-learning.
     pub model: Option<Model>,
+    /// From training by gradients: the samples seen, and the mean performance, after each window.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub windows: Vec<(usize, f64)>,
 }
 
 /// The policy after some of the training.

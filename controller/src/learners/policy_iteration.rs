@@ -264,6 +264,7 @@ impl Learner for PolicyIteration {
             milestones,
             states,
             model: None,
+            windows: Vec::new(),
         })
     }
 }

@@ -367,6 +367,13 @@ impl Learner for PolicySearch {
             Some(Milestone { samples: self.samples >> halvings, policy: latest.policy.clone() })
         };
         let milestones = (0..MILESTONES).rev().filter_map(so_far).collect();
-        Ok(Training { policy, samples: search.samples, milestones, states, model: None })
+        Ok(Training {
+            policy,
+            samples: search.samples,
+            milestones,
+            states,
+            model: None,
+            windows: Vec::new(),
+        })
     }
 }

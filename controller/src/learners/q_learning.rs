@@ -218,6 +218,7 @@ impl Learner for QLearning {
                     milestones,
                     states: Some(states),
                     model: Some(model),
+                    windows: Vec::new(),
                 });
             }
             let stage_end = self.hash.hash_samples
