@@ -25,8 +25,10 @@ def check_snapshots(file):
         assert [axis[0].name for axis in file[name].dims] == ["/time", "/r", "/theta"]
 
     velocity = file["u"][:] + 1j * file["v"][:]
-    polar = velocity * np.exp(-1j * theta)
     assert np.allclose(np.abs(velocity[:, -1]), 1, atol=0.05), "the free stream"
+    if "body_u" in file:
+        velocity -= (file["body_u"][:] + 1j * file["body_v"][:])[:, None, None]
+    polar = velocity * np.exp(-1j * theta)
     assert np.ptp(polar.imag[:, 0], axis=1).max() < 1e-4, "no slip"
     flux = polar.real.mean(axis=2) * radius
     assert np.ptp(flux, axis=1).max() < 1e-4, "the same flux through every ring"
@@ -51,6 +53,10 @@ def check_series(file, path):
 def check_statistics(file, path):
     """The stresses and the POD again, by NumPy."""
     batches = [h5py.File(batch) for batch in sorted(path.parent.glob("snapshots-*.h5"))]
+    if "body_u" in batches[0]:
+        # A moving body's are on another grid, far out on which the stream must be steady.
+        assert np.allclose(file["mean_u"][-1], 1, atol=0.05) and file["stress_vv"][-1].max() < 1e-4
+        return
     u, v = (np.concatenate([batch[name] for batch in batches]).astype(float) for name in "uv")
     window = np.sin(np.pi * (np.arange(len(u)) + 0.5) / len(u)) ** 2
     du, dv = (field - np.average(field, axis=0, weights=window) for field in (u, v))
@@ -58,6 +64,9 @@ def check_statistics(file, path):
         expected = np.average(product, axis=0, weights=window)
         assert np.allclose(file[f"stress_{name}"], expected, atol=1e-6), name
 
+    if "pod1_u" not in file:
+        assert max(np.abs(du).max(), np.abs(dv).max()) < 1e-3, "only a steady flow has no modes"
+        return
     modes, radius = json.loads(path.with_name("modes.json").read_text()), file["r"][:]
     edges = np.concatenate([radius[:1], (radius[1:] + radius[:-1]) / 2, radius[-1:]])
     area = (np.pi * np.diff(edges**2) / u.shape[2])[:, None]

@@ -14,9 +14,11 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 
-def check_mesh(grid, batch):
+def check_mesh(grid, batch, index):
     points = vtk_to_numpy(grid.GetPoints().GetData())
-    assert np.allclose(points[:, :2].T, [batch["x"][:].ravel(), batch["y"][:].ravel()], atol=1e-4)
+    centre = [batch[f"body_{axis}"][index] if "body_x" in batch else 0 for axis in "xy"]
+    expected = [batch["x"][:].ravel(), batch["y"][:].ravel()]
+    assert np.allclose((points[:, :2] - centre).T, expected, atol=1e-4)
     cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4).tolist()
     edges = Counter(frozenset((cell[n - 1], cell[n])) for cell in cells for n in range(4))
     free = sum(count == 1 for count in edges.values())
@@ -37,7 +39,7 @@ def check(path):
         for name in ("u", "v", "vorticity", "pressure"):
             found = vtk_to_numpy(grid.GetPointData().GetArray(name))
             assert np.array_equal(found, batch[name][index].ravel()), (path, time, name)
-    check_mesh(grid, batches[0])
+    check_mesh(grid, batch, index)
 
 
 if __name__ == "__main__":

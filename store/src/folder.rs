@@ -83,6 +83,10 @@ impl RunFolder {
         stability_fields = "stability.h5";
         /// Their numbers. It is written after the fields.
         stability = "stability.json";
+        /// The linear model's matrices.
+        linear_model = "linear-model.h5";
+        /// The responses that it is fitted and tested on. It is written after the matrices.
+        linear_fit = "linear-model.json";
         /// A recorded signal's evenly spaced samples.
         signal = "signal.h5";
         /// Where that signal comes from. It is written after the samples.

@@ -10,6 +10,7 @@ mod files;
 mod folder;
 mod hdf5;
 mod learning;
+mod linear;
 mod manifests;
 mod names;
 mod record;
@@ -27,9 +28,12 @@ pub use fields::{FieldSet, NamedField};
 pub use files::{Lock, link_files, write_bytes};
 pub use folder::{PolicyFolder, RunFolder, SweepFolder};
 pub use learning::{Constants, LearningCurves};
-pub use manifests::{Failure, GridQuality, Manifest, PlantKind, PolicyEntry, SweepManifest};
+pub use linear::{LinearFit, Pole, read_model, write_model};
+pub use manifests::{
+    Failure, GridQuality, Manifest, PlantKind, PolicyEntry, Published, SweepManifest,
+};
 pub use record::{Column, Record, Table};
-pub use snapshots::{FIELDS, Snapshots};
+pub use snapshots::{BODY, FIELDS, Snapshots};
 pub use stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability};
 pub use verification::{PolicyVerification, Retest, Verification};
 pub use xdmf::write_xdmf;

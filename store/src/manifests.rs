@@ -75,6 +75,18 @@ pub struct SweepManifest {
     /// The folder from which swept paths count, if the case has any paths.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub origin: Option<PathBuf>,
+    /// Other people's results for the plant that every point has.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub published: Vec<Published>,
+}
+
+/// A published response of a body on springs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Published {
+    /// Who published it.
+    pub source: String,
+    /// Each reduced velocity, with the amplitude across the stream.
+    pub amplitudes: Vec<[f64; 2]>,
 }
 
 impl SweepManifest {

@@ -16,6 +16,10 @@ pub const FIELDS: [[&str; 3]; 4] = [
     ["pressure", "rho U^2 / 2", "pressure less the free stream's"],
 ];
 
+/// The name and the unit of a moving body's position and velocity.
+pub const BODY: [[&str; 2]; 4] =
+    [["body_x", "D"], ["body_y", "D"], ["body_u", "U"], ["body_v", "U"]];
+
 /// Fields at several instants.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Snapshots {
@@ -27,6 +31,10 @@ pub struct Snapshots {
     pub thetas: Vec<f64>,
     /// Each of [`FIELDS`], by time, then ring, then angle.
     pub fields: [Vec<f32>; 4],
+    /// Each of [`BODY`] at each instant; empty for a fixed body. The grid is centred on the body,
+    /// and the fields' velocities are the laboratory's.
+    #[serde(default)]
+    pub body: Vec<[f64; 4]>,
 }
 
 impl Snapshots {
@@ -36,12 +44,24 @@ impl Snapshots {
         &self.fields[field][instant * points..][..points]
     }
 
+    /// Each of [`BODY`] at one instant.
+    pub fn body_at(&self, instant: usize) -> [f64; 4] {
+        self.body.get(instant).copied().unwrap_or_default()
+    }
+
     /// Writes the batch, with the policy's name and the text of the case.
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
         let shape = hdf5::dimensions(&[self.times.len(), self.radii.len(), self.thetas.len()]);
         hdf5::write(path, [CONTENT, policy, case], |file| {
             let time = hdf5::write_axis(file, "time", &self.times, "D/U")?;
             let [radius, theta] = hdf5::write_grid(file, &self.radii, &self.thetas)?;
+            for (index, [name, units]) in
+                BODY.into_iter().enumerate().filter(|_| !self.body.is_empty())
+            {
+                let values: Vec<f64> = self.body.iter().map(|body| body[index]).collect();
+                hdf5::write_numbers(file, name, &[values.len()], &values, units)?
+                    .attach_scale(0, &time)?;
+            }
             let axes = [time, radius, theta];
             for ([name, units, meaning], values) in FIELDS.into_iter().zip(&self.fields) {
                 let dataset = file.new_dataset::<f32>().shape(&shape).create(name)?;
@@ -60,6 +80,7 @@ impl Snapshots {
     pub fn append(&mut self, later: Self) {
         (self.radii, self.thetas) = (later.radii, later.thetas);
         self.times.extend(later.times);
+        self.body.extend(later.body);
         self.fields.iter_mut().zip(later.fields).for_each(|(field, more)| field.extend(more));
     }
 
@@ -91,6 +112,8 @@ impl Snapshots {
             let spare = (earlier.times.len() + last.times.len()).saturating_sub(wanted);
             earlier.times.drain(..spare);
             earlier.times.append(&mut last.times);
+            earlier.body.drain(..spare.min(earlier.body.len()));
+            earlier.body.append(&mut last.body);
             for (field, later) in earlier.fields.iter_mut().zip(last.fields) {
                 *field = [&field[spare * points..], &later].concat();
             }
@@ -122,6 +145,16 @@ impl Snapshots {
                 *values = file.dataset(name)?.read_raw()?;
                 if values.len() != len || len == 0 || batch.radii.len() < 4 {
                     return Err(format!("{name} does not match its axes").into());
+                }
+            }
+            if file.dataset(BODY[0][0]).is_ok() {
+                batch.body = vec![[0.0; 4]; batch.times.len()];
+                for (index, [name, _]) in BODY.into_iter().enumerate() {
+                    let values = axis(name)?;
+                    if values.len() != batch.times.len() {
+                        return Err(format!("{name} does not match its axis").into());
+                    }
+                    batch.body.iter_mut().zip(values).for_each(|(body, value)| body[index] = value);
                 }
             }
             Ok(batch)

@@ -46,4 +46,7 @@ pub struct Verification {
     pub kept_gain: f64,
     /// By name.
     pub policies: IndexMap<String, PolicyVerification>,
+    /// The run's controllers from another program, which this verification was not given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub untested: Vec<String>,
 }

@@ -5,7 +5,13 @@
 
 use crate::{FIELDS, FORMAT, PolicyFolder, Result, Snapshots, VERSION, hdf5, write_bytes};
 
-fn write_mesh(folder: &PolicyFolder, grid: &Snapshots, [policy, case]: [&str; 2]) -> Result<()> {
+/// A moving body's mesh has points of its own for each of its `centres`.
+fn write_mesh(
+    folder: &PolicyFolder,
+    grid: &Snapshots,
+    centres: &[[f64; 4]],
+    [policy, case]: [&str; 2],
+) -> Result<()> {
     let (rings, angles) = (grid.radii.len(), grid.thetas.len());
     let place = |&radius: &f64| {
         grid.thetas.iter().flat_map(move |theta| [radius * theta.cos(), radius * theta.sin()])
@@ -18,6 +24,17 @@ fn write_mesh(folder: &PolicyFolder, grid: &Snapshots, [policy, case]: [&str; 2]
     let cells: Vec<i32> = (0..(rings - 1) * angles).flat_map(corners).collect();
     hdf5::write(&folder.mesh(), ["mesh", policy, case], |file| {
         hdf5::write_numbers(file, "points", &[rings * angles, 2], &points, "D")?;
+        for (instant, centre) in centres.iter().enumerate() {
+            let moved: Vec<f64> =
+                points.iter().zip(centre[..2].iter().cycle()).map(|(a, b)| a + b).collect();
+            hdf5::write_numbers(
+                file,
+                &format!("points_{instant}"),
+                &[rings * angles, 2],
+                &moved,
+                "D",
+            )?;
+        }
         let dataset =
             file.new_dataset::<i32>().shape([cells.len() as u64 / 4, 4]).create("cells")?;
         dataset.write_raw(&cells)?;
@@ -30,13 +47,19 @@ pub fn write_xdmf(folder: &PolicyFolder, policy: &str, case: &str) -> Result<()>
     let files = folder.snapshot_files()?;
     let Some(last) = files.last() else { return Ok(()) };
     let grid = Snapshots::read(last)?;
-    write_mesh(folder, &grid, [policy, case])?;
+    let mut centres = Vec::new();
+    for path in files.iter().filter(|_| !grid.body.is_empty()) {
+        centres.extend(Snapshots::read(path)?.body);
+    }
+    write_mesh(folder, &grid, &centres, [policy, case])?;
     let (rings, angles) = (grid.radii.len(), grid.thetas.len());
     let (points, cells) = (rings * angles, (rings - 1) * angles);
-    let mesh = format!(
-        r#"<Topology TopologyType="Quadrilateral" NumberOfElements="{cells}"><DataItem Format="HDF" NumberType="Int" Dimensions="{cells} 4">mesh.h5:/cells</DataItem></Topology>
-<Geometry GeometryType="XY"><DataItem Format="HDF" Precision="8" Dimensions="{points} 2">mesh.h5:/points</DataItem></Geometry>"#
-    );
+    let mesh = |dataset: &str| {
+        format!(
+            r#"<Topology TopologyType="Quadrilateral" NumberOfElements="{cells}"><DataItem Format="HDF" NumberType="Int" Dimensions="{cells} 4">mesh.h5:/cells</DataItem></Topology>
+<Geometry GeometryType="XY"><DataItem Format="HDF" Precision="8" Dimensions="{points} 2">mesh.h5:/{dataset}</DataItem></Geometry>"#
+        )
+    };
     let mut text = format!(
         r#"<?xml version="1.0"?>
 <Xdmf Version="2.0">
@@ -44,10 +67,12 @@ pub fn write_xdmf(folder: &PolicyFolder, policy: &str, case: &str) -> Result<()>
 <Domain><Grid Name="snapshots" GridType="Collection" CollectionType="Temporal">
 "#
     );
+    let mut moved = (0..centres.len()).map(|instant| format!("points_{instant}"));
     for path in &files {
         let (times, file) =
             (Snapshots::read_times(path)?, path.file_name().unwrap_or_default().display());
         for (instant, time) in times.iter().enumerate() {
+            let mesh = mesh(moved.next().as_deref().unwrap_or("points"));
             text += &format!("<Grid Name=\"flow\"><Time Value=\"{time}\"/>\n{mesh}\n");
             for [name, ..] in FIELDS {
                 text += &format!(
