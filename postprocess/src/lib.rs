@@ -11,6 +11,7 @@ mod sweep;
 
 pub use draw::picture::{Picture, lorenz_picture, wake_picture};
 pub use draw::text_table::align;
+pub use run::linear::ModelSummary;
 pub use run::summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};
 pub use run::verification::describe_verification;
 pub use run::{publish, summarise};

@@ -1,5 +1,7 @@
 //! Single numbers from stored series and profiles.
 
+use std::f64::consts::TAU;
+
 use wakelab_controller::smooth_mean;
 use wakelab_numerics::{last_rising_zero, zero_before};
 
@@ -32,6 +34,20 @@ pub fn rms(values: &[f64], level: f64) -> f64 {
 pub fn shedding_frequency(times: &[f64], lift: &[f64]) -> Option<f64> {
     let sheds = lift.len() >= 8 && amplitude(lift) >= LEAST_SHEDDING;
     sheds.then(|| Spectrum::of(lift, times[1] - times[0]).peak())?
+}
+
+/// By how many degrees `force` leads `motion` at this frequency, from −90 to 270. An undamped body
+/// has 0 or 180, and neither then lies on an edge.
+pub fn phase_lead(times: &[f64], [force, motion]: [&[f64]; 2], frequency: f64) -> f64 {
+    let phase = |values: &[f64]| {
+        let mean = smooth_mean(values);
+        let [cos, sin] = [f64::cos, f64::sin].map(|wave| {
+            let term = |(time, value): (&f64, &f64)| (value - mean) * wave(TAU * frequency * time);
+            smooth_mean(&times.iter().zip(values).map(term).collect::<Vec<_>>())
+        });
+        (-sin).atan2(cos).to_degrees()
+    };
+    (phase(force) - phase(motion) + 90.0).rem_euclid(360.0) - 90.0
 }
 
 /// From the rear of the body to the last zero of the mean axial velocity; 0 if there is none.
@@ -72,6 +88,20 @@ mod tests {
             (shedding_frequency(&times, &drift), shedding_frequency(&times, &[0.4; 1000])),
             (None, None)
         );
+    }
+
+    #[test]
+    fn the_lead_of_a_shifted_sine_is_its_shift() {
+        let times: Vec<f64> = (0..1000).map(|step| 0.05 * f64::from(step)).collect();
+        let wave = |lead: f64| {
+            times.iter().map(|t| 0.4 + (1.1 * t + lead.to_radians()).sin()).collect::<Vec<_>>()
+        };
+        for lead in [-20.0, 0.0, 35.0, 180.0, 200.0] {
+            assert!(
+                (phase_lead(&times, [&wave(lead + 70.0), &wave(70.0)], 1.1 / TAU) - lead).abs()
+                    < 0.05
+            );
+        }
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Numbers from series and fields. Nothing here reads a file or draws.
 
+pub mod drift;
 pub mod measures;
 pub mod modes;
 pub mod polar;

@@ -49,6 +49,12 @@ impl Page {
         self.body += &format!("<p class=\"small\">{}</p>\n", escape(text));
     }
 
+    /// Text that keeps its lines, folded away under a title.
+    pub fn listing(&mut self, title: &str, text: &str) {
+        let (title, text) = (escape(title), escape(text));
+        self.body += &format!("<details><summary>{title}</summary><pre>{text}</pre></details>\n");
+    }
+
     /// The first row is the header.
     pub fn table(&mut self, rows: &[Vec<String>]) {
         self.body += "<div class=\"scroll\"><table>\n";
@@ -85,10 +91,7 @@ impl Page {
     pub fn finish(mut self, case: Option<&str>) -> String {
         if let Some(case) = case {
             self.heading("The case");
-            self.body += &format!(
-                "<details><summary>case.toml</summary><pre>{}</pre></details>\n",
-                escape(case)
-            );
+            self.listing("case.toml", case);
         }
         let Self { title, mut body, headings } = self;
         if headings.len() > FEW_HEADINGS {

@@ -23,6 +23,13 @@ impl Window {
         Self { ranges: [[-1.5, right], [-half, half]], pixels: (widest / (right + 1.5)).min(64.0) }
     }
 
+    /// The same, but about a body whose centre stays within these ranges of x and y.
+    pub fn around([[left, right], [low, high]]: [[f64; 2]; 2], reach: f64, widest: f64) -> Self {
+        let Self { ranges: [across, up], pixels } =
+            Self::up_to(reach.max(right - left + 1.5), widest);
+        Self { ranges: [across.map(|x| x + left), [up[0] + low, up[1] + high]], pixels }
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.ranges.map(|[low, high]| ((high - low) * self.pixels).round() as u32)
     }
@@ -81,21 +88,26 @@ fn disc(canvas: &mut Pixmap, [x, y]: [f64; 2], radius: f64, colour: [u8; 3]) {
 /// Draws snapshots of one grid.
 pub struct WakePainter {
     window: Window,
-    /// One for each pixel.
+    /// One for each pixel, with the body at rest.
     stencils: Vec<Stencil>,
     pub colours: ColourScale,
 }
 
 impl WakePainter {
     pub fn new(grid: &Snapshots, window: Window) -> Self {
+        let (stencils, colours) =
+            (Self::stencils(grid, window, [0.0; 2]), ColourScale::diverging(VORTICITY_BOUND));
+        Self { window, stencils, colours: colours.in_bands(31) }
+    }
+
+    fn stencils(grid: &Snapshots, window: Window, centre: [f64; 2]) -> Vec<Stencil> {
         let (size, Window { ranges: [[left, _], [_, top]], pixels }) = (window.size(), window);
         let stencil = |pixel: u32| {
             let [column, row] = [pixel % size[0], pixel / size[0]].map(|at| f64::from(at) + 0.5);
-            let point = [left + column / pixels, top - row / pixels];
+            let point = [left + column / pixels - centre[0], top - row / pixels - centre[1]];
             Stencil::new(&grid.radii, grid.thetas.len(), point)
         };
-        let stencils = (0..size[0] * size[1]).map(stencil).collect();
-        Self { window, stencils, colours: ColourScale::diverging(VORTICITY_BOUND).in_bands(31) }
+        (0..size[0] * size[1]).map(stencil).collect()
     }
 
     /// The vorticity, and the velocity on the wall as arrows, of which `fastest` gives the longest.
@@ -104,13 +116,18 @@ impl WakePainter {
             (self.window.size(), self.window);
         let mut canvas = Pixmap::new(width, height).expect("the view is not empty");
         let (vorticity, angles) = (batch.field(field::VORTICITY, instant), batch.thetas.len());
-        let palette = self.colours.palette();
-        for (pixel, stencil) in canvas.data_mut().chunks_mut(4).zip(&self.stencils) {
+        let (palette, [centre_x, centre_y, ..]) = (self.colours.palette(), batch.body_at(instant));
+        let moved = (!batch.body.is_empty())
+            .then(|| Self::stencils(batch, self.window, [centre_x, centre_y]));
+        for (pixel, stencil) in
+            canvas.data_mut().chunks_mut(4).zip(moved.as_ref().unwrap_or(&self.stencils))
+        {
             let value = stencil.apply(|ring, angle| vorticity[ring * angles + angle].into());
             let [red, green, blue] = palette[self.colours.band(value)];
             pixel.copy_from_slice(&[red, green, blue, 255]);
         }
-        let place = |[x, y]: [f64; 2]| [(x - left) * pixels, (top - y) * pixels];
+        let place =
+            |[x, y]: [f64; 2]| [(centre_x + x - left) * pixels, (top - centre_y - y) * pixels];
         disc(&mut canvas, place([0.0; 2]), RADIUS * pixels + 0.5, OUTLINE);
         disc(&mut canvas, place([0.0; 2]), RADIUS * pixels - 0.7, BODY);
 
@@ -143,10 +160,13 @@ impl WakePainter {
     }
 }
 
-/// At each angle.
+/// At each angle, in the body's own frame.
 pub fn wall_velocity(batch: &Snapshots, instant: usize) -> Vec<[f64; 2]> {
     let components = [field::U, field::V].map(|field| batch.field(field, instant));
-    (0..batch.thetas.len()).map(|angle| components.map(|values| values[angle].into())).collect()
+    let [.., u, v] = batch.body_at(instant);
+    let relative =
+        |angle: usize| [f64::from(components[0][angle]) - u, f64::from(components[1][angle]) - v];
+    (0..batch.thetas.len()).map(relative).collect()
 }
 
 /// The first snapshot's vorticity, with the action on the wall as a share of the speed `fastest`.
@@ -155,7 +175,8 @@ pub fn wake_picture(snapshots: &Snapshots, fastest: f64, resolved_length: f64) -
     let window = Window::up_to(10.5, f64::INFINITY);
     let mut picture =
         Picture::from(WakePainter::new(snapshots, window).paint(snapshots, 0, fastest));
-    let resolved = ((resolved_length - window.ranges[0][0]) * window.pixels) as usize;
+    let resolved = ((snapshots.body_at(0)[0] + resolved_length - window.ranges[0][0])
+        * window.pixels) as usize;
     for row in picture.pixels.chunks_mut(3 * picture.shape[1]) {
         row.iter_mut().skip(3 * resolved).for_each(|part| *part = UNRESOLVED);
     }

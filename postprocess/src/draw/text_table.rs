@@ -21,3 +21,18 @@ pub fn fixed(value: f64, digits: usize) -> String {
     let text = format!("{value:.digits$}");
     if text.parse() == Ok(0.0) { text.trim_start_matches('-').into() } else { text }
 }
+
+/// Four decimals, or a power of ten where they would leave under two digits.
+pub fn legible(value: f64) -> String {
+    if value != 0.0 && value.abs() < 1e-3 { format!("{value:.2e}") } else { fixed(value, 4) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_cost_keeps_its_digits() {
+        assert_eq!([1.31824, 3.512e-6, 0.0].map(legible), ["1.3182", "3.51e-6", "0.0000"]);
+    }
+}

@@ -28,6 +28,7 @@ fn of_strong_street(name: &str, policy: &PolicySummary, null: &PolicySummary) ->
 
 /// Why the last zero of the velocity on the x axis is not the end of the recirculation, if it is not.
 pub fn of_recirculation(policy: &PolicySummary, resolved_length: f64) -> Option<String> {
+    policy.recirculation_length?;
     if policy.cl_mean?.abs() > DEFLECTING_LIFT {
         return Some(
             "is taken on the x axis, but the mean lift deflects the wake, so it means little."
@@ -50,12 +51,17 @@ fn of_flow(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Re
             "The lift under {name} drifts, or shows under {FEWEST_PERIODS} periods in the averaging time, so its \
              means may be off. Raise evaluation.settle and evaluation.average."
         ));
+    } else if policy.settled == Some(false) {
+        warnings.push(format!(
+            "The flow under {name} has not settled: its means still drift over the averaging time. Raise \
+             evaluation.settle and evaluation.average, or state the time with the result."
+        ));
     }
     if run.manifest.grid.is_some_and(|grid| grid.is_draft)
         && (LEAST_SHEDDING..WEAK_SHEDDING).contains(&amplitude)
     {
         warnings.push(format!(
-            "The shedding under {name} is weak, and there `draft` can miss the lift by 15% or more. \
+            "The lift under {name} is weak, and there `draft` can miss it by 15% or more. \
              Use plant.resolution = \"standard\"."
         ));
     }
@@ -93,6 +99,10 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Result<Vec<String>> {
     }
     if summary.base_flow.as_ref().is_some_and(|flow| flow.has_coarse_grid()) {
         warnings.push("The steady flow changes a lot with its grid. Raise plant.resolution or stability.angles.".into());
+    }
+    warnings.extend(super::linear::doubts(&summary.poles, &summary.eigenvalues));
+    for name in run.verification.iter().flat_map(|verification| &verification.untested) {
+        warnings.push(format!("{name} has not been verified: give it to `wakelab.verify` in Python, or to `verify` in Rust."));
     }
     for (name, policy) in run.verification.iter().flat_map(|verification| &verification.policies) {
         warnings.extend(

@@ -7,6 +7,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use wakelab_store::{Error, Result, Snapshots, write_bytes};
 
+use crate::analysis::measures::extent;
 use crate::draw::picture::{ACTION, BODY, WakePainter, Window, wall_velocity};
 use crate::draw::{Figure, Frame, Scale};
 use crate::run::stored::{StoredPolicy, label};
@@ -107,7 +108,14 @@ pub fn shoot(
         .flat_map(|reel| (0..times.len()).flat_map(|instant| wall_velocity(reel, instant)));
     let fastest = on_wall.map(|[u, v]| u.hypot(v)).fold(0.0, f64::max);
     let columns = if resolved_length < SHORT { policies.len() } else { 1 };
-    let window = Window::up_to(resolved_length.min(FARTHEST), (ROOM + GAP) / columns as f64 - GAP);
+    let centres =
+        || reels.iter().flat_map(|reel| (0..times.len()).map(|instant| reel.body_at(instant)));
+    let path_ranges = [0, 1].map(|axis| extent(centres().map(|body| body[axis])));
+    let window = Window::around(
+        path_ranges,
+        resolved_length.min(FARTHEST),
+        (ROOM + GAP) / columns as f64 - GAP,
+    );
     let painter = WakePainter::new(&reels[0], window);
     let (figure, frames) = backdrop(policies, columns, window, &painter);
     let backdrop = figure.rasterise(1.0).map_err(|error| Error::write(path, error))?;

@@ -11,14 +11,16 @@ pub const STRESSES: [(&str, [usize; 2]); 3] =
     [("uu", [field::U; 2]), ("vv", [field::V; 2]), ("uv", [field::U, field::V])];
 
 /// Each field is averaged itself: the mean pressure is not the pressure of the mean flow. Only one
-/// batch is in memory at a time. There is none if the policy has no snapshots.
-pub fn read(folder: &PolicyFolder) -> Result<Option<PolarFields>> {
+/// batch is in memory at a time. There is none if the policy has no snapshots. The grid is
+/// centred on `centre`.
+pub fn read(folder: &PolicyFolder, centre: [f64; 2]) -> Result<Option<PolarFields>> {
     let count_of = |path: &std::path::PathBuf| Ok(Snapshots::read_times(path)?.len());
     let count = folder.snapshot_files()?.iter().map(count_of).sum::<Result<usize>>()?;
     let total: f64 = (0..count).map(|index| smooth_weight(index, count)).sum();
     let (mut mean, mut weights) = (None, (0..).map(|index| smooth_weight(index, count) / total));
     for batch in Snapshots::batches(folder)? {
-        let batch = batch?;
+        let mut batch = batch?;
+        super::laboratory::hold_still(&mut batch, centre);
         let shape = (batch.radii.len(), batch.thetas.len());
         let PolarFields { values: sums, .. } = mean.get_or_insert_with(|| PolarFields {
             radii: batch.radii.clone(),

@@ -3,6 +3,8 @@
 mod doubts;
 mod figures;
 mod film;
+mod laboratory;
+pub mod linear;
 mod mean_field;
 mod report;
 pub mod stability;
@@ -44,9 +46,17 @@ pub fn publish(folder: &RunFolder) -> Result<Summary> {
         sections,
         film: film::shoot(&filmed, run.resolved_length(), &folder.figures().join(report::FILM))?,
         stability: stability.transpose()?.unwrap_or_default(),
+        linear: (run.linear.iter())
+            .flat_map(|model| {
+                figures::linear::draw(model, &run.manifest.actions, &summary.eigenvalues)
+            })
+            .collect(),
     };
     let figures = pictures.sections.iter().flat_map(|(_, figures)| figures);
-    draw::save_all(figures.chain(&pictures.stability).collect(), &folder.figures())?;
+    draw::save_all(
+        figures.chain(&pictures.stability).chain(&pictures.linear).collect(),
+        &folder.figures(),
+    )?;
     write_bytes(&folder.report(), report::page(&run, &summary, &pictures))?;
     Ok(summary)
 }

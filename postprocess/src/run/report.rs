@@ -2,7 +2,7 @@
 
 use wakelab_store::PlantKind;
 
-use super::{stability, verification};
+use super::{linear, stability, verification};
 use crate::analysis::measures::LEAST_SHEDDING;
 use crate::draw::Figure;
 use crate::draw::page::Page;
@@ -21,6 +21,17 @@ fn headline(summary: &Summary) -> Option<String> {
     let sheds = |policy: &PolicySummary| policy.cl_amplitude >= Some(LEAST_SHEDDING);
     let stops_shedding = summary.policies.get("null").is_some_and(sheds) && !sheds(best);
     let mut claims = Vec::from_iter(stops_shedding.then(|| "stops the shedding".to_owned()));
+    claims.extend(summary.vibration_axis().and_then(|axis| match name == "null" {
+        true => {
+            let amplitude = if axis == "y" { best.y_amplitude } else { best.x_amplitude };
+            Some(format!("vibrates in {axis} with an amplitude of {:.3} D", amplitude?))
+        }
+        false => {
+            let measure = if axis == "y" { "rms" } else { "amplitude" };
+            let change = 100.0 * summary.vibration_change(best)?;
+            Some(format!("changes the {measure} of {axis} by {change:+.1}%"))
+        }
+    }));
     claims.extend(best.drag_reduction.filter(|_| name != "null").map(|reduction| {
         format!(
             "{} the drag by {:.1}%",
@@ -44,8 +55,12 @@ fn headline(summary: &Summary) -> Option<String> {
     let seeds = best.seed_range().map_or(String::new(), |(range, seeds)| {
         format!(" Over {seeds} seeds, on the plant that they trained on: {range}.")
     });
+    let powers = best.power_spent.zip(best.power_saved).filter(|&(_, saved)| saved > 0.0);
+    let power = powers.map_or(String::new(), |(spent, saved)| {
+        format!(" It spends a power of {spent:.4}, and saves {saved:.4}.")
+    });
     Some(format!(
-        "{} {}{}{last}.{seeds}",
+        "{} {}{}{last}.{power}{seeds}",
         label(name),
         claims.join(", "),
         if claims.is_empty() { "" } else { " and " }
@@ -57,6 +72,7 @@ pub struct Pictures {
     pub film: Option<Film>,
     pub sections: Vec<Section>,
     pub stability: Vec<Figure>,
+    pub linear: Vec<Figure>,
 }
 
 pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
@@ -71,6 +87,7 @@ pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
         }
     }
     summary.steady_verdict().inspect(|verdict| page.lead(verdict));
+    summary.linear_model.inspect(|&model| page.lead(&linear::verdict(model)));
     run.manifest.notes.iter().for_each(|note| page.note(note));
     if let Some(film) = &pictures.film {
         page.image(FILM, "gif", &film.gif, &film.caption);
@@ -84,6 +101,11 @@ pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
         page.heading(heading);
         figures.iter().for_each(|figure| page.figure(figure));
     }
+    if summary.linear_model.is_some() {
+        page.heading("The linear model");
+        page.table(&linear::table(&summary.poles));
+        pictures.linear.iter().for_each(|figure| page.figure(figure));
+    }
     if let Some(flow) = &summary.base_flow {
         page.heading("The steady flow and its stability");
         if !summary.eigenvalues.is_empty() {
@@ -93,18 +115,18 @@ pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
         pictures.stability.iter().for_each(|figure| page.figure(figure));
     }
     details(&mut page, summary);
+    if !summary.failures.is_empty() {
+        page.heading("What failed");
+        summary.failures.iter().for_each(|(name, reason)| page.listing(&label(name), reason));
+    }
     page.finish(Some(&run.case))
 }
 
 fn verdict(page: &mut Page, summary: &Summary) {
     headline(summary).inspect(|headline| page.lead(headline));
     page.table(&summary.verdict());
-    let no_eta = match summary.policies.values().any(|policy| policy.eta.is_some()) {
-        true => "",
-        false => " There is no η: it needs both baselines, and an ORA that beats NULL.",
-    };
     page.note(&format!(
-        "NULL is no control, and ORA the best constant action. {}{no_eta}",
+        "NULL is no control, and ORA the best constant action. {}",
         summary.legend().join(" ")
     ));
 }
@@ -122,6 +144,16 @@ fn details(page: &mut Page, summary: &Summary) {
         ("Separation", &|policy| Some(format!("{:.1}°", policy.separation_angle?))),
         ("Power spent", &|policy| four(policy.power_spent)),
         ("Power saved", &|policy| four(policy.power_saved)),
+        ("Settled", &|policy| Some(if policy.settled? { "yes" } else { "NO" }.into())),
+    ]);
+    let motion = summary.table(&[
+        ("y amplitude", &|policy| four(policy.y_amplitude)),
+        ("y rms", &|policy| four(policy.y_rms)),
+        ("x amplitude", &|policy| four(policy.x_amplitude)),
+        ("Mean x", &|policy| four(policy.x_mean)),
+        ("Frequency", &|policy| four(policy.vibration_frequency.flatten())),
+        ("Phase of the force", &|policy| Some(fixed(policy.force_phase?, 1) + "°")),
+        ("Dampers' power", &|policy| four(policy.power_harvested)),
     ]);
     let training = summary.table(&[
         ("Samples", &|policy| Some(policy.training.as_ref()?.samples.to_string())),
@@ -142,11 +174,14 @@ fn details(page: &mut Page, summary: &Summary) {
         "Powers are coefficients of ½ρU³D. The actuator is ideal, and recovers nothing. Its power leaves out the \
          pressure (da/dt)·ln r of a changing net flux a, which has no bound in two dimensions. The lift's amplitude \
          is of its instant values, so it holds the spikes of a switching actuator; series.csv has interval means.",
+        "",
         "Values come from Bellman's equation in Q-learning's own Markov model, averaged over the states; \
          the ratio is (learned − NULL)/(ORA − NULL). They say what the learner believes, and η says what is so.",
     ];
     for ((heading, mut table), note) in
-        [("Forces and power", forces), ("Training", training)].into_iter().zip(notes)
+        [("Forces and power", forces), ("The body's motion", motion), ("Training", training)]
+            .into_iter()
+            .zip(notes)
     {
         table.retain(|row| row[1..].iter().any(|cell| cell != "–"));
         if !table.is_empty() {

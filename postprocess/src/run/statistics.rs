@@ -24,9 +24,10 @@ impl<'a> Statistics<'a> {
     pub fn store_all(run: &'a StoredRun, summary: &Summary) -> Result<Vec<Self>> {
         let mut all = Vec::new();
         for policy in &run.policies {
-            let Some(mean) = mean_field::read(&policy.folder)? else { continue };
-            let last =
+            let Some(mean) = mean_field::read(&policy.folder, policy.centre())? else { continue };
+            let mut last =
                 Snapshots::last(&policy.folder, [2 * FEWEST, MOST_DECOMPOSED], MOST_NUMBERS)?;
+            super::laboratory::hold_still(&mut last, policy.centre());
             let shedding = summary.policies[&policy.name].strouhal.flatten();
             let statistics =
                 Self { policy, mean, modes: Modes::of(&last, run.resolved_length(), shedding) };

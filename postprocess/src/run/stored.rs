@@ -9,6 +9,8 @@ use wakelab_store::{
     Verification, read_json,
 };
 
+use super::linear::StoredModel;
+
 /// Every preset of every release resolves the wake this far, in D.
 const ALWAYS_RESOLVED: f64 = 3.2;
 
@@ -27,6 +29,7 @@ pub struct StoredRun {
     pub case: String,
     pub policies: Vec<StoredPolicy>,
     pub stability: Option<Stability>,
+    pub linear: Option<StoredModel>,
     pub verification: Option<Verification>,
 }
 
@@ -90,6 +93,7 @@ impl StoredRun {
             case: String::from_utf8_lossy(&case).into(),
             policies,
             stability,
+            linear: StoredModel::read(folder)?,
             verification,
         })
     }
@@ -115,6 +119,16 @@ impl StoredPolicy {
         column.ok_or_else(|| {
             Error::damaged(&self.folder.record(), format!("it has no {table}/{name}"))
         })
+    }
+
+    /// Whether the plant is a cylinder that is not fixed.
+    pub fn moves(&self) -> bool {
+        self.column("samples", "body_v").is_ok()
+    }
+
+    /// The mean position of the body's centre.
+    pub fn centre(&self) -> [f64; 2] {
+        ["x", "y"].map(|axis| self.averaged(axis).map_or(0.0, wakelab_controller::smooth_mean))
     }
 
     /// A column of the samples, over the averaging time.

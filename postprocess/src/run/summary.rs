@@ -3,12 +3,14 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
 use wakelab_controller::{Estimate, LEAST_FOR_ERROR, Training, eta, smooth_mean};
-use wakelab_store::{BaseFlow, Eigenvalue, LearningCurves, PlantKind, Result};
+use wakelab_store::{BaseFlow, Eigenvalue, LearningCurves, PlantKind, Pole, Result};
 
+use crate::analysis::drift::{drifts, spread};
 use crate::analysis::measures::{
-    amplitude, extent, recirculation_length, rms, separation_angle, shedding_frequency,
+    amplitude, extent, phase_lead, recirculation_length, rms, separation_angle, shedding_frequency,
 };
 use crate::run::doubts;
+use crate::run::linear::{ModelSummary, StoredModel};
 use crate::run::stored::{StoredPolicy, StoredRun};
 
 /// The results of a run.
@@ -19,12 +21,21 @@ pub struct Summary {
     pub performance: String,
     /// "null", "ora" and each controller, by name.
     pub policies: IndexMap<String, PolicySummary>,
+    /// For a cylinder: whether every policy has [`PolicySummary::settled`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settled: Option<bool>,
     /// The steady flow, if the case analyses its stability.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub base_flow: Option<BaseFlow>,
     /// Its leading eigenvalues, least stable first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub eigenvalues: Vec<Eigenvalue>,
+    /// The linear model's order and error, if the case has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub linear_model: Option<ModelSummary>,
+    /// Its poles, least stable first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub poles: Vec<Pole>,
     /// What puts these results in doubt.
     #[serde(default)]
     pub warnings: Vec<String>,
@@ -116,6 +127,22 @@ results! {
         power_spent: f64,
         /// The towing power saved beside NULL, as a coefficient of ½ρU³D.
         power_saved: f64,
+        /// False if the drag, the size of the lift or the body's motion still drifts.
+        settled: bool,
+        /// A moving body: half of its peak to peak across the stream, in D.
+        y_amplitude: f64,
+        /// The rms of y, about the position of rest.
+        y_rms: f64,
+        /// Half of its peak to peak along the stream.
+        x_amplitude: f64,
+        /// Its mean position along the stream.
+        x_mean: f64,
+        /// The main frequency of y, or of x if y stays zero; null if it hardly moves.
+        vibration_frequency: Option<f64>,
+        /// By how many degrees the force leads that displacement, at that frequency: −90 to 270.
+        force_phase: f64,
+        /// The dampers' mean power, as a coefficient of ½ρU³D.
+        power_harvested: f64,
         /// Lorenz: the share of starts that keep X₁ ≤ 0 for the whole averaging time.
         left_wing_share: f64,
         /// An external plant: its mean performance.
@@ -312,12 +339,17 @@ impl PolicySummary {
         (self.cl_mean, self.cl_amplitude, self.cl_rms) =
             (Some(mean("cl")?), Some(amplitude(lift)), Some(rms(lift, smooth_mean(lift))));
         self.strouhal = Some(shedding_frequency(times, lift));
-        self.recirculation_length =
-            Some(recirculation_length(policy.column("axis", "x")?, policy.column("axis", "u")?));
+        if policy.moves() {
+            self.measure_motion(policy)?;
+        } else {
+            let (x, velocity) = (policy.column("axis", "x")?, policy.column("axis", "u")?);
+            self.recirculation_length = Some(recirculation_length(x, velocity));
+            self.recirculation_reliable =
+                Some(doubts::of_recirculation(self, run.resolved_length()).is_none());
+        }
+        self.settled = Some(has_settled(policy));
         self.separation_angle =
             separation_angle(policy.column("wall", "angle")?, policy.column("wall", "cf")?);
-        self.recirculation_reliable =
-            Some(doubts::of_recirculation(self, run.resolved_length()).is_none());
         // Release 0.1 did not store the torque.
         if let Ok(torque) = policy.averaged("cm") {
             let fine = policy.fine("cm")?.1;
@@ -332,17 +364,53 @@ impl PolicySummary {
         }
         Ok(())
     }
+
+    fn measure_motion(&mut self, policy: &StoredPolicy) -> Result<()> {
+        let ((times, x), (_, y)) = (policy.fine("x")?, policy.fine("y")?);
+        (self.y_amplitude, self.y_rms) = (Some(amplitude(y)), Some(rms(y, 0.0)));
+        (self.x_amplitude, self.x_mean) = (Some(amplitude(x)), Some(smooth_mean(x)));
+        let (force, motion) = if amplitude(y) > 0.0 { ("cl", y) } else { ("cd", x) };
+        let (force, frequency) = (policy.fine(force)?.1, shedding_frequency(times, motion));
+        self.vibration_frequency = Some(frequency);
+        // Where the force's phase jumps, its third harmonic can outgrow the shedding itself.
+        let is_harmonic = |(lift, body): (f64, f64)| (lift / body - 3.0).abs() < 0.05 && lift > 0.3;
+        if amplitude(y) > 0.1 && self.strouhal.flatten().zip(frequency).is_some_and(is_harmonic) {
+            self.strouhal = Some(frequency);
+        }
+        self.force_phase = frequency.map(|frequency| phase_lead(times, [force, motion], frequency));
+        self.power_harvested = Some(smooth_mean(policy.averaged("power_harvested")?));
+        Ok(())
+    }
+}
+
+fn has_settled(policy: &StoredPolicy) -> bool {
+    type Measure = fn(&[f64]) -> f64;
+    // Each column, with the absolute and the relative change that it may still have.
+    let limits: [(&str, Measure, [f64; 2]); 5] = [
+        ("cd", smooth_mean, [0.0, 0.003]),
+        ("cl", spread, [0.005, 0.03]),
+        ("x", smooth_mean, [0.005, 0.003]),
+        ("x", spread, [1e-4, 0.03]),
+        ("y", |y| rms(y, 0.0), [1e-4, 0.01]),
+    ];
+    !limits.into_iter().any(|(name, measure, limit)| {
+        policy.averaged(name).is_ok_and(|values| drifts(values, measure, limit))
+    })
 }
 
 impl Summary {
     pub(crate) fn of(run: &StoredRun) -> Result<Self> {
         let entry =
             |policy: &StoredPolicy| Ok((policy.name.clone(), PolicySummary::of(run, policy)?));
+        let policies: IndexMap<_, _> = run.policies.iter().map(entry).collect::<Result<_>>()?;
         let summary = Self {
+            settled: policies.values().filter_map(|policy| policy.settled).reduce(|a, b| a && b),
             warnings: Vec::new(),
+            linear_model: run.linear.as_ref().map(StoredModel::summary),
+            poles: run.linear.as_ref().map_or(Vec::new(), |model| model.poles.clone()),
             failures: run.manifest.failures.iter().cloned().collect(),
             performance: run.manifest.performance.clone(),
-            policies: run.policies.iter().map(entry).collect::<Result<_>>()?,
+            policies,
             base_flow: run.stability.as_ref().map(|stability| stability.base_flow.clone()),
             eigenvalues: run
                 .stability

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::stability;
-use crate::draw::text_table::{align, fixed};
+use super::{linear, stability};
+use crate::draw::text_table::{align, fixed, legible};
 use crate::run::stored::label;
 use crate::{PerChannel, PolicySummary, Summary};
 
@@ -69,6 +69,23 @@ impl Summary {
         )
     }
 
+    /// "y" if the body moves across the stream, or "x" if it only moves along it.
+    pub(crate) fn vibration_axis(&self) -> Option<&'static str> {
+        let any = self.policies.values().next()?;
+        Some(if any.y_rms? > 0.0 { "y" } else { "x" })
+    }
+
+    /// The rms of y, or the amplitude of x.
+    fn vibration(&self, policy: &PolicySummary) -> Option<f64> {
+        if self.vibration_axis()? == "y" { policy.y_rms } else { policy.x_amplitude }
+    }
+
+    /// Its relative change from NULL's.
+    pub(crate) fn vibration_change(&self, policy: &PolicySummary) -> Option<f64> {
+        let free = self.vibration(self.policies.get("null")?).filter(|&size| size > 0.0)?;
+        Some(self.vibration(policy)? / free - 1.0)
+    }
+
     /// What the verdict's columns mean, and what its error bars cover.
     pub(crate) fn legend(&self) -> Vec<String> {
         let any = |has: fn(&PolicySummary) -> bool| self.policies.values().any(has);
@@ -81,6 +98,9 @@ impl Summary {
             };
             lines.push("η = (J_NULL − J)/(J_NULL − J_ORA): 0 for no control, 1 for the best constant action.".into());
             lines.push(format!("± is one standard error of {over} alone. It leaves out the grid and the seed, which usually matter more."));
+        } else if self.policies.contains_key("ora") {
+            lines
+                .push("There is no η: it needs both baselines, and an ORA that beats NULL.".into());
         }
         if any(|policy| seed_range(policy).is_some()) {
             lines.push("\"Over seeds\" is the range of the policies from separate trainings, scored on the plant that they trained on.".into());
@@ -96,25 +116,30 @@ impl Summary {
                 values.values().iter().map(|&value| fixed(value, 4)).collect::<Vec<_>>().join(", "),
             )
         };
+        let percent = |change: Option<f64>| {
+            let change = change.filter(|&change| change != 0.0);
+            change.map_or(String::new(), |change| format!(" ({:+.1}%)", 100.0 * change))
+        };
+        let vibration = |policy: &PolicySummary| {
+            Some(fixed(self.vibration(policy)?, 4) + &percent(self.vibration_change(policy)))
+        };
         let recirculation = |policy: &PolicySummary| {
-            let change = self.recirculation_change(policy).filter(|&change| change != 0.0);
-            let remark = match change {
-                _ if policy.recirculation_reliable == Some(false) => " (doubtful)".into(),
-                change => {
-                    change.map_or(String::new(), |change| format!(" ({:+.1}%)", 100.0 * change))
-                }
+            let remark = match policy.recirculation_reliable {
+                Some(false) => " (doubtful)".into(),
+                _ => percent(self.recirculation_change(policy)),
             };
             Some(format!("{:.3}{remark}", policy.recirculation_length?))
         };
         self.table(&[
             ("Drag reduction", &|policy| Some(fixed(100.0 * policy.drag_reduction?, 2) + "%")),
+            (if self.vibration_axis() == Some("x") { "x amplitude" } else { "y rms" }, &vibration),
             ("On left wing", &|policy| Some(fixed(100.0 * policy.left_wing_share?, 0) + "%")),
             ("η", &|policy| Some(format!("{} ± {:.3}", fixed(policy.eta?, 3), policy.eta_error?))),
             ("Over seeds", &seed_range),
             ("Recirculation", &recirculation),
             ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
             ("Performance", &|policy| Some(fixed(policy.performance?, 4))),
-            ("Cost", &|policy| Some(fixed(policy.cost, 4))),
+            ("Cost", &|policy| Some(legible(policy.cost))),
             ("Action mean", &|policy| list(&policy.action_mean)),
             ("Action rms", &|policy| list(&policy.action_rms)),
         ])
@@ -137,6 +162,10 @@ impl fmt::Display for Summary {
                 .iter()
                 .map(|flow| stability::notes(flow, &self.eigenvalues).join("\n") + "\n"),
         );
+        if let Some(model) = self.linear_model {
+            parts.push(linear::verdict(model) + "\n");
+            parts.push(align(&linear::table(&self.poles)));
+        }
         formatter.write_str(&parts.join("\n"))
     }
 }

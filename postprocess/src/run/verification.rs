@@ -4,7 +4,7 @@ use wakelab_store::{PolicyVerification, Retest, Verification};
 
 use super::stored::label;
 use crate::Summary;
-use crate::draw::text_table::{align, fixed};
+use crate::draw::text_table::{align, fixed, legible};
 
 /// Each measure in the run, on the finer grid, and from the worst start.
 pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>> {
@@ -31,7 +31,7 @@ pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>>
                 drag_reduction.map_or("–".into(), |reduction| fixed(100.0 * reduction, 2) + "%"),
                 number(eta, 3),
                 number(cd, 4),
-                fixed(cost, 4),
+                legible(cost),
                 first(if *holds { "yes" } else { "NO" }.into()),
             ]);
         }
@@ -57,7 +57,10 @@ pub fn verdict(verification: &Verification) -> String {
         .collect();
     let finer = if verification.finer_grid.is_some() { "on a finer grid and " } else { "" };
     match &failed[..] {
-        [] => format!("Every result holds {finer}from {} unseen starts.", verification.starts),
+        [] => {
+            let tested = if verification.untested.is_empty() { "" } else { " that was tested" };
+            format!("Every result{tested} holds {finer}from {} unseen starts.", verification.starts)
+        }
         _ => format!(
             "Tested again {finer}from {} unseen starts, these do not hold: {}.",
             verification.starts,

@@ -13,7 +13,7 @@ use crate::draw::text_table::fixed;
 use crate::run::stored::label;
 
 /// The results that are averaged and drawn, each with its label.
-pub const METRICS: [(&str, &str); 11] = [
+pub const METRICS: [(&str, &str); 17] = [
     ("cost", "cost"),
     ("eta", "η"),
     ("drag_reduction", "drag reduction"),
@@ -25,9 +25,22 @@ pub const METRICS: [(&str, &str); 11] = [
     ("left_wing_share", "share on left wing"),
     ("growth_rate", "growth rate"),
     ("angular_frequency", "angular frequency"),
+    ("y_amplitude", "y amplitude (D)"),
+    ("y_rms", "y rms (D)"),
+    ("x_amplitude", "x amplitude (D)"),
+    ("vibration_frequency", "vibration frequency"),
+    ("force_phase", "phase of the force (°)"),
+    ("power_harvested", "dampers' power"),
 ];
-/// The growth rate's place among them. It and the rest belong to a steady flow.
+/// The growth rate's place among them. It and the next belong to a steady flow.
 pub const GROWTH_RATE: usize = 9;
+/// The metrics from here on belong to a moving body.
+const VIBRATION: usize = 11;
+
+/// The place of a metric that there is.
+pub fn metric(name: &str) -> usize {
+    METRICS.iter().position(|(known, _)| *known == name).expect("the name is one of them")
+}
 
 pub struct Means {
     /// The swept keys but `seed`, with their values.
@@ -36,6 +49,8 @@ pub struct Means {
     /// The places whose steady flow has no shedding mode left, and so is stable. The eigenvalue
     /// there is the far wake's, which must not be joined to the others.
     pub without_mode: BTreeSet<Vec<usize>>,
+    /// The places and policies where a seed's means still drift.
+    pub unsettled: BTreeSet<(Vec<usize>, usize)>,
     seed_axis: Option<usize>,
     /// How many seeds are swept.
     seeds: usize,
@@ -66,6 +81,7 @@ impl Means {
             axes,
             policies: manifest.policies.clone(),
             without_mode: BTreeSet::new(),
+            unsettled: BTreeSet::new(),
             seed_axis,
             seeds,
             groups: BTreeMap::new(),
@@ -82,8 +98,11 @@ impl Means {
             let mut metrics =
                 METRICS.map(|(name, _)| field(&results, name).as_f64().unwrap_or(f64::NAN));
             if results["isolated"] == false {
-                metrics[GROWTH_RATE..].fill(f64::NAN);
+                metrics[GROWTH_RATE..VIBRATION].fill(f64::NAN);
                 self.without_mode.insert(place.clone());
+            }
+            if results["settled"] == false {
+                self.unsettled.insert((place.clone(), policy));
             }
             self.groups.entry((place.clone(), policy)).or_default().push(metrics);
         }
@@ -134,11 +153,15 @@ impl Means {
         self.groups.keys().filter(move |(_, own)| *own == policy).map(|(place, _)| place.as_slice())
     }
 
-    /// The metrics that any point has, the eigenvalue first.
+    /// The metrics that any point has, the eigenvalue and the vibration first. A body's that are
+    /// always zero are left out.
     pub fn metrics(&self) -> Vec<usize> {
+        let tells = |metric, value: f64| !value.is_nan() && (metric < VIBRATION || value != 0.0);
         (GROWTH_RATE..METRICS.len())
             .chain(0..GROWTH_RATE)
-            .filter(|&metric| self.groups.values().flatten().any(|seed| !seed[metric].is_nan()))
+            .filter(|&metric| {
+                self.groups.values().flatten().any(|seed| tells(metric, seed[metric]))
+            })
             .collect()
     }
 
@@ -177,8 +200,10 @@ impl Means {
     }
 
     pub fn write_csv(&self, path: &Path) -> Result<()> {
-        let written = if self.policies.iter().any(|name| name == BASE_FLOW) {
+        let written = if self.metrics().iter().any(|&metric| metric >= VIBRATION) {
             METRICS.len()
+        } else if self.policies.iter().any(|name| name == BASE_FLOW) {
+            VIBRATION
         } else {
             GROWTH_RATE
         };

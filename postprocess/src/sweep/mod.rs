@@ -3,6 +3,7 @@
 mod boundary;
 mod figures;
 mod means;
+mod response;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -63,6 +64,14 @@ const LATER_FIELDS: &[&str] = &[
     "training.seeds",
     "training.objective_range",
     "training.eta_range",
+    "settled",
+    "y_amplitude",
+    "y_rms",
+    "x_amplitude",
+    "x_mean",
+    "vibration_frequency",
+    "force_phase",
+    "power_harvested",
 ];
 /// The words that pandas reads as a missing value, in any letter case, between bars.
 const READ_AS_MISSING: &str =
@@ -227,6 +236,7 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
     let boundary = Boundary::of(&merged.means);
     boundary.iter().try_for_each(|boundary| boundary.write_csv(&folder.boundary_csv()))?;
     let mut figures = Vec::from_iter(boundary.and_then(|boundary| boundary.figure()));
+    figures.extend(response::draw(&merged.means, &merged.manifest.published));
     figures.extend(figures::draw(&merged.means));
     draw::save_all(figures.iter().collect(), &folder.0.figures())?;
     let case =

@@ -90,5 +90,7 @@ pub fn draw_streamlines(axes: &mut Axes, flow: &PolarFields, recirculation: f64,
             );
         }
     }
-    axes.dot([RADIUS + recirculation, 0.0], 3.2, INK, "#fff");
+    if recirculation > 0.0 {
+        axes.dot([RADIUS + recirculation, 0.0], 3.2, INK, "#fff");
+    }
 }

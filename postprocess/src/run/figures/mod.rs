@@ -1,13 +1,16 @@
 //! The figures of a run, in the order of its report.
 
 mod constants;
+mod descent;
 mod effort;
 mod fields;
 mod learning;
+pub mod linear;
 mod modes;
 mod series;
 mod spectra;
 pub mod stability;
+mod vibration;
 mod wall;
 
 use wakelab_store::{PlantKind, Result};
@@ -19,6 +22,9 @@ use crate::run::stored::{StoredPolicy, StoredRun, label};
 
 /// The most policies whose stresses and modes are drawn.
 const MOST_MAPPED: usize = 6;
+
+/// The colour of the steady flow's drag.
+const MARK: &str = "#b2182b";
 
 /// A heading of the report, and its figures.
 pub type Section = (String, Vec<Figure>);
@@ -32,6 +38,7 @@ pub fn draw_all(
         return Ok(Vec::new());
     }
     let mut sections = vec![
+        ("Vibration".into(), vibration::draw(run)?),
         ("In time".into(), series::draw(run)?),
         ("Spectra".into(), spectra::draw(run)?),
         ("Constant actions".into(), constants::draw(run, summary)),
@@ -45,7 +52,9 @@ pub fn draw_all(
     }
     sections.push(("Learning effort".into(), effort::draw(run, summary)));
     for policy in &run.policies {
-        sections.push((format!("What {} learned", policy.name), learning::draw(run, policy)));
+        let figures =
+            descent::draw(run, summary, policy).into_iter().chain(learning::draw(run, policy));
+        sections.push((format!("What {} learned", policy.name), figures.collect()));
     }
     sections.retain(|(_, figures)| !figures.is_empty());
     Ok(sections)

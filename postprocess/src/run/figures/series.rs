@@ -2,15 +2,12 @@
 
 use wakelab_store::{PlantKind, Result};
 
-use super::{action_label, channel_colour, colour};
+use super::{MARK, action_label, channel_colour, colour};
 use crate::draw::{Figure, INK, Scale, Stroke};
 use crate::run::stored::{StoredRun, label};
 
 /// The samples of the close view: four shedding periods at the usual interval.
 const CLOSE_SAMPLES: usize = 56;
-
-/// The colour of the steady flow's drag.
-const MARK: &str = "#b2182b";
 
 pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
     if run.manifest.plant == PlantKind::Lorenz {

@@ -1,0 +1,61 @@
+//! Whether a time series still drifts.
+
+use wakelab_controller::smooth_mean;
+
+use super::measures::{extent, rms};
+
+/// The pieces of the series whose means are compared. Each is a third of it, so they overlap.
+const PIECES: usize = 5;
+/// A trend counts once it is this many times the pieces' scatter about it.
+const CLEAR: f64 = 6.0;
+/// Pieces that differ by this many times the allowed change wander, whether or not they have a trend.
+const WANDERING: f64 = 8.0;
+
+/// Whether `measure` of the pieces of `values` has a trend that stands out from their scatter, and
+/// that changes it by more than `absolute + relative·|value|` over the series; or wanders by far more.
+pub fn drifts(values: &[f64], measure: fn(&[f64]) -> f64, [absolute, relative]: [f64; 2]) -> bool {
+    let length = values.len() / 3;
+    if length == 0 {
+        return true;
+    }
+    let pieces: [f64; PIECES] = std::array::from_fn(|piece| {
+        measure(&values[piece * (values.len() - length) / (PIECES - 1)..][..length])
+    });
+    // Where each piece's middle lies, with the series running from −½ to ½.
+    let place = |piece: usize| (piece as f64 / (PIECES - 1) as f64 - 0.5) * 2.0 / 3.0;
+    let mean = pieces.iter().sum::<f64>() / PIECES as f64;
+    let change = (0..PIECES).map(|piece| place(piece) * pieces[piece]).sum::<f64>()
+        / (0..PIECES).map(|piece| place(piece).powi(2)).sum::<f64>();
+    let squares: f64 =
+        (0..PIECES).map(|piece| (pieces[piece] - mean - change * place(piece)).powi(2)).sum();
+    let scatter = (squares / (PIECES - 2) as f64).sqrt();
+    // A decay that ends early in the series is far from a line, but has no turn in it.
+    let is_monotonic = pieces.is_sorted_by(|a, b| a <= b) || pieces.is_sorted_by(|a, b| a >= b);
+    let ([low, high], allowed) = (extent(pieces), absolute + relative * mean.abs());
+    let has_trend = change.abs() > allowed && (is_monotonic || change.abs() > CLEAR * scatter);
+    has_trend || high - low > WANDERING * allowed
+}
+
+/// The standard deviation, as a measure for [`drifts`].
+pub fn spread(values: &[f64]) -> f64 {
+    rms(values, smooth_mean(values))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trend_or_a_decay_drifts_and_an_oscillation_does_not() {
+        let series =
+            |f: &dyn Fn(f64) -> f64| (0..400).map(|n| f(0.375 * f64::from(n))).collect::<Vec<_>>();
+        let drifts_in_mean = |f: &dyn Fn(f64) -> f64| drifts(&series(f), smooth_mean, [0.0, 0.003]);
+        assert!(!drifts_in_mean(&|t| 1.3 + 0.5 * (1.2 * t).sin()));
+        assert!(!drifts_in_mean(&|t| 1.3 + 0.01 * (0.13 * t).cos()));
+        assert!(drifts_in_mean(&|t| 1.3 + 0.1 * (0.042 * t).cos()));
+        assert!(!drifts_in_mean(&|t| 1.3 + 1e-5 * t));
+        assert!(drifts_in_mean(&|t| 1.3 + 0.5 * (1.2 * t).sin() - 1e-4 * t));
+        assert!(drifts_in_mean(&|t| 1.3 + 0.3 * (-t / 15.0).exp()));
+        assert!(drifts(&series(&|t| (1.0 + 1e-3 * t) * (1.2 * t).sin()), spread, [0.0, 0.03]));
+    }
+}
