@@ -27,6 +27,12 @@ impl Checkpoint {
         Self { path, period, due: Instant::now() + period }
     }
 
+    /// Another file beside this one, on its own clock.
+    pub fn beside(&self, ending: &str) -> Self {
+        let path = self.path.as_ref().map(|path| path.with_extension(format!("{ending}.cbor")));
+        Self { path, ..*self }
+    }
+
     pub fn load<T: DeserializeOwned>(&self) -> Result<Option<T>, Error> {
         Ok(self.path.as_deref().map(wakelab_store::read_checkpoint).transpose()?.flatten())
     }

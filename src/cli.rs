@@ -31,6 +31,9 @@ enum Command {
     Sweep(Sweeping),
     /// Find the steady flow under a case's constant controller, if any, and its eigenmodes
     Stability(Running),
+    /// Find a small linear model from the actuators to the sensors, about the steady flow
+    #[command(alias = "linearize")]
+    Linearise(Running),
     /// Test a finished run's policies again, on a finer grid and from unseen starts
     Verify {
         /// A folder that `run` wrote, or that of a sweep's point
@@ -61,7 +64,7 @@ enum Command {
     },
     /// Make a folder's summary, figures and report again, or merge a sweep's shards
     Post {
-        /// A folder that `run`, `sweep`, `stability` or `identify` wrote
+        /// A folder that `run`, `sweep`, `stability`, `linearise` or `identify` wrote
         dir: PathBuf,
     },
     /// Print a case with its defaults filled in, and what it will cost
@@ -179,10 +182,17 @@ fn execute(command: Command, launcher: &[OsString]) -> Result<(), Error> {
             running.chosen.set.push("analyses=['stability']".into());
             running.execute()?
         }
+        Command::Linearise(mut running) => {
+            running.chosen.set.push("analyses=['linear']".into());
+            running.execute()?
+        }
         Command::Verify { dir, threads: Threads { jobs }, .. } => {
             let progress = Progress::on_stderr(interrupt::stop_flag(false)?);
-            let (verification, summary) =
-                run::verify(&dir, &Options { jobs, resume: true, progress })?;
+            let (verification, summary) = run::verify_and_summarise(
+                &dir,
+                Vec::new(),
+                &Options { jobs, resume: true, progress },
+            )?;
             warn(&summary.warnings);
             print_report(&describe_verification(&verification, &summary), &dir);
         }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use wakelab_controller::{Plant as _, Problem};
+use wakelab_controller::{Outcome, Plant as _, Problem};
 use wakelab_postprocess::{Picture, lorenz_picture, wake_picture};
 
 use crate::plant::{self, Role, Scene, Site, State, WiredPlant};
@@ -25,8 +25,8 @@ use crate::{Case, Error, Options};
 /// ```
 #[derive(Clone)]
 pub struct Environment {
-    plant: WiredPlant,
-    problem: Arc<Problem>,
+    pub(crate) plant: WiredPlant,
+    pub(crate) problem: Arc<Problem>,
     case: Arc<Case>,
     action: Vec<f64>,
 }
@@ -37,12 +37,24 @@ pub struct Environment {
 pub struct Step {
     /// The performance plus the penalty on the action's square.
     pub cost: f64,
-    /// The drag that `cost.drag` names; for Lorenz, the distance to the left fixed point.
+    /// The drag and the vibration that `[cost]` weighs; for Lorenz, the distance to the left fixed point.
     pub performance: f64,
     /// The cylinder's total drag coefficient.
     pub cd: Option<f64>,
     /// The cylinder's lift coefficient.
     pub cl: Option<f64>,
+}
+
+impl Step {
+    pub(crate) fn of(
+        plant: &WiredPlant,
+        Outcome { performance, .. }: Outcome,
+        penalty: f64,
+    ) -> Self {
+        let forces = plant.system.forces();
+        let (cd, cl) = (forces.map(|[drag, _]| drag), forces.map(|[_, lift]| lift));
+        Self { cost: performance + penalty, performance, cd, cl }
+    }
 }
 
 /// The values that one number of the action may take.
@@ -106,25 +118,16 @@ impl Environment {
 
     /// Moves on by one control interval, under the allowed action nearest to `action`.
     pub fn step(&mut self, action: &[f64]) -> Result<Step, Error> {
-        let channels = &self.problem.channels;
-        if action.len() != channels.len() || action.iter().any(|value| !value.is_finite()) {
-            return Err(Error::Input(format!(
-                "the action is {action:?}\n  help: give {} finite number(s), one for each actuator",
-                channels.len()
-            )));
-        }
-        for ((allowed, channel), &value) in self.action.iter_mut().zip(channels).zip(action) {
-            *allowed = channel.nearest(value);
-        }
+        self.check_action(action)?;
+        self.action.copy_from_slice(action);
+        self.problem.allow(&mut self.action);
         self.plant.act(&self.action);
-        let performance = self.plant.step()?.performance;
-        let forces = self.plant.system.forces();
-        Ok(Step {
-            cost: performance + self.problem.penalty(&self.action),
-            performance,
-            cd: forces.map(|[drag, _]| drag),
-            cl: forces.map(|[_, lift]| lift),
-        })
+        let outcome = self.plant.step()?;
+        Ok(Step::of(&self.plant, outcome, self.problem.penalty(&self.action)))
+    }
+
+    pub(crate) fn check_action(&self, action: &[f64]) -> Result<(), Error> {
+        self.problem.check_action(action).map_err(Error::Input)
     }
 
     /// The whole state, random streams included. Every later release can restore it.

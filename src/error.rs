@@ -10,6 +10,10 @@ pub enum Error {
     /// The simulation or a learner failed.
     #[error("{0}")]
     Failed(String),
+    /// The plant has left the bounds that it is simulated in. A caller sees [`Self::Failed`].
+    #[doc(hidden)]
+    #[error("{0}")]
+    OutOfBounds(String),
     /// An external plant failed. What was learned from it is stored.
     #[error("{0}\n  The plant has been stopped. What was learned is kept: add --resume to go on.")]
     Plant(String),
@@ -30,7 +34,9 @@ impl Error {
     /// Says which part of the run failed.
     pub(crate) fn during(self, task: &str) -> Self {
         match self {
-            Self::Failed(reason) => Self::Failed(format!("{task}: {reason}")),
+            Self::Failed(reason) | Self::OutOfBounds(reason) => {
+                Self::Failed(format!("{task}: {reason}"))
+            }
             Self::Plant(reason) => Self::Plant(format!("{task}: {reason}")),
             other => other,
         }
@@ -75,7 +81,10 @@ impl From<wakelab_solver::Error> for Error {
 // A plant's error crosses the controller crate boxed, and comes back as it was.
 impl From<Error> for wakelab_controller::Error {
     fn from(error: Error) -> Self {
-        Self::Plant(Box::new(error))
+        match error {
+            Error::OutOfBounds(reason) => Self::OutOfBounds(reason),
+            other => Self::Plant(Box::new(other)),
+        }
     }
 }
 

@@ -14,6 +14,7 @@
 mod case;
 mod checkpoint;
 mod cli;
+mod differentiable;
 mod environment;
 mod error;
 mod identify;
@@ -27,14 +28,16 @@ mod validate;
 
 use wakelab_tables::text;
 
+pub use case::{Controller, ControllerError};
 pub use cli::{command_line, command_line_of};
+pub use differentiable::Differentiable;
 pub use environment::{ActionRange, Environment, Step};
 pub use error::Error;
 pub use plan::Case;
-pub use run::{Options, post, run};
+pub use run::{Options, post, run, verify};
 #[doc(hidden)]
 pub use run::{default_folder, latest_folder};
 #[doc(hidden)]
 pub use text::printable;
-pub use wakelab_postprocess::{PolicySummary, Summary};
-pub use wakelab_store::{BaseFlow, Eigenvalue};
+pub use wakelab_postprocess::{ModelSummary, PolicySummary, Summary};
+pub use wakelab_store::{BaseFlow, Eigenvalue, Pole, PolicyVerification, Retest, Verification};

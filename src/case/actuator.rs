@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::sensor::Component;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Actuator {
     #[serde(flatten)]
@@ -35,8 +37,12 @@ pub enum ActuatorKind {
     Transpiration,
     /// The surface speed; positive is counter-clockwise.
     Rotation,
-    /// The flow rate out of a slot at 90°; the slot at 270° takes the same in.
+    /// The flow rate out of a slot on top; its mirror image below takes the same in.
     Jets {
+        /// The upper slot's middle, in degrees from the front.
+        #[schemars(range(min = 1, max = 179))]
+        #[serde(default = "top")]
+        angle: f64,
         /// The width of each slot, in degrees.
         #[schemars(range(min = 5, max = 180))]
         #[serde(default = "slot_width")]
@@ -52,6 +58,12 @@ pub enum ActuatorKind {
         #[schemars(range(min = 5, max = 180))]
         #[serde(default = "slot_width")]
         width: f64,
+    },
+    /// A force on a body on springs, as a coefficient of ½ρU²D.
+    Force {
+        /// Its direction.
+        #[serde(default)]
+        component: Component,
     },
     /// Lorenz: a term added to dX₁/dt.
     Forcing,
@@ -84,6 +96,7 @@ impl ActuatorKind {
             Self::Rotation => Defaults { min: -2.0, max: 2.0, step: None, penalty: 0.025 },
             Self::Jets { .. } => Defaults { min: -0.1, max: 0.1, step: None, penalty: 10.0 },
             Self::Slot { .. } => Defaults { min: -0.05, max: 0.05, step: None, penalty: 10.0 },
+            Self::Force { .. } => Defaults { min: -1.0, max: 1.0, step: None, penalty: 0.01 },
             Self::Forcing => Defaults { min: -26.0, max: 26.0, step: Some(4.0), penalty: 0.1 },
         }
     }
@@ -93,7 +106,10 @@ impl ActuatorKind {
         match self {
             Self::Transpiration => "wall-normal velocity".into(),
             Self::Rotation => "surface speed".into(),
-            Self::Jets { .. } => "jet flow rate".into(),
+            Self::Jets { angle, .. } if *angle == top() => "jet flow rate".into(),
+            Self::Jets { angle, .. } => format!("jet flow rate at {angle}°"),
+            Self::Force { component: Component::X } => "force along x".into(),
+            Self::Force { component: Component::Y } => "force along y".into(),
             Self::Slot { angle, .. } => format!("flow rate at {angle}°"),
             Self::Forcing => "forcing".into(),
             Self::Signal => "action".into(),

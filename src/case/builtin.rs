@@ -7,12 +7,17 @@ macro_rules! cases {
 }
 
 /// Each case's name and text. The text's first line says what the case is.
-pub const CASES: [(&str, &str); 9] = cases![
+pub const CASES: [(&str, &str); 14] = cases![
     "cylinder",
     "cylinder-gusts",
     "cylinder-jets",
     "cylinder-rotation",
     "cylinder-array",
+    "cylinder-adjoint",
+    "cylinder-stabilise",
+    "cylinder-lqg",
+    "viv-sweep",
+    "viv-control",
     "lorenz",
     "lorenz-chaotic",
     "suction-sweep",

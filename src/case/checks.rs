@@ -6,10 +6,13 @@ use wakelab_store::{BASE_FLOW, FORMAT};
 use super::controller::{Controller, Method};
 use super::fault::{Fault, require};
 use super::key::Key;
+use super::own::Own;
+use super::plant::PlantSection;
 use super::policy_file::SavedPolicy;
 use super::sections::{Analysis, OneOrMany};
 use super::settings::Settings;
 
+const MOST_HISTORY: usize = 10_000;
 const MOST_CONTROLLERS: usize = 100;
 const LONGEST_NAME: usize = 180;
 const MOST_EVALUATED_SAMPLES: usize = 5_000_000;
@@ -24,6 +27,7 @@ pub fn check_format(document: &Value) -> Result<(), Fault> {
 
 pub fn check(settings: &Settings) -> Result<(), Fault> {
     check_actuators(settings)?;
+    check_weights(settings)?;
     check_times(settings)?;
     let count = settings.controllers.len();
     require(
@@ -47,6 +51,31 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
         check_stability(settings)?;
     }
     Ok(())
+}
+
+/// Adds a program's controller, or gives it to the case's `own` controller of that name.
+pub fn add_own(settings: &mut Settings, name: &str, given: Own) -> Result<(), Fault> {
+    let is_free = settings.is_own(name) || !settings.controllers.contains_key(name);
+    let key = Key::from("controllers").join(name);
+    require(
+        is_free,
+        key.clone(),
+        "the case has a controller of this name already",
+        "choose another",
+    )?;
+    let problem = "the case's `analyses` run no controller";
+    require(settings.does(Analysis::Control), "analyses", problem, "add \"control\"")?;
+    let history = given.lock().history();
+    let (problem, remedy) =
+        (format!("its history is {history}"), format!("use 1 to {MOST_HISTORY}"));
+    require((1..=MOST_HISTORY).contains(&history), key.clone(), problem, remedy)?;
+    if let Some(&Controller::Own { history: Some(known), .. }) = settings.controllers.get(name) {
+        let problem = format!("its history is {history}, and the case has {known}");
+        require(history == known, key, problem, format!("give it with history={known}"))?;
+    }
+    let own = Controller::Own { history: Some(history), given: Some(given) };
+    settings.controllers.insert(name.into(), own);
+    check(settings)
 }
 
 fn check_stability(settings: &Settings) -> Result<(), Fault> {
@@ -118,6 +147,34 @@ fn check_actuators(settings: &Settings) -> Result<(), Fault> {
     check_per_actuator(settings, &settings.cost.penalty, &"cost.penalty".into())?;
     let positive = settings.cost.penalty.iter().all(|&penalty| penalty >= 0.0);
     require(positive, "cost.penalty", "`cost.penalty` is negative", "use 0 or more")
+}
+
+fn check_weights(settings: &Settings) -> Result<(), Fault> {
+    let (drag, vibration) = (settings.cost.drag_weight, settings.cost.vibration_weight);
+    let (is_cylinder, moves) = match &settings.plant {
+        PlantSection::Cylinder(body) => (true, body.spring.is_some() || body.oscillation.is_some()),
+        PlantSection::Lorenz(_) | PlantSection::External(_) => (false, false),
+    };
+    let remedy = "add [plant.spring], or leave this key out";
+    require(
+        moves || vibration == 0.0,
+        "cost.vibration_weight",
+        "nothing vibrates in this plant",
+        remedy,
+    )?;
+    require(
+        is_cylinder || drag == 1.0,
+        "cost.drag_weight",
+        "this plant has no drag",
+        "leave this key out",
+    )?;
+    let remedy = "raise it, or `cost.vibration_weight`";
+    require(
+        drag + vibration > 0.0,
+        "cost.drag_weight",
+        "the cost has neither drag nor vibration",
+        remedy,
+    )
 }
 
 fn check_times(settings: &Settings) -> Result<(), Fault> {
@@ -198,6 +255,23 @@ fn check_controller(settings: &Settings, name: &str, controller: &Controller) ->
             )?;
             within_range("amplitude", mean, amplitude)
         }
+        (Controller::Pid { sensor, p, i, d, .. }, _) => {
+            let count = settings.sensors.len();
+            let problem = format!("there is no sensor {sensor}");
+            let remedy = format!("the case has {count}, and they are counted from 0");
+            // An external plant may tell its sensors only when it starts.
+            require(*sensor < count || count == 0, key.join("sensor"), problem, remedy)?;
+            [("p", p), ("i", i), ("d", d)].into_iter().try_for_each(|(name, gains)| {
+                let is_finite = gains.iter().all(|gain| gain.abs() <= 1e9);
+                require(
+                    is_finite,
+                    key.join(name),
+                    "this gain is too large",
+                    "keep it within ±1e9",
+                )?;
+                check_per_actuator(settings, gains, &key.join(name))
+            })
+        }
         (_, Method::Saved(path)) => {
             SavedPolicy::load(path, settings).map(drop).map_err(|problem| {
                 Fault::new(
@@ -217,6 +291,6 @@ fn check_controller(settings: &Settings, name: &str, controller: &Controller) ->
                 other => Fault::new(key.clone(), other, "see the learner's settings"),
             })
         }
-        (_, Method::Given(_)) => Ok(()),
+        (_, Method::Given(_) | Method::Designed(_) | Method::Own(_)) => Ok(()),
     }
 }

@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use wakelab_controller::{Learner, Policy, PolicyIteration, PolicySearch, QLearning};
+use wakelab_controller::{
+    AdjointDescent, Learner, Lqg, Pid, Policy, PolicyIteration, PolicySearch, QLearning,
+};
 
+use super::own::Own;
 use super::sections::OneOrMany;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -26,6 +29,34 @@ pub enum Controller {
         #[schemars(range(min = 0, max = 1000))]
         frequency: f64,
     },
+    /// action = p·e + i·∫e dt + d·de/dt, where e = reading(t − delay) − setpoint.
+    Pid {
+        /// The sensor that it reads, counted from 0.
+        #[schemars(range(min = 0, max = 255))]
+        sensor: usize,
+        /// One number, or one for each actuator.
+        p: OneOrMany<f64>,
+        /// One number, or one for each actuator.
+        i: OneOrMany<f64>,
+        /// One number, or one for each actuator.
+        d: OneOrMany<f64>,
+        /// A time. Between samples the reading is interpolated.
+        #[schemars(range(min = 0, max = 100))]
+        delay: f64,
+        /// The reading that calls for no action.
+        #[schemars(range(min = -1e9, max = 1e9))]
+        setpoint: f64,
+    },
+    /// A Kalman filter and optimal feedback, designed on the case's linear model.
+    Lqg(Lqg),
+    /// A controller that a Python or a Rust program gives to the run.
+    Own {
+        /// How many samples of its sensors it is given.
+        #[schemars(range(min = 1, max = 10_000))]
+        history: Option<usize>,
+        #[serde(skip)]
+        given: Option<Own>,
+    },
     /// A policy that an earlier run learned.
     Saved {
         /// Its `policy.json`, from the case file's folder.
@@ -40,6 +71,8 @@ pub enum Controller {
     PolicyIteration(PolicyIteration),
     /// A search over a table or a linear filter, on whole episodes.
     PolicySearch(PolicySearch),
+    /// A network or a filter, trained by gradients through the simulation.
+    Adjoint(AdjointDescent),
 }
 
 /// How a controller comes by its policy.
@@ -47,6 +80,9 @@ pub enum Method<'a> {
     Given(Policy),
     Saved(&'a Path),
     Learned(&'a dyn Learner),
+    Designed(&'a Lqg),
+    /// None unless a program has given it.
+    Own(Option<&'a Own>),
 }
 
 impl Controller {
@@ -65,10 +101,21 @@ impl Controller {
                 amplitude: each(amplitude),
                 frequency: *frequency,
             }),
+            Self::Pid { sensor, p, i, d, delay, setpoint } => Method::Given(Policy::Pid(Pid {
+                sensor: *sensor,
+                gains: (0..channels)
+                    .map(|index| [p, i, d].map(|gain| gain.for_channel(index)))
+                    .collect(),
+                delay: *delay,
+                setpoint: *setpoint,
+            })),
+            Self::Lqg(weights) => Method::Designed(weights),
+            Self::Own { given, .. } => Method::Own(given.as_ref()),
             Self::Saved { path, copy } => Method::Saved(copy.as_ref().unwrap_or(path)),
             Self::QLearning(learner) => Method::Learned(learner),
             Self::PolicyIteration(learner) => Method::Learned(learner),
             Self::PolicySearch(learner) => Method::Learned(learner),
+            Self::Adjoint(learner) => Method::Learned(learner),
         }
     }
 

@@ -56,7 +56,7 @@ pub fn fill(document: &mut Value) -> Result<(), Fault> {
             "seed": 1,
             "analyses": ["control"],
             "stability": { "modes": 3 },
-            "cost": { "drag": "total", "lift_penalty": 0.0 },
+            "cost": { "drag": "total", "drag_weight": 1.0, "vibration_weight": 0.0, "lift_penalty": 0.0 },
             "controllers": {},
             "training": { "resolution": "draft" },
             "evaluation": { "baselines": ["null", "ora"], "learning_curves": 0 },
@@ -126,6 +126,9 @@ fn controller_defaults(kind: &str, drag: &Value, ranges: &[[f64; 2]]) -> Value {
             "amplitude": each(|[min, max]| 0.25 * (max - min)),
             "frequency": 0.2,
         }),
+        "pid" => {
+            json!({ "sensor": 0, "p": 0.0, "i": 0.0, "d": 0.0, "delay": 0.0, "setpoint": 0.0 })
+        }
         "q-learning" if drag != "total" => json!({ "hold": 15, "exploration": 1.0 }),
         _ => json!({}),
     }

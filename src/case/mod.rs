@@ -9,6 +9,8 @@ mod defaults;
 pub mod document;
 mod fault;
 pub mod key;
+mod mirror;
+mod own;
 mod plant;
 mod policy_file;
 pub mod saved;
@@ -20,11 +22,13 @@ pub mod source;
 mod spaces;
 
 pub use actuator::{Actuator, ActuatorKind};
+pub use checks::add_own;
 pub use controller::Method;
 pub use fault::{Fault, require};
+pub use own::{Controller, ControllerError, Own};
 pub use plant::{
-    Cylinder, External, GridOverrides, Gusts, LONGEST_WAKE, Lorenz, PlantSection, Precision,
-    Resolution, Start,
+    Cylinder, External, Freedom, GridOverrides, Gusts, LONGEST_WAKE, Lorenz, Oscillation,
+    PlantSection, Precision, Resolution, Spring, Start,
 };
 pub use policy_file::SavedPolicy;
 pub use sections::*;

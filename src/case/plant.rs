@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::fault::Fault;
+use super::sensor::Component;
 
 /// The greatest `wake_length`.
 pub const LONGEST_WAKE: f64 = 64.0;
@@ -54,6 +55,53 @@ pub struct Cylinder {
     /// An inflow angle that wanders smoothly.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gusts: Option<Gusts>,
+    /// Springs and dampers, on which the flow moves the body.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spring: Option<Spring>,
+    /// A forced motion, in place of a spring.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub oscillation: Option<Oscillation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Spring {
+    /// m/(ρπD²/4).
+    #[schemars(range(min = 0.1, max = 1000))]
+    pub mass_ratio: f64,
+    /// U/(f·D), with the natural frequency f in vacuum.
+    #[schemars(range(min = 0.5, max = 100))]
+    pub reduced_velocity: f64,
+    /// The damping over the critical damping in vacuum.
+    #[schemars(range(min = 0, max = 10))]
+    pub damping_ratio: f64,
+    /// The directions in which the body may move; y is across the stream.
+    pub free: Freedom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Freedom {
+    X,
+    Y,
+    Xy,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Oscillation {
+    /// Half of peak to peak, in D.
+    #[schemars(range(min = 0, max = 5))]
+    pub amplitude: f64,
+    /// Cycles in a D/U.
+    #[schemars(range(min = 0.001, max = 2))]
+    pub frequency: f64,
+    /// y is across the stream.
+    pub direction: Component,
+}
+
+impl Oscillation {
+    pub fn peak_speed(&self) -> f64 {
+        std::f64::consts::TAU * self.frequency * self.amplitude
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -155,6 +203,7 @@ pub fn defaults(kind: &str) -> Value {
                     "samples": 400_000, "delays": 8, "test_vectors": 3, "keys": 14, "hash_samples": 5000,
                     "exploration": 0.2, "discount": 0.995, "trace_decay": 0.97, "replays": 10,
                 },
+                "adjoint": { "samples": 2_000_000, "memory": 8, "window": 1.5, "episode": 15.0, "flows": 8 },
                 "policy-search": {
                     "samples": 120_000_000, "form": "table", "delays": 8, "test_vectors": 3, "keys": 14,
                     "hash_samples": 5000, "settle": 15.0, "average": 15.0, "starts": 2, "population": 24,
@@ -190,6 +239,13 @@ pub fn implied_defaults(plant: &Value) -> Result<Value, Fault> {
     }
     if plant.get("gusts").is_some() {
         defaults["plant"]["gusts"] = json!({ "angle": 20.0, "correlation_time": 10.0 });
+    }
+    if plant.get("spring").is_some() {
+        defaults["plant"]["spring"] = json!({ "mass_ratio": 10.0, "reduced_velocity": 6.0, "damping_ratio": 0.0, "free": "y" });
+    }
+    if plant.get("oscillation").is_some() {
+        defaults["plant"]["oscillation"] =
+            json!({ "amplitude": 0.2, "frequency": 0.156, "direction": "y" });
     }
     Ok(defaults)
 }

@@ -84,12 +84,12 @@ impl SavedPolicy {
         };
         let sound = match &saved.policy {
             Policy::Table(table) => table.actions.iter().all(in_range),
-            Policy::Filter(_) => true,
+            Policy::Filter(_) | Policy::Network(_) | Policy::Regulator(_) => true,
             _ => false,
         };
         if !(sound && saved.policy.fits(case.sensors.len(), case.channels.len())) {
             return Err(format!(
-                "{} is damaged: its table or filter does not match its own sensors and actions",
+                "{} is damaged: its policy does not match its own sensors and actions",
                 path.display()
             ));
         }

@@ -45,11 +45,35 @@ pub struct Control {
 pub struct Cost {
     /// Which drag is lowered.
     pub drag: Drag,
+    /// The performance is drag_weight · drag + vibration_weight · (distance from rest)².
+    #[schemars(range(min = 0, max = 1e9))]
+    pub drag_weight: f64,
+    /// The cost of the square of a moving body's distance from its position of rest.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub vibration_weight: f64,
     /// The cost of the action's square: one number, or one for each actuator.
     pub penalty: OneOrMany<f64>,
-    /// The cost of the size of the mean lift. Policy search, ORA and η heed it.
+    /// The cost of the size of the mean lift. Policy search, the adjoint learner, ORA and η heed it.
     #[schemars(range(min = 0, max = 1e9))]
     pub lift_penalty: f64,
+}
+
+impl Cost {
+    /// A cylinder's performance, in a few words.
+    pub fn describe(&self) -> String {
+        let drag = match self.drag {
+            Drag::Total => "total drag",
+            Drag::Pressure => "pressure drag",
+            Drag::Wake => "wake drag",
+        };
+        let term = |(weight, name): (f64, &str)| match weight {
+            0.0 => None,
+            1.0 => Some(name.to_owned()),
+            _ => Some(format!("{weight} · {name}")),
+        };
+        let terms = [(self.drag_weight, drag), (self.vibration_weight, "(distance from rest)²")];
+        terms.into_iter().filter_map(term).collect::<Vec<_>>().join(" + ")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -119,6 +143,8 @@ pub enum Analysis {
     Control,
     /// The steady flow and its eigenmodes.
     Stability,
+    /// Those, and a linear model from the actuators to the sensors.
+    Linear,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

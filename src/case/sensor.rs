@@ -51,6 +51,18 @@ pub enum SensorKind {
     Pressure(Point),
     /// The vorticity at a point.
     Vorticity(Point),
+    /// The body's distance from its position of rest.
+    Displacement {
+        /// The component.
+        #[serde(default)]
+        component: Component,
+    },
+    /// The body's velocity.
+    BodyVelocity {
+        /// The component.
+        #[serde(default)]
+        component: Component,
+    },
     /// Lorenz: one of X₁, X₂ and X₃.
     State {
         /// Which.
@@ -86,6 +98,18 @@ pub enum Component {
     X,
     #[default]
     Y,
+}
+
+impl Component {
+    /// 0 for x, and 1 for y.
+    pub fn axis(self) -> usize {
+        usize::from(self == Self::Y)
+    }
+
+    /// The vector with this component alone.
+    pub fn vector(self, value: f64) -> [f64; 2] {
+        if self == Self::Y { [0.0, value] } else { [value, 0.0] }
+    }
 }
 
 impl Default for Point {

@@ -30,7 +30,7 @@ pub struct Settings {
     #[schemars(range(min = 0, max = 9_007_199_254_740_991_u64))]
     pub seed: u64,
     /// What `run` and `sweep` do.
-    #[schemars(length(min = 1, max = 2))]
+    #[schemars(length(min = 1, max = 3))]
     pub analyses: Vec<Analysis>,
     /// What is controlled.
     pub plant: PlantSection,
@@ -111,6 +111,7 @@ impl Settings {
             wait: self.samples_in(self.control.start),
             lift_penalty: self.cost.lift_penalty,
             confined: self.plant.is_hardware(),
+            mirror: super::mirror::of(self),
         }
     }
 
@@ -125,14 +126,40 @@ impl Settings {
         }
     }
 
+    /// Whether the analysis is asked for, or needed by one that is.
     pub fn does(&self, analysis: Analysis) -> bool {
         self.analyses.contains(&analysis)
+            || match analysis {
+                Analysis::Control => false,
+                Analysis::Stability => self.does(Analysis::Linear),
+                Analysis::Linear => self.does(Analysis::Control) && self.has_design(),
+            }
+    }
+
+    fn has_design(&self) -> bool {
+        self.controllers.values().any(|one| matches!(one, Controller::Lqg(_)))
+    }
+
+    /// How the controller of this name comes by its policy; none for a baseline.
+    pub fn method(&self, name: &str) -> Option<Method<'_>> {
+        self.controllers.get(name).map(|one| one.method(self.actuator.len()))
+    }
+
+    pub fn is_own(&self, name: &str) -> bool {
+        matches!(self.method(name), Some(Method::Own(_)))
+    }
+
+    /// The controllers that would run, but that no program has given.
+    pub fn absent_controllers(&self) -> Vec<&str> {
+        let names = self.policies().into_iter().map(|(name, _)| name);
+        names.filter(|name| matches!(self.method(name), Some(Method::Own(None)))).collect()
     }
 
     /// The name and the action of each constant controller that the steady flow may be under.
+    /// One that merely runs beside an `lqg` must not move the state that the design aims for.
     pub fn steady_actions(&self) -> Vec<(&str, Vec<f64>)> {
-        let chosen =
-            |name: &str| self.stability.controller.as_deref().is_none_or(|wanted| wanted == name);
+        let wanted = self.stability.controller.as_deref();
+        let chosen = |name: &str| wanted.map_or(!self.has_design(), |wanted| wanted == name);
         let named = self.controllers.iter().filter(|(name, _)| chosen(name));
         let actions =
             named.filter_map(|(name, controller)| match controller.method(self.actuator.len()) {

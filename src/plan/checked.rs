@@ -6,7 +6,7 @@ use wakelab_store::RunFolder;
 
 use super::forecast::Forecast;
 use crate::case::source::Source;
-use crate::case::{self, Analysis, Baseline, Fault, Settings, require, saved};
+use crate::case::{self, Analysis, Baseline, Controller, Fault, Own, Settings, require, saved};
 use crate::{Error, plant};
 
 /// A case that has been checked, with its defaults filled in.
@@ -28,7 +28,7 @@ fn check(settings: Settings) -> Result<Settings, Fault> {
     require(
         !settings.does(Analysis::Stability) || kind.stability().is_some(),
         "plant.kind",
-        "only the cylinder has a steady flow to analyse",
+        "only the cylinder has a steady flow to analyse, or to design an LQG controller on",
         "use kind = \"cylinder\"",
     )?;
     Forecast::of_run(&settings).check("evaluation").map(|()| settings)
@@ -62,6 +62,52 @@ impl Case {
             Ok(settings) => Ok(Self { settings, source }),
             Err(fault) => Err(source.explain(fault)),
         }
+    }
+
+    /// The case with a controller of one's own, which a run judges beside the others.
+    ///
+    /// ```
+    /// let case = wakelab::Case::parse("plant.kind = 'lorenz'\nevaluation.starts = 3")?;
+    /// let case = case.with_controller("mine", Box::new(|readings: &[f64]| vec![-readings[0]]))?;
+    /// let folder = tempfile::tempdir()?;
+    /// let summary = wakelab::run(&case, folder.path(), &wakelab::Options::default())?;
+    /// assert!(summary.policies["mine"].action_rms.values()[0] > 0.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_controller(
+        mut self,
+        name: &str,
+        controller: Box<dyn Controller>,
+    ) -> Result<Self, Error> {
+        let refuse = |Fault { problem, remedy, .. }| {
+            Error::Input(format!(
+                "the controller {name:?} cannot be added: {problem}\n  help: {remedy}"
+            ))
+        };
+        case::add_own(&mut self.settings, name, Own::new(controller)).map_err(refuse)?;
+        Ok(self)
+    }
+
+    /// Refuses a case that names a controller which only a program can give.
+    pub(crate) fn check_is_whole(&self) -> Result<(), Error> {
+        match self.settings.absent_controllers().first() {
+            None => Ok(()),
+            Some(name) => Err(Error::Input(format!(
+                "the controller {name:?} is a program's own, and has not been given\n  help: run the case \
+                 from Python with controllers={{...}}, or from Rust with `Case::with_controller`"
+            ))),
+        }
+    }
+
+    /// Each actuator's least and greatest action, and its discrete ones.
+    #[doc(hidden)]
+    pub fn actions(&self) -> Vec<(f64, f64, Vec<f64>)> {
+        self.settings
+            .problem()
+            .channels
+            .iter()
+            .map(|one| (one.min, one.max, one.levels()))
+            .collect()
     }
 
     /// The value of `plant.kind`.

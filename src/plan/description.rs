@@ -13,7 +13,7 @@ pub fn manifest(settings: &Settings) -> Manifest {
     Manifest {
         plant: plant.kind,
         title: plant.title,
-        performance: plant.performance.into(),
+        performance: plant.performance,
         actions: settings.actuator.iter().map(|actuator| actuator.kind.describe()).collect(),
         first_averaged: settings.problem().wait + settings.episode().settle,
         lift_penalty: settings.cost.lift_penalty,

@@ -48,16 +48,18 @@ impl Forecast {
         let constants =
             if settings.has(Baseline::Ora) { expected_constants(&problem) as f64 } else { 0.0 };
         let curves = settings.evaluation.learning_curves as f64;
-        let training: f64 =
-            (settings.controllers.values().filter_map(|controller| controller.learner()))
-                .map(|learner| learner.samples() as f64 * curves.max(1.0) + 6.0 * curves * episode)
-                .sum();
+        let (mut training, mut polish) = (0.0, 0.0);
+        for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
+            let [cheap, judged] = learner.work(&problem).map(|samples| samples * curves.max(1.0));
+            (training, polish) = (training + cheap + 6.0 * curves * episode, polish + judged);
+        }
         let kind = plant::kind_of(settings);
         let (screened, confirmed) = match kind.screens_constants(settings) {
             true => (constants, constants.min(TYPICALLY_CLOSE as f64)),
             false => (0.0, constants),
         };
-        let evaluated = (policies + confirmed) * episode + kind.start_up_time() / problem.interval;
+        let evaluated =
+            (policies + confirmed) * episode + polish + kind.start_up_time() / problem.interval;
         let rows = episode / settings.evaluation.starts as f64;
         let bytes = 1e5 + 30.0 * rows * (8 + problem.sensors + problem.channels.len()) as f64;
         Self {

@@ -43,7 +43,8 @@ impl<'a> Sweep<'a> {
         }
         let places = axes.iter().map(|(at, ..)| case.source.place_of(at)).collect();
         let axes = axes.into_iter().map(|(_, key, values)| (key.to_string(), values)).collect();
-        let manifest = SweepManifest { axes, policies: Vec::new(), origin: None };
+        let published = crate::plant::kind_of(&case.settings).published();
+        let manifest = SweepManifest { axes, policies: Vec::new(), origin: None, published };
         let (source, saved) = (case.source.clone(), saved::files(&case.settings));
         let mut sweep = Self {
             case,
@@ -56,12 +57,15 @@ impl<'a> Sweep<'a> {
         };
         for point in 0..sweep.manifest.points() {
             let case = sweep.point(point)?;
+            case.check_is_whole()?;
             for warning in case.warnings() {
                 if sweep.warnings.len() < MOST_WARNINGS && !sweep.warnings.contains(&warning) {
                     sweep.warnings.push(warning);
                 }
             }
             let settings = case.settings;
+            let published = crate::plant::kind_of(&settings).published();
+            sweep.manifest.published.retain(|one| published.contains(one));
             sweep.saved.extend(saved::files(&settings));
             sweep.forecast = sweep.forecast.plus(Forecast::of_run(&settings));
             sweep.forecast.check("sweep").map_err(explain)?;

@@ -1,10 +1,11 @@
 //! What a kind of plant provides: [`Kind`] before a run, and [`System`] during one.
 
+use std::any::Any;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
 use wakelab_controller::Outcome;
-use wakelab_store::{AnyState, GridQuality, PlantKind, RunFolder, Snapshots, Table};
+use wakelab_store::{AnyState, GridQuality, PlantKind, Published, RunFolder, Snapshots, Table};
 
 use crate::Error;
 use crate::case::key::Key;
@@ -32,7 +33,7 @@ pub struct Site<'a> {
 pub struct Description {
     pub kind: PlantKind,
     pub title: String,
-    pub performance: &'static str,
+    pub performance: String,
     pub notes: Vec<String>,
     /// What puts the results in doubt.
     pub warnings: Vec<String>,
@@ -80,6 +81,10 @@ pub trait Kind {
     fn recorded_bytes(&self, _: &Settings) -> f64 {
         0.0
     }
+    /// Published responses of this plant, for a sweep to draw beside its own.
+    fn published(&self) -> Vec<Published> {
+        Vec::new()
+    }
     fn stability(&self) -> Option<&dyn StabilityAnalysis> {
         None
     }
@@ -105,11 +110,11 @@ pub trait Kind {
 /// About how many screened constant actions are close enough to the best to be run again.
 pub const TYPICALLY_CLOSE: usize = 4;
 
-/// The search for a plant's steady state and its eigenmodes.
+/// The search for a plant's steady state, its eigenmodes, and a linear model about it.
 pub trait StabilityAnalysis {
     /// About its processor time.
     fn seconds(&self, settings: &Settings) -> f64;
-    /// Stores nothing unless everything converges.
+    /// Stores no part that has not converged.
     fn run(
         &self,
         settings: &Settings,
@@ -154,7 +159,7 @@ pub enum Scene {
 }
 
 /// A plant at work, with ideal sensors and actuators.
-pub trait System: Send + Sync {
+pub trait System: Any + Send + Sync {
     fn reset(&mut self, seed: u64) -> Result<(), Error>;
     /// Moves on by one control interval.
     fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error>;
@@ -163,6 +168,10 @@ pub trait System: Send + Sync {
     fn save(&self) -> AnyState;
     fn restore(&mut self, state: &AnyState) -> Result<(), Error>;
     fn duplicate(&self) -> Box<dyn System>;
+    /// The way back through its intervals, if it has gradients.
+    fn backward(&self) -> Option<Box<dyn Backward>> {
+        None
+    }
 
     /// Starts to record a run, and returns the columns that [`Self::record`] fills.
     fn start_recording(&mut self) -> Columns;
@@ -200,6 +209,14 @@ pub trait System: Send + Sync {
     fn scene(&self) -> Option<Scene> {
         None
     }
+}
+
+/// The adjoint of a [`System`]. It holds an objective's derivatives, or *weights*, by the state.
+pub trait Backward: Send + Sync {
+    /// Runs on from `start`, which is a state of the system that made this, and records each interval.
+    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<(), Error>;
+    /// Goes back through the last recorded interval, with these weights on what it gave.
+    fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]);
 }
 
 /// A saved state, as the type that this plant saves.

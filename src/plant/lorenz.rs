@@ -1,5 +1,6 @@
 //! The Lorenz 63 system as a kind of plant.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -21,6 +22,13 @@ struct LorenzSystem {
     sensed: Arc<[usize]>,
     /// Newest first; kept for callers who draw.
     trail: Option<VecDeque<[f64; 3]>>,
+}
+
+struct LorenzBackward {
+    sensed: Arc<[usize]>,
+    /// The system before each recorded interval, with that interval's action.
+    starts: Vec<controller::Lorenz>,
+    on_state: [f64; 3],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,7 +54,7 @@ impl Kind for Lorenz {
         Description {
             kind: PlantKind::Lorenz,
             title: format!("Lorenz 63 at r = {}", self.r),
-            performance: "distance to the left fixed point",
+            performance: "distance to the left fixed point".into(),
             notes: Vec::new(),
             warnings: Vec::new(),
             grid: None,
@@ -108,6 +116,11 @@ impl System for LorenzSystem {
         Box::new(self.clone())
     }
 
+    fn backward(&self) -> Option<Box<dyn Backward>> {
+        let sensed = self.sensed.clone();
+        Some(Box::new(LorenzBackward { sensed, starts: Vec::new(), on_state: [0.0; 3] }))
+    }
+
     fn start_recording(&mut self) -> Columns {
         Columns { time_unit: "1", leading: &[("x1", "1"), ("x2", "1"), ("x3", "1")], trailing: &[] }
     }
@@ -136,5 +149,24 @@ impl System for LorenzSystem {
     fn scene(&self) -> Option<Scene> {
         let path = std::iter::once(self.equations.state()).chain(self.trail.clone()?).collect();
         Some(Scene::Path(path, self.equations.left_fixed_point()))
+    }
+}
+
+impl Backward for LorenzBackward {
+    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<(), Error> {
+        let start: Box<LorenzSystem> = (start as Box<dyn Any>).downcast().expect("it made this");
+        let mut equations = start.equations;
+        for action in actions {
+            equations.act(action);
+            self.starts.push(equations.clone());
+            equations.step()?;
+        }
+        Ok(())
+    }
+
+    fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]) {
+        self.sensed.iter().zip(on_readings).for_each(|(&at, weight)| self.on_state[at] += weight);
+        let start = self.starts.pop().expect("the tape replays before it retreats");
+        on_action[0] = start.step_back(&mut self.on_state, on_outcome.performance);
     }
 }

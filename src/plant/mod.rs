@@ -4,9 +4,12 @@ mod cylinder;
 mod external;
 mod kind;
 mod lorenz;
+mod tape;
 mod wired;
 
+pub use cylinder::PUBLISHED_RESPONSES;
 pub use kind::{Columns, Kind, Moment, Role, Scene, Site, TYPICALLY_CLOSE};
+pub use tape::Tape;
 pub use wired::{State, WiredPlant};
 
 use crate::Error;

@@ -15,7 +15,7 @@ use wakelab_store::AnyState;
 
 use super::kind::System;
 use crate::Error;
-use crate::case::Settings;
+use crate::case::{Actuator, Settings};
 use crate::progress::Task;
 
 /// The signals between the controller and the system.
@@ -31,6 +31,12 @@ struct Wiring {
     sensor_noise: ChaCha8Rng,
 }
 
+/// The weights on a [`Wiring`]'s memory, for going back through it.
+pub struct WiringWeights {
+    lagged: Vec<f64>,
+    past: Vec<VecDeque<f64>>,
+}
+
 /// All that a [`WiredPlant`] needs to go on bit for bit.
 #[derive(Serialize, Deserialize)]
 pub struct State(AnyState, Wiring);
@@ -40,6 +46,7 @@ pub struct WiredPlant {
     settings: Arc<Settings>,
     pub system: Box<dyn System>,
     wiring: Wiring,
+    clipped: Vec<bool>,
     task: Option<Task>,
     uncounted: usize,
 }
@@ -52,6 +59,40 @@ impl Clone for Box<dyn System> {
 
 fn draw(rng: &mut ChaCha8Rng, deviation: f64) -> f64 {
     if deviation > 0.0 { deviation * rng.sample::<f64, _>(StandardNormal) } else { 0.0 }
+}
+
+/// The fraction of its distance from the command that an actuator keeps over one interval.
+fn kept_by_lag(actuator: &Actuator, settings: &Settings) -> f64 {
+    if actuator.lag > 0.0 { (-settings.control.interval / actuator.lag).exp() } else { 0.0 }
+}
+
+impl WiringWeights {
+    pub fn new(settings: &Settings) -> Self {
+        let past = vec![VecDeque::new(); settings.sensors.len()];
+        Self { lagged: vec![0.0; settings.actuator.len()], past }
+    }
+
+    /// From the weights on what the controller saw to those on the true readings.
+    pub fn sense(&mut self, settings: &Settings, on_observation: &[f64]) -> Vec<f64> {
+        let sensors = settings.sensors.iter().zip(&mut self.past).zip(on_observation);
+        let on_reading = sensors.map(|((sensor, past), weight)| {
+            let late = sensor.delay / settings.control.interval;
+            past.resize(late as usize + 2, 0.0);
+            past[late as usize] += (1.0 - late.fract()) * weight;
+            past[late as usize + 1] += late.fract() * weight;
+            past.pop_front().unwrap_or_default()
+        });
+        on_reading.collect()
+    }
+
+    /// Turns the weights on the applied action into those on the command.
+    pub fn actuate(&mut self, settings: &Settings, clipped: &[bool], weights: &mut [f64]) {
+        for (index, actuator) in settings.actuator.iter().enumerate() {
+            let lagged = self.lagged[index] + if clipped[index] { 0.0 } else { weights[index] };
+            self.lagged[index] = kept_by_lag(actuator, settings) * lagged;
+            weights[index] = lagged - self.lagged[index];
+        }
+    }
 }
 
 impl Wiring {
@@ -68,13 +109,11 @@ impl Wiring {
         }
     }
 
-    fn actuate(&mut self, settings: &Settings) {
+    /// Notes in `clipped` where the range cuts the action off.
+    fn actuate(&mut self, settings: &Settings, clipped: &mut Vec<bool>) {
+        clipped.clear();
         for (index, actuator) in settings.actuator.iter().enumerate() {
-            let kept = if actuator.lag > 0.0 {
-                (-settings.control.interval / actuator.lag).exp()
-            } else {
-                0.0
-            };
+            let kept = kept_by_lag(actuator, settings);
             self.lagged[index] =
                 self.command[index] + kept * (self.lagged[index] - self.command[index]);
             let noisy = self.lagged[index] + draw(&mut self.actuator_noise, actuator.noise);
@@ -85,6 +124,7 @@ impl Wiring {
             } else {
                 noisy.clamp(min.min(0.0), max.max(0.0))
             };
+            clipped.push(self.applied[index] != noisy);
         }
     }
 
@@ -112,7 +152,22 @@ impl WiredPlant {
         let settings =
             counted.map_or_else(|| settings.clone(), |count| settings.with_readings(count));
         let wiring = Wiring::new(&settings, 0);
-        Self { settings: Arc::new(settings), system, wiring, task: None, uncounted: 0 }
+        Self {
+            settings: Arc::new(settings),
+            system,
+            wiring,
+            clipped: Vec::new(),
+            task: None,
+            uncounted: 0,
+        }
+    }
+
+    /// A plant whose system is steady under `action`, which its actuators have always had.
+    pub fn resting(settings: &Settings, system: Box<dyn System>, action: &[f64]) -> Self {
+        let mut plant = Self::new(settings, system);
+        plant.wiring.lagged.copy_from_slice(action);
+        plant.read_sensors();
+        plant
     }
 
     /// The case's settings, with a sensor for each of a rig's readings.
@@ -123,6 +178,15 @@ impl WiredPlant {
     /// A clone that counts its samples towards `task`, and stops when that is told to.
     pub fn for_task(&self, task: &Task) -> Self {
         Self { task: Some(task.clone()), ..self.clone() }
+    }
+
+    /// The action that the system last got, and where the actuator's range cut it off.
+    pub fn applied(&self) -> (&[f64], &[bool]) {
+        (&self.wiring.applied, &self.clipped)
+    }
+
+    pub fn check_for_stop(&self) -> Result<(), Error> {
+        self.task.as_ref().map_or(Ok(()), Task::check)
     }
 
     fn read_sensors(&mut self) {
@@ -168,7 +232,7 @@ impl Plant for WiredPlant {
                 task.advance(std::mem::take(&mut self.uncounted));
             }
         }
-        self.wiring.actuate(&self.settings);
+        self.wiring.actuate(&self.settings, &mut self.clipped);
         let outcome = self.system.advance(&self.wiring.applied)?;
         self.read_sensors();
         Ok(outcome)

@@ -1,9 +1,10 @@
 //! A frozen policy's own run, from which all its results come.
 
 use serde::{Deserialize, Serialize};
-use wakelab_controller::{Agent, Episode, Plant, Policy, Problem, smooth_mean, smooth_weight};
+use wakelab_controller::{Agent, Episode, Plant, Problem, smooth_mean, smooth_weight};
 use wakelab_store::{PolicyFolder, Record, Table};
 
+use super::law::Law;
 use crate::Error;
 use crate::case::Settings;
 use crate::checkpoint::Checkpoint;
@@ -20,7 +21,7 @@ struct Rollout {
 
 pub struct Evaluation<'a> {
     name: &'a str,
-    policy: &'a Policy,
+    law: &'a Law,
     folder: PolicyFolder,
     case_text: String,
     problem: Problem,
@@ -35,14 +36,9 @@ fn numbered(name: &'static str, count: usize) -> impl Iterator<Item = (String, &
 }
 
 impl<'a> Evaluation<'a> {
-    pub fn new(
-        settings: &Settings,
-        name: &'a str,
-        policy: &'a Policy,
-        folder: PolicyFolder,
-    ) -> Self {
+    pub fn new(settings: &Settings, name: &'a str, law: &'a Law, folder: PolicyFolder) -> Self {
         let (problem, episode) = (settings.problem(), settings.episode());
-        Self { name, policy, folder, case_text: settings.to_toml(), problem, episode }
+        Self { name, law, folder, case_text: settings.to_toml(), problem, episode }
     }
 
     fn first_averaged(&self) -> usize {
@@ -101,7 +97,7 @@ impl<'a> Evaluation<'a> {
             .chain(numbered("sensor", self.problem.sensors))
             .chain(trailing.iter().map(owned));
         Ok(Rollout {
-            agent: Agent::new(self.policy, &self.problem),
+            agent: self.law.start(&self.problem)?,
             samples: Table::new(columns),
             action_at: common.len() + leading.len(),
         })
@@ -114,7 +110,7 @@ impl<'a> Evaluation<'a> {
     ) -> Result<(), Error> {
         let sample = samples.rows();
         let time = (sample + 1) as f64 * self.problem.interval;
-        let action = agent.act(plant.observe());
+        let action = &self.law.act(agent, plant.observe(), &self.problem)?;
         plant.act(action);
         let performance = plant.step()?.performance;
 

@@ -26,6 +26,11 @@ pub fn extended_case(earlier: &Path, average: f64) -> Result<Case, Error> {
             "{path} is averaged over {present} already\n  help: give --average the whole, longer time"
         )));
     }
+    if let Some(name) = settings.absent_controllers().first() {
+        return Err(Error::Input(format!(
+            "{path} has a program's own controller, {name:?}, which `extend` cannot run\n  help: run the case again from that program, with a longer `evaluation.average`"
+        )));
+    }
     finished::case(&folder, &[format!("evaluation.average={average}")])
 }
 
@@ -50,7 +55,13 @@ pub fn extend(
             files.retain(|file: &std::path::PathBuf| file.exists());
             link_files(&files, to)
         };
-        inherit(vec![earlier.stability_fields(), earlier.stability()], folder.path())?;
+        let steady = [
+            RunFolder::stability_fields,
+            RunFolder::stability,
+            RunFolder::linear_model,
+            RunFolder::linear_fit,
+        ];
+        inherit(steady.map(|file| file(&earlier)).into(), folder.path())?;
         for name in &names {
             let from = earlier.policy(name);
             inherit(
@@ -64,7 +75,7 @@ pub fn extend(
         let policies =
             Policies { evaluation: &plant, training: &plant, folder, progress: site.progress };
         for (name, result) in
-            names.iter().zip(do_jobs(settings, names.len(), |job| policies.replay(&names[job]))?)
+            names.iter().zip(do_jobs(settings, &names, |job| policies.replay(&names[job]))?)
         {
             survive(name, result, &mut manifest)?;
         }

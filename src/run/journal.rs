@@ -4,18 +4,26 @@
 //! those answers and the plant's state. On resuming, the learner runs again from the top and is
 //! told the stored answers, which rebuilds its hash, counts, tables and random streams exactly.
 //! Each answer starts with a checksum of its request, so a learner that strays is caught.
+//! A learner that works on reversible copies gets far more answers, and keeps notes instead.
 
-use wakelab_controller::{Episode, Outcome, Plant, Policy, Problem, Result, Score};
+use wakelab_controller::{
+    Episode, Notes, Outcome, Plant, Policy, Problem, Result, Reversible, Score, Stage,
+};
 
 use crate::Error;
 use crate::checkpoint::Checkpoint;
-use crate::plant::{State, WiredPlant};
+use crate::plant::{State, Tape, WiredPlant};
 use crate::progress::Task;
 
 pub struct Journal {
     plant: WiredPlant,
+    /// The plant on which policies are evaluated.
+    judging: WiredPlant,
     task: Task,
     checkpoint: Checkpoint,
+    notes: Checkpoint,
+    /// The newest notes with their samples, until they are stored.
+    unsaved: Option<(usize, Notes)>,
     /// The samples that fit between two checkpoints, if policies can be tried side by side.
     stride: Option<f64>,
     answers: Vec<f64>,
@@ -34,7 +42,7 @@ fn checksum(words: impl IntoIterator<Item = u64>) -> f64 {
 
 impl Journal {
     pub fn open(
-        plant: &WiredPlant,
+        [plant, judging]: [&WiredPlant; 2],
         task: &Task,
         checkpoint: Checkpoint,
         stride: Option<f64>,
@@ -47,7 +55,10 @@ impl Journal {
         let observation = plant.observe().to_vec();
         Ok(Self {
             plant,
+            judging: judging.for_task(task),
             task: task.clone(),
+            notes: checkpoint.beside("notes"),
+            unsaved: None,
             checkpoint,
             stride,
             answers,
@@ -59,6 +70,10 @@ impl Journal {
 
     pub fn save(&mut self) -> Result<(), Error> {
         self.checkpoint.save(&(self.plant.save(), &self.answers))
+    }
+
+    pub fn save_notes(&mut self) -> Result<(), Error> {
+        self.unsaved.take().map_or(Ok(()), |notes| self.notes.save(&notes))
     }
 
     /// The `count` numbers that answer `request`: stored ones, or else those that `ask` gets from the
@@ -166,6 +181,24 @@ impl Plant for Journal {
         };
         (0..policies.len()).map(score).collect()
     }
+
+    fn reversible(&self, stage: Stage) -> Option<Box<dyn Reversible>> {
+        let plant = if stage == Stage::Training { &self.plant } else { &self.judging };
+        Some(Box::new(Tape::new(plant.clone())?))
+    }
+
+    fn keep_notes(&mut self, samples: usize, notes: Notes) -> Result<()> {
+        self.unsaved = Some((samples, notes));
+        if self.notes.is_wanted(&Ok(())) {
+            self.save_notes()?;
+        }
+        Ok(())
+    }
+
+    fn notes(&mut self) -> Result<Option<Notes>> {
+        let kept: Option<(usize, Notes)> = self.notes.load()?;
+        Ok(kept.inspect(|(samples, _)| self.task.skip(*samples)).map(|(_, notes)| notes))
+    }
 }
 
 #[cfg(test)]
@@ -181,7 +214,7 @@ mod tests {
             set_up(&settings, Role::Training, Site { starts: None, progress: &progress }).unwrap();
         let learn = |seed, action, tried| -> Result<Outcome> {
             let checkpoint = Checkpoint::new(Some(folder.path().join("learner")), 100.0);
-            let mut journal = Journal::open(&plant, &progress.task("", 1), checkpoint, None)?;
+            let mut journal = Journal::open([&plant; 2], &progress.task("", 1), checkpoint, None)?;
             journal.reset(seed)?;
             journal.act(&[action]);
             let outcome = journal.step()?;

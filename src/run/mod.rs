@@ -5,6 +5,7 @@ mod extend;
 mod finished;
 mod folders;
 mod journal;
+mod law;
 mod options;
 mod policies;
 mod tasks;
@@ -21,7 +22,7 @@ pub use extend::{extend, extended_case};
 pub use folders::{claim, default_folder, latest_folder};
 pub use options::{Options, in_order};
 pub use tasks::Run;
-pub use verify::verify;
+pub use verify::{verify, verify_and_summarise};
 
 /// Runs a case into the folder `out`, which must be new or empty unless the run is resumed.
 ///
@@ -63,6 +64,7 @@ fn in_folder(
     options: &Options,
     work: impl FnOnce(&Settings, &RunFolder) -> Result<(), Error> + Send,
 ) -> Result<Summary, Error> {
+    case.check_is_whole()?;
     let folder = RunFolder(out.into());
     if SweepFolder(folder.clone()).manifest().exists() {
         return Err(Error::Input(format!(

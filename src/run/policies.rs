@@ -1,10 +1,13 @@
 //! How each policy of a run is found or learned, and then evaluated.
 
-use wakelab_controller::{self as controller, Learner, Plant as _, Policy, Training, derive_seed};
-use wakelab_store::{Constants, LearningCurves, RunFolder, read_json, write_json};
+use wakelab_controller::{
+    self as controller, Learner, Plant as _, Policy, Score, Training, derive_seed,
+};
+use wakelab_store::{Constants, LearningCurves, RunFolder, read_json, read_model, write_json};
 
 use super::evaluation::Evaluation;
 use super::journal::Journal;
+use super::law::Law;
 use crate::Error;
 use crate::case::{Method, SavedPolicy, Settings};
 use crate::checkpoint::Checkpoint;
@@ -22,15 +25,19 @@ pub struct Policies<'a> {
 }
 
 /// A policy as the run in `folder` found, learned or was given it.
-pub fn frozen(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Policy, Error> {
-    match settings.controllers.get(name).map(|one| one.method(settings.actuator.len())) {
-        None if name == "ora" => Ok(best_constants(folder)?.swap_remove(0)),
-        None => Ok(Policy::Constant { action: settings.problem().zero() }),
-        Some(Method::Given(policy)) => Ok(policy),
-        Some(Method::Saved(_) | Method::Learned(_)) => {
-            SavedPolicy::load(&folder.policy(name).policy(), settings).map_err(Error::Input)
+pub fn law_of(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Law, Error> {
+    Ok(Law::Frozen(match settings.method(name) {
+        None if name == "ora" => best_constants(folder)?.swap_remove(0),
+        None => Policy::Constant { action: settings.problem().zero() },
+        Some(Method::Given(policy)) => policy,
+        Some(Method::Saved(_) | Method::Learned(_) | Method::Designed(_)) => {
+            SavedPolicy::load(&folder.policy(name).policy(), settings).map_err(Error::Input)?
         }
-    }
+        Some(Method::Own(given)) => {
+            let absent = || Error::Input(format!("the controller {name:?} has not been given"));
+            return given.cloned().map(Law::Own).ok_or_else(absent);
+        }
+    }))
 }
 
 /// The constant actions of ORA's search, best first. There is at least one.
@@ -53,12 +60,19 @@ impl Policies<'_> {
         let (settings, folder) = (self.settings(), self.folder.policy(name));
         let keep = |policy: Policy| {
             write_json(&folder.policy(), &SavedPolicy::new(policy.clone(), settings))?;
-            Ok(policy)
+            Ok(Law::Frozen(policy))
         };
         let mut curve = Curve::new();
-        match settings.controllers.get(name).map(|one| one.method(settings.actuator.len())) {
-            None if name == "ora" => self.evaluate(name, || self.find_ora())?,
-            None | Some(Method::Given(_)) => self.replay(name)?,
+        match settings.method(name) {
+            None if name == "ora" => self.evaluate(name, || self.find_ora().map(Law::Frozen))?,
+            None | Some(Method::Given(_) | Method::Own(_)) => self.replay(name)?,
+            Some(Method::Designed(weights)) => self.evaluate(name, || {
+                if !self.folder.linear_fit().exists() {
+                    return Err(Error::Failed("there is no linear model to design it on".into()));
+                }
+                let model = read_model(&self.folder.linear_model())?;
+                keep(Policy::Regulator(weights.design(&model, &settings.problem().channels)?))
+            })?,
             Some(Method::Saved(path)) => self.evaluate(name, || {
                 // The copy keeps a resumed run true to its start, whatever becomes of the original.
                 let source = if folder.policy().exists() { &folder.policy() } else { path };
@@ -81,7 +95,7 @@ impl Policies<'_> {
 
     /// Evaluates a policy that needs no more search or training.
     pub fn replay(&self, name: &str) -> Result<(), Error> {
-        self.evaluate(name, || frozen(self.settings(), self.folder, name))
+        self.evaluate(name, || law_of(self.settings(), self.folder, name))
     }
 
     fn checkpoint(&self, task: &str, policy: &str, resumable: bool) -> Checkpoint {
@@ -105,31 +119,27 @@ impl Policies<'_> {
             settings.output.checkpoint_seconds
                 / plant::kind_of(settings).sample_seconds(settings, role)
         });
-        let mut journal = Journal::open(plant, &task, checkpoint, stride)?;
-        let result = work(&mut journal).map_err(|error| Error::from(error).during(title))?;
+        let mut journal = Journal::open([plant, self.evaluation], &task, checkpoint, stride)?;
+        let result = work(&mut journal).map_err(|error| Error::from(error).during(title));
+        journal.save_notes()?;
+        let result = result?;
         journal.save()?;
         task.finish();
         Ok(result)
     }
 
-    fn evaluate(
-        &self,
-        name: &str,
-        policy: impl FnOnce() -> Result<Policy, Error>,
-    ) -> Result<(), Error> {
+    fn evaluate(&self, name: &str, law: impl FnOnce() -> Result<Law, Error>) -> Result<(), Error> {
         let (settings, folder) = (self.settings(), self.folder.policy(name));
         if folder.record().exists() {
             return Ok(());
         }
-        let (policy, title) = (policy()?, format!("evaluating {name}"));
+        let (law, title) = (law()?, format!("evaluating {name}"));
         let task = self.progress.task(&title, settings.episode().samples(&settings.problem()));
-        // A rig cannot be put back in the middle of a policy's run, so that run starts again.
-        let checkpoint = self.checkpoint("evaluate", name, !settings.plant.is_hardware());
-        let result = Evaluation::new(settings, name, &policy, folder).run(
-            self.evaluation,
-            checkpoint,
-            &task,
-        );
+        // Neither a rig nor a program's controller can be put back midway, so that run starts again.
+        let checkpoint =
+            self.checkpoint("evaluate", name, !settings.plant.is_hardware() && law.is_frozen());
+        let result =
+            Evaluation::new(settings, name, &law, folder).run(self.evaluation, checkpoint, &task);
         result.inspect(|()| task.finish()).map_err(|error| error.during(&title))
     }
 
@@ -141,7 +151,7 @@ impl Policies<'_> {
                 controller::best_constant(journal, &problem, &episode)
             })
         };
-        let trials = if plant::kind_of(self.settings()).screens_constants(self.settings()) {
+        let mut trials = if plant::kind_of(self.settings()).screens_constants(self.settings()) {
             let screened = search(Role::Training, "screening constant actions", "screen")?;
             self.journalled(
                 Role::Evaluation,
@@ -152,7 +162,9 @@ impl Policies<'_> {
         } else {
             search(Role::Evaluation, "trying constant actions", "search")?
         };
+        // If every action leaves the plant's bounds, the evaluation of the best one will say how.
         let action = trials[0].action.clone();
+        trials.retain(|trial| trial.action == action || !trial.score.is_out_of_bounds());
         write_json(&self.folder.policy("ora").constants(), &Constants { trials })?;
         Ok(Policy::Constant { action })
     }
@@ -181,10 +193,13 @@ impl Policies<'_> {
             let (efforts, policies): (Vec<usize>, Vec<Policy>) =
                 scored.map(|milestone| (milestone.samples, milestone.policy.clone())).unzip();
             let scores = journal.try_policies(&policies, &episode, &problem)?;
-            Ok((
-                training,
-                efforts.into_iter().zip(scores.iter().map(|score| score.objective)).collect(),
-            ))
+            if scores.last().is_some_and(Score::is_out_of_bounds) {
+                return Err(Error::Failed(
+                    "the learned policy drives the plant out of its bounds\n  help: train for longer, or narrow the actuator's range".into(),
+                ).into());
+            }
+            let measured = efforts.into_iter().zip(scores).filter(|(_, score)| !score.is_out_of_bounds());
+            Ok((training, measured.map(|(samples, score)| (samples, score.objective)).collect()))
         })
     }
 
@@ -194,7 +209,7 @@ impl Policies<'_> {
         let (problem, episode) = (settings.problem(), settings.episode());
         let mut baselines = vec![Policy::Constant { action: problem.zero() }];
         if self.folder.policy("ora").constants().exists() {
-            baselines.push(frozen(settings, self.folder, "ora")?);
+            baselines.push(best_constants(self.folder)?.swap_remove(0));
         }
         let scores = self.journalled(
             Role::Training,
@@ -202,7 +217,10 @@ impl Policies<'_> {
             self.checkpoint("curves", "null", true),
             |journal| journal.try_policies(&baselines, &episode, &problem),
         )?;
-        let (null, ora) = (scores[0].objective, scores.get(1).map(|score| score.objective));
+        let objective = |index: usize| {
+            scores.get(index).filter(|score| !score.is_out_of_bounds()).map(|score| score.objective)
+        };
+        let (Some(null), ora) = (objective(0), objective(1)) else { return Ok(()) };
         for name in settings.learners() {
             let own = curves.iter().filter(|(learner, _)| *learner == name);
             let seeds: Vec<Curve> = own.map(|(_, curve)| curve.clone()).collect();

@@ -37,10 +37,11 @@ pub fn survive<T>(
     }
 }
 
-/// Does every job: on a rig one by one, and until the rig fails.
+/// Does a job for each of the policies in `names`: on a rig one by one, and until the rig fails.
+/// A program's own controllers may share a state, so their jobs too come one by one.
 pub fn do_jobs<T: Send>(
     settings: &Settings,
-    count: usize,
+    names: &[impl AsRef<str>],
     work: impl Fn(usize) -> Result<T, Error> + Sync,
 ) -> Result<Vec<Result<T, Error>>, Error> {
     let work = |job| match work(job) {
@@ -48,10 +49,17 @@ pub fn do_jobs<T: Send>(
         result => Ok(result),
     };
     if settings.plant.is_hardware() {
-        (0..count).map(work).collect()
-    } else {
-        gather(in_order(count, work))
+        return (0..names.len()).map(work).collect();
     }
+    let (own, others): (Vec<usize>, Vec<usize>) =
+        (0..names.len()).partition(|&job| settings.is_own(names[job].as_ref()));
+    let queues: Vec<&[usize]> = std::iter::once(&own[..]).chain(others.chunks(1)).collect();
+    let done = in_order(queues.len(), |queue| {
+        queues[queue].iter().map(|&job| (job, work(job))).collect::<Vec<_>>()
+    });
+    let mut done: Vec<_> = done.into_iter().flatten().collect();
+    done.sort_by_key(|&(job, _)| job);
+    gather(done.into_iter().map(|(_, result)| result).collect())
 }
 
 impl Run<'_> {
@@ -66,11 +74,15 @@ impl Run<'_> {
             write_bytes(&folder.case(), settings.to_toml())?;
         }
         let (kind, mut manifest) = (plant::kind_of(settings), plan::manifest(settings));
+        let last_file =
+            if settings.does(Analysis::Linear) { folder.linear_fit() } else { folder.stability() };
         if let Some(analysis) = kind.stability()
             && settings.does(Analysis::Stability)
-            && !folder.stability().exists()
+            && !last_file.exists()
         {
-            survive(BASE_FLOW, analysis.run(settings, folder, progress), &mut manifest)?;
+            let result = analysis.run(settings, folder, progress);
+            let part = if folder.stability().exists() { "the linear model" } else { BASE_FLOW };
+            survive(part, result, &mut manifest)?;
         }
         let site = Site { starts: Some(self.starts), progress };
         let set_up = |&role| plant::set_up(settings, role, site);
@@ -115,7 +127,8 @@ fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<(), Erro
     let others = others.filter(|(name, _)| !learners.contains(name));
     let jobs: Vec<(&str, usize)> =
         learners.iter().map(|&name| (name, 0)).chain(repeats).chain(others.rev()).collect();
-    let results = do_jobs(settings, jobs.len(), |job| policies.work(jobs[job].0, jobs[job].1))?;
+    let names: Vec<&str> = jobs.iter().map(|&(name, _)| name).collect();
+    let results = do_jobs(settings, &names, |job| policies.work(jobs[job].0, jobs[job].1))?;
     let mut curves = Vec::new();
     for ((name, repeat), result) in jobs.into_iter().zip(results) {
         let part = if repeat == 0 { name.into() } else { format!("{name}, seed {}", repeat + 1) };

@@ -4,6 +4,7 @@
 mod runs;
 mod stability;
 mod table;
+mod vibration;
 
 use wakelab_store::RunFolder;
 
@@ -24,7 +25,8 @@ pub fn run(progress: &Progress) -> Result<Tables, Error> {
     let scratch = tempfile::tempdir()
         .map_err(|error| wakelab_store::Error::write(&std::env::temp_dir(), error))?;
     let folder = |name: String| RunFolder(scratch.path().join(name));
-    let (flows, silent) = (runs::flows(), progress.silent());
+    let flows: Vec<_> = runs::flows().into_iter().chain(vibration::flows()).collect();
+    let silent = progress.silent();
     let task = progress.task(&format!("running {} flows", flows.len()), flows.len());
     let in_time = gather(in_order(flows.len(), |index| {
         let rows = runs::check(&flows[index], &folder(format!("run-{index}")), &silent);

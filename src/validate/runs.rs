@@ -4,12 +4,13 @@ use wakelab_store::{Record, RunFolder};
 
 use super::execute;
 use super::table::Origin::{self, Outside, Own};
-use super::table::{Row, Tolerance};
+use super::table::Row;
+use super::table::Tolerance::{self, Percent};
 use crate::progress::Progress;
 use crate::{Error, PolicySummary};
 
 #[derive(Clone, Copy)]
-enum Quantity {
+pub enum Quantity {
     Drag,
     PressureDrag,
     MeanLift,
@@ -19,28 +20,39 @@ enum Quantity {
     Length,
     Separation,
     BaseSuction,
+    /// Of a moving body.
+    Amplitude,
+    VibrationFrequency,
+    MeanX,
     /// The drag at this time.
     DragAt(f64),
 }
 use Quantity::*;
 
-/// Who gave a value, and its tolerances in percent: for drag and frequency, for lift, for lengths.
+/// Who gave a value, and its tolerances: for drag and frequency, for lift, for lengths.
 #[derive(Clone, Copy)]
-struct Source(Origin, [f64; 3]);
+pub struct Source(pub Origin, pub [Tolerance; 3]);
 
-const PUBLISHED: [f64; 3] = [1.0, 2.0, 2.0];
+const PUBLISHED: [Tolerance; 3] = [Percent(1.0), Percent(2.0), Percent(2.0)];
 const FORNBERG: Source = Source(Outside("Fornberg 1980"), PUBLISHED);
 const GAUTIER: Source = Source(Outside("Gautier et al. 2013"), PUBLISHED);
 const QU: Source = Source(Outside("Qu et al. 2013"), PUBLISHED);
-const MITTAL: Source = Source(Outside("Mittal and Kumar 2003, from a figure"), [3.0; 3]);
-const KOUMOUTSAKOS: Source = Source(Outside("Koumoutsakos and Leonard 1995"), [4.0; 3]);
+const MITTAL: Source = Source(Outside("Mittal and Kumar 2003, from a figure"), [Percent(3.0); 3]);
+const KOUMOUTSAKOS: Source = Source(Outside("Koumoutsakos and Leonard 1995"), [Percent(4.0); 3]);
 const OPENFOAM: Source = Source(Outside("OpenFOAM, 192 × 256 cells"), PUBLISHED);
-const OWN: Source = Source(Own, [0.5, 1.0, 2.0]);
+const OWN: Source = Source(Own, [Percent(0.5), Percent(1.0), Percent(2.0)]);
 
 pub struct Flow {
     pub title: String,
-    case: String,
-    references: Vec<(Source, Quantity, f64)>,
+    pub case: String,
+    pub references: Vec<(Source, Quantity, f64)>,
+}
+
+impl Flow {
+    pub fn with(mut self, source: Source, values: &[(Quantity, f64)]) -> Self {
+        self.references.extend(references(&[(source, values)]));
+        self
+    }
 }
 
 fn flow(
@@ -85,7 +97,7 @@ pub fn flows() -> Vec<Flow> {
         flow(20, "", 0.0, &[(FORNBERG, &[(Drag, 2.000), (Length, 0.91)])]),
         flow(40, "", 0.0, &[(FORNBERG, &[(Drag, 1.498), (Length, 2.24)]), (GAUTIER, &[(Drag, 1.493), (Length, 2.236), (Separation, 126.4)])]),
         shedding(60, [1.377, 0.0871, 0.1354], &[]),
-        shedding(100, [1.317, 0.2224, 0.1649], &[(Source(QU.0, [2.0; 3]), &[(BaseSuction, 0.705)]), (OWN, &own([1.3200, 0.3173, 0.1642, 1.426]))]),
+        shedding(100, [1.317, 0.2224, 0.1649], &[(Source(QU.0, [Percent(2.0); 3]), &[(BaseSuction, 0.705)]), (OWN, &own([1.3200, 0.3173, 0.1642, 1.426]))]),
         shedding(150, [1.301, 0.3529, 0.1837], &[(OWN, &own([1.3076, 0.5070, 0.1833, 1.061]))]),
         shedding(200, [1.316, 0.4678, 0.1958], &[(QU, &[(PressureDrag, 1.068)]), (OWN, &own([1.3191, 0.6687, 0.1949, 0.854]))]),
         suction(0.02, 1.123, [1.337, 0.608, 0.1895, 0.929], &[]),
@@ -129,6 +141,9 @@ impl Quantity {
             Length => ("recirculation", 2, summary.recirculation_length),
             Separation => ("separation angle", 0, summary.separation_angle),
             BaseSuction => ("base −Cp", 0, column("wall", "cp").map(|pressure| -pressure[180])),
+            Amplitude => ("y amplitude", 2, summary.y_amplitude),
+            VibrationFrequency => ("frequency", 0, summary.vibration_frequency.flatten()),
+            MeanX => ("mean x", 2, summary.x_mean),
             DragAt(time) => {
                 let drag =
                     column("trace", "time").zip(column("trace", "cd")).map(|(times, drag)| {
@@ -153,7 +168,7 @@ pub fn check(flow: &Flow, folder: &RunFolder, progress: &Progress) -> Result<Vec
             quantity,
             computed,
             reference,
-            tolerance: Tolerance::Percent(tolerances[kind]),
+            tolerance: tolerances[kind],
             origin,
         }
     };

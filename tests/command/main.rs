@@ -1,12 +1,16 @@
 //! The `wakelab` command, run as a user runs it.
 
+mod adjoint;
 mod bad_input;
 mod case_text;
 mod doubts;
 #[cfg(unix)]
 mod external;
+mod gradients;
 mod identify;
+mod linear;
 mod names;
+mod own;
 mod physics;
 #[cfg(unix)]
 mod resume;
@@ -20,6 +24,7 @@ mod structure;
 mod sweep_tables;
 mod sweeps;
 mod verify;
+mod vibration;
 mod wake;
 
 use std::collections::BTreeMap;

@@ -1,5 +1,7 @@
 //! What each kind of actuator does to the wall.
 
+use std::f64::consts::PI;
+
 use wakelab_solver::{Actuation, Boundary, Slot};
 
 use crate::case::{ActuatorKind, Settings};
@@ -9,6 +11,8 @@ use crate::case::{ActuatorKind, Settings};
 pub struct Effect {
     transpiration: f64,
     surface_speed: f64,
+    /// On the body.
+    force: [f64; 2],
     /// Each slot, with the flow rate out of it.
     slots: Vec<(Slot, f64)>,
 }
@@ -25,12 +29,14 @@ pub fn effect(kind: ActuatorKind) -> Option<Effect> {
     Some(match kind {
         ActuatorKind::Transpiration => Effect { transpiration: 1.0, ..none },
         ActuatorKind::Rotation => Effect { surface_speed: 1.0, ..none },
-        ActuatorKind::Jets { width } => {
-            Effect { slots: vec![(slot(90.0, width), 1.0), (slot(270.0, width), -1.0)], ..none }
-        }
+        ActuatorKind::Jets { angle, width } => Effect {
+            slots: vec![(slot(angle, width), 1.0), (slot(360.0 - angle, width), -1.0)],
+            ..none
+        },
         ActuatorKind::Slot { angle, width } => {
             Effect { slots: vec![(slot(angle, width), 1.0)], ..none }
         }
+        ActuatorKind::Force { component } => Effect { force: component.vector(1.0), ..none },
         ActuatorKind::Forcing | ActuatorKind::Signal => return None,
     })
 }
@@ -64,6 +70,31 @@ impl Actuators {
         Boundary { slot_rates, ..boundary }
     }
 
+    /// The force on the body under one action.
+    pub fn force(&self, action: impl Iterator<Item = f64>) -> [f64; 2] {
+        let add = |[x, y]: [f64; 2], (effect, value): (&Effect, f64)| {
+            [x + effect.force[0] * value, y + effect.force[1] * value]
+        };
+        self.0.iter().zip(action).fold([0.0; 2], add)
+    }
+
+    /// The weight on each number of the action, from those on the wall, the force and the net outflow.
+    pub fn weights(
+        &self,
+        wall: &Boundary,
+        force: [f64; 2],
+        outflow: f64,
+    ) -> impl Iterator<Item = f64> {
+        let mut on_slots = wall.slot_rates.iter();
+        self.0.iter().map(move |effect| {
+            let slots = effect.slots.iter().zip(&mut on_slots);
+            effect.transpiration * (wall.transpiration + PI * outflow)
+                + effect.surface_speed * wall.surface_speed
+                + (effect.force[0] * force[0] + effect.force[1] * force[1])
+                + slots.map(|((_, rate), weight)| rate * (weight + outflow)).sum::<f64>()
+        })
+    }
+
     /// The most that actions of these sizes do, all together.
     pub fn actuation(&self, sizes: impl Iterator<Item = f64>) -> Actuation {
         let (slots, mut rates) = (self.slots(), Vec::new());
@@ -80,6 +111,7 @@ impl Actuators {
             surface_speed,
             jet_speed: slots.iter().map(speed_in_middle).fold(0.0, f64::max),
             slot_width: slots.iter().map(|slot| slot.width).reduce(f64::min),
+            added_stream: 0.0,
         }
     }
 }

@@ -6,6 +6,7 @@ use wakelab_solver::{
 };
 
 use super::actuators::Actuators;
+use super::body::Mount;
 use super::sensors::wake_probes;
 use crate::Error;
 use crate::case::{
@@ -28,6 +29,7 @@ pub struct Layout {
     pub discretisation: Discretisation,
     pub actuation: Actuation,
     pub actuators: Actuators,
+    pub mount: Mount,
     /// The time steps in a control interval.
     pub steps: usize,
     /// How far from the centre the grid carries the vortex street, in D.
@@ -81,7 +83,11 @@ fn overridden(preset: Grid, by_hand: &GridOverrides) -> Grid {
 impl Layout {
     pub fn new(settings: &Settings, cylinder: &Cylinder, role: Role) -> Self {
         let (actuators, reynolds) = (Actuators::new(settings), cylinder.reynolds);
-        let actuation = actuators.actuation(settings.actuator.iter().map(Actuator::bound));
+        let mount = Mount::of(cylinder);
+        let actuation = Actuation {
+            added_stream: mount.added_stream(),
+            ..actuators.actuation(settings.actuator.iter().map(Actuator::bound))
+        };
         let grid_for = |resolution| Grid::preset(resolution, reynolds, actuation);
         let (own, given) =
             (solver::Resolution::from(cylinder.resolution), cylinder.grid.unwrap_or_default());
@@ -107,7 +113,7 @@ impl Layout {
         let grid = overridden(preset, &by_hand);
         let promised = if grid == preset { length.max(NEAR_WAKE_LENGTH) } else { 0.0 };
 
-        let stable = grid.stable_time_step(reynolds, actuation);
+        let stable = grid.stable_time_step(reynolds, actuation).min(mount.longest_step());
         let longest = match by_hand.time_step {
             Some(step) if role == Role::Verification => step.min(stable),
             step => step.unwrap_or(stable),
@@ -131,6 +137,7 @@ impl Layout {
             discretisation,
             actuation,
             actuators,
+            mount,
             steps: steps as usize,
             resolved_length,
         }

@@ -1,12 +1,14 @@
 //! The cases that the cylinder refuses.
 
-use wakelab_solver::{Grid, RADIUS};
+use wakelab_solver::{Grid, RADIUS, SPONGE_START};
 
 use super::actuators::effect;
 use super::layout::Layout;
+use super::linear::INTERVALS;
 use super::sensors::sensor;
+use super::stability::steady_grid;
 use crate::case::key::Key;
-use crate::case::{Cylinder, Fault, Point, Settings, Start, require};
+use crate::case::{Analysis, Cylinder, Fault, Point, Settings, Start, require};
 use crate::plant::kind::{Kind, Role, check_devices};
 
 pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
@@ -16,6 +18,7 @@ pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
         |kind| sensor(kind).is_some(),
         "\"forcing\" and \"state\" are for Lorenz, and \"signal\" and \"reading\" for an external plant",
     )?;
+    super::body::check(cylinder, settings)?;
     if let Some(angles) = cylinder.grid.and_then(|grid| grid.angles) {
         let allowed = Grid::allowed_angles(angles);
         let problem = format!("{angles} angles is odd, or has a prime factor above 5");
@@ -37,8 +40,21 @@ pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
         )?;
     }
 
+    let [shortest, longest] = INTERVALS;
+    require(
+        !settings.does(Analysis::Linear)
+            || (shortest..=longest).contains(&settings.control.interval),
+        "control.interval",
+        "no linear model is made for this interval",
+        format!("use one from {shortest} to {longest}"),
+    )?;
+
     let sponge = |&role: &Role| Layout::new(settings, cylinder, role).sponge_radius();
-    let reach = cylinder.roles(settings).iter().map(sponge).fold(f64::INFINITY, f64::min);
+    let steady = settings
+        .does(Analysis::Linear)
+        .then(|| SPONGE_START * steady_grid(cylinder, settings).outer_radius);
+    let reach =
+        cylinder.roles(settings).iter().map(sponge).chain(steady).fold(f64::INFINITY, f64::min);
     for (index, one) in settings.sensors.iter().enumerate() {
         let Some(Point { x, y }) = sensor(one.kind).and_then(|sensor| sensor.position) else {
             continue;

@@ -1,9 +1,11 @@
-//! The forces, averaged over one control interval.
+//! The forces and the body's motion, averaged over one control interval.
 
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
-use wakelab_solver::{Boundary, Forces};
+use wakelab_solver::{Adjoint, Boundary, Flow, ForceWeights};
+
+use crate::case::{Cost, Drag};
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct IntervalMeans {
@@ -16,10 +18,24 @@ pub struct IntervalMeans {
     pub stream_angle: f64,
     #[serde(default)]
     pub torque: f64,
+    /// The square of the body's distance from its position of rest.
+    #[serde(default)]
+    pub vibration: f64,
+}
+
+/// Weights on the [`IntervalMeans`] that a cost or a sensor can hold.
+#[derive(Clone, Copy, Default)]
+pub struct MeanWeights {
+    pub drag: f64,
+    pub pressure_drag: f64,
+    pub lift: f64,
+    pub outflow: f64,
+    pub vibration: f64,
 }
 
 impl IntervalMeans {
-    pub fn add(&mut self, weight: f64, forces: &Forces, boundary: &Boundary) {
+    pub fn add(&mut self, weight: f64, flow: &Flow, boundary: &Boundary) {
+        let (forces, [x, y]) = (flow.forces(), flow.body_position());
         self.drag += weight * forces.drag;
         self.pressure_drag += weight * forces.pressure_drag;
         self.viscous_drag += weight * forces.viscous_drag;
@@ -28,5 +44,42 @@ impl IntervalMeans {
         self.outflow +=
             weight * (PI * boundary.transpiration + boundary.slot_rates.iter().sum::<f64>());
         self.stream_angle += weight * boundary.stream_angle;
+        self.vibration += weight * (x * x + y * y);
+    }
+
+    pub fn performance(&self, cost: &Cost) -> f64 {
+        let drag = match cost.drag {
+            Drag::Total => self.drag,
+            Drag::Pressure => self.pressure_drag,
+            Drag::Wake => self.drag + 2.0 * self.outflow,
+        };
+        cost.drag_weight * drag + cost.vibration_weight * self.vibration
+    }
+}
+
+impl MeanWeights {
+    /// Adds a weight on [`IntervalMeans::performance`].
+    pub fn weigh_performance(&mut self, cost: &Cost, weight: f64) {
+        let on_drag = cost.drag_weight * weight;
+        match cost.drag {
+            Drag::Total => self.drag += on_drag,
+            Drag::Pressure => self.pressure_drag += on_drag,
+            Drag::Wake => {
+                self.drag += on_drag;
+                self.outflow += 2.0 * on_drag;
+            }
+        }
+        self.vibration += cost.vibration_weight * weight;
+    }
+
+    /// Gives the adjoint's last step its `share` of all but the outflow, which is not the flow's.
+    pub fn spread(&self, share: f64, adjoint: &mut Adjoint) {
+        adjoint.weigh_forces(ForceWeights {
+            drag: share * self.drag,
+            pressure_drag: share * self.pressure_drag,
+            lift: share * self.lift,
+        });
+        let on_position = adjoint.body_position().map(|part| 2.0 * share * self.vibration * part);
+        adjoint.weigh_body(on_position, [0.0; 2]);
     }
 }

@@ -1,11 +1,15 @@
 //! The flow past a cylinder as a kind of plant.
 
 mod actuators;
+mod backward;
+mod body;
 mod develop;
 mod gusts;
 mod layout;
 mod limits;
+mod linear;
 mod means;
+mod published;
 mod recorder;
 mod sensors;
 mod simulation;
@@ -13,14 +17,16 @@ mod stability;
 mod warnings;
 
 use wakelab_solver::{Discretisation, Grid, NEAR_WAKE_LENGTH, Precision};
-use wakelab_store::{GridQuality, PlantKind};
+use wakelab_store::{GridQuality, PlantKind, Published};
 
 use super::kind::*;
 use crate::Error;
-use crate::case::{Analysis, Cylinder, Drag, Fault, PlantSection, Resolution, Settings, Start};
+use crate::case::{Analysis, Cylinder, Fault, PlantSection, Resolution, Settings, Start};
 use crate::checkpoint::Checkpoint;
+use body::Mount;
 use develop::{TYPICAL_TIME, develop};
 use layout::Layout;
+pub use published::RESPONSES as PUBLISHED_RESPONSES;
 use recorder::{SnapshotPlan, trace_interval};
 use simulation::CylinderPlant;
 
@@ -50,14 +56,13 @@ impl Kind for Cylinder {
         if self.start == Start::Impulsive && settings.does(Analysis::Control) {
             notes.push("The first interval's mean forces hold the impulse of the start; the finer trace begins after it.".into());
         }
+        if Mount::of(self).moves() && settings.output.snapshots {
+            notes.push("The body is released at t = 0. Mean fields and modes are the laboratory's, with x and y counted from the body's mean position.".into());
+        }
         Description {
             kind: PlantKind::Cylinder,
-            title: format!("Cylinder at Re = {}{gusts}", self.reynolds),
-            performance: match settings.cost.drag {
-                Drag::Total => "total drag",
-                Drag::Pressure => "pressure drag",
-                Drag::Wake => "wake drag",
-            },
+            title: format!("Cylinder at Re = {}{}{gusts}", self.reynolds, body::describe(self)),
+            performance: settings.cost.describe(),
             notes,
             warnings: warnings::of(self, settings),
             grid: Some(GridQuality {
@@ -120,7 +125,7 @@ impl Kind for Cylinder {
             format!("{verb} on {}.", Layout::new(settings, self, role))
         };
         let steady = settings.does(Analysis::Stability).then(|| {
-            let Grid { rings, angles, outer_radius, .. } = stability::with_problem(self, settings, |problem| problem.grid);
+            let Grid { rings, angles, outer_radius, .. } = stability::steady_grid(self, settings);
             format!("The steady flow has {rings} rings × at least {angles} angles out to {outer_radius} D.")
         });
         self.roles(settings).iter().map(line).chain(steady).collect()
@@ -139,8 +144,15 @@ impl Kind for Cylinder {
             Layout::new(settings, self, Role::Evaluation).discretisation;
         let duration =
             settings.control.start + settings.evaluation.settle + settings.evaluation.average;
-        35.0 * duration / trace_interval(settings.control.interval).max(time_step)
+        let longest =
+            if body::Mount::of(self).moves() { recorder::MOVING_STRIDE } else { f64::MAX };
+        35.0 * duration
+            / trace_interval(settings.control.interval).clamp(time_step, longest * time_step)
             + 17.0 * (SnapshotPlan::new(settings).count * grid.rings * grid.angles) as f64
+    }
+
+    fn published(&self) -> Vec<Published> {
+        published::responses(self)
     }
 
     fn stability(&self) -> Option<&dyn StabilityAnalysis> {

@@ -1,7 +1,7 @@
 //! What is kept of the flow while a policy is evaluated: forces, running means and snapshots.
 
 use serde::{Deserialize, Serialize};
-use wakelab_solver::Flow;
+use wakelab_solver::{Flow, Motion};
 use wakelab_store::{Snapshots, Table};
 
 use super::actuators::theta;
@@ -14,12 +14,14 @@ use crate::plant::kind::Columns;
 const TRACE_INTERVAL: f64 = 0.05;
 /// And this often in a control interval, or they could meet each change of action at one phase only.
 const TRACES_IN_INTERVAL: f64 = 6.0;
+/// The most steps between two instants of a moving body's trace. It gives a period 40 or more.
+pub const MOVING_STRIDE: f64 = 5.0;
 /// A file of snapshots is written once it holds this many numbers of each field.
 const BATCH_NUMBERS: usize = 250_000;
 /// The wall's means are kept at each whole degree.
 const DEGREES: usize = 360;
 
-pub const COLUMNS: Columns = Columns {
+const COLUMNS: Columns = Columns {
     time_unit: "D/U",
     leading: &[
         ("cd", "1"),
@@ -31,6 +33,19 @@ pub const COLUMNS: Columns = Columns {
     ],
     trailing: &[("cm", "1")],
 };
+
+/// A moving body adds its position and its velocity at each interval's end, and the dampers' mean power.
+pub fn columns(moves: bool) -> Columns {
+    let trailing = &[
+        ("cm", "1"),
+        ("x", "D"),
+        ("y", "D"),
+        ("body_u", "U"),
+        ("body_v", "U"),
+        ("power_harvested", "rho U^3 D / 2"),
+    ];
+    if moves { Columns { trailing, ..COLUMNS } } else { COLUMNS }
+}
 
 /// Snapshots are taken at the end of the averaging time.
 pub struct SnapshotPlan {
@@ -64,12 +79,18 @@ pub struct Recorder {
     wall: Vec<[f64; 2]>,
     pending: Snapshots,
     batches: usize,
+    /// For a moving body: the sum of the dampers' power at those instants.
+    #[serde(default)]
+    harvested: Option<f64>,
 }
 
 impl Recorder {
-    pub fn new(flow: &Flow) -> Self {
+    pub fn new(flow: &Flow, moves: bool) -> Self {
+        let forces = [("time", "D/U"), ("cd", "1"), ("cl", "1"), ("cm", "1")];
+        let path = [("x", "D"), ("y", "D")].into_iter().filter(|_| moves);
         Self {
-            trace: Table::new([("time", "D/U"), ("cd", "1"), ("cl", "1"), ("cm", "1")]),
+            trace: Table::new(forces.into_iter().chain(path)),
+            harvested: moves.then_some(0.0),
             powers: Vec::new(),
             weight: 0.0,
             axial_velocity: vec![0.0; flow.grid().rings],
@@ -79,23 +100,38 @@ impl Recorder {
         }
     }
 
-    pub fn after_step(&mut self, time: f64, interval: f64, flow: &Flow) {
-        let stride = (trace_interval(interval) / flow.time_step()).max(1.0) as u64;
+    pub fn after_step(&mut self, time: f64, interval: f64, flow: &Flow, motion: &Motion) {
+        let longest = if self.harvested.is_some() { MOVING_STRIDE } else { f64::MAX };
+        let stride = (trace_interval(interval) / flow.time_step()).clamp(1.0, longest) as u64;
         let is_past_impulse = flow.time() > (IMPULSE_STEPS as f64 + 0.5) * flow.time_step();
         if is_past_impulse && ((time / flow.time_step()).round() as u64).is_multiple_of(stride) {
             let forces = flow.forces();
-            self.trace.push([time, forces.drag, forces.lift, forces.torque]);
-            self.powers.push(flow.power());
+            let path = self.harvested.map(|_| flow.body_position()).into_iter().flatten();
+            self.trace
+                .push([time, forces.drag, forces.lift, forces.torque].into_iter().chain(path));
+            let mut power = flow.power();
+            if let (Motion::Free(spring, [x, y]), Some(harvested)) = (motion, &mut self.harvested) {
+                let [u, v] = flow.body_velocity();
+                power += (x * u + y * v).max(0.0);
+                *harvested += spring.damper_power([u, v]);
+            }
+            self.powers.push(power);
         }
     }
 
-    /// The values of [`COLUMNS`] for the interval that has just ended.
-    pub fn end_interval(&mut self, flow: &Flow, means: &IntervalMeans) -> [f64; 7] {
+    /// The values of [`columns`] for the interval that has just ended.
+    pub fn end_interval(
+        &mut self,
+        flow: &Flow,
+        means: &IntervalMeans,
+    ) -> impl Iterator<Item = f64> + use<> {
         if self.powers.is_empty() {
             self.powers.push(flow.power());
         }
         let count = self.powers.len() as f64;
         let power = self.powers.drain(..).sum::<f64>() / count;
+        let ([x, y], [u, v]) = (flow.body_position(), flow.body_velocity());
+        let body = self.harvested.as_mut().map(|sum| [x, y, u, v, std::mem::take(sum) / count]);
         [
             means.drag,
             means.pressure_drag,
@@ -105,6 +141,8 @@ impl Recorder {
             means.stream_angle.to_degrees(),
             means.torque,
         ]
+        .into_iter()
+        .chain(body.into_iter().flatten())
     }
 
     pub fn add_to_means(&mut self, flow: &Flow, weight: f64) {
@@ -126,12 +164,10 @@ impl Recorder {
         flow: &Flow,
         last: bool,
     ) -> Option<(usize, Snapshots)> {
-        add_snapshot(&mut self.pending, time, flow);
+        add_snapshot(&mut self.pending, time, flow, self.harvested.is_some());
         (last || self.pending.fields[0].len() >= BATCH_NUMBERS).then(|| {
-            let (times, fields) =
-                (std::mem::take(&mut self.pending.times), std::mem::take(&mut self.pending.fields));
             self.batches += 1;
-            (self.batches - 1, Snapshots { times, fields, ..self.pending.clone() })
+            (self.batches - 1, std::mem::replace(&mut self.pending, no_snapshots(flow)))
         })
     }
 
@@ -160,8 +196,9 @@ pub fn no_snapshots(flow: &Flow) -> Snapshots {
     Snapshots { radii: flow.grid().radii(), thetas: flow.grid().thetas(), ..Snapshots::default() }
 }
 
-pub fn add_snapshot(batch: &mut Snapshots, time: f64, flow: &Flow) {
-    let fields = flow.fields();
+pub fn add_snapshot(batch: &mut Snapshots, time: f64, flow: &Flow, moves: bool) {
+    let (fields, [x, y], [u, v]) = (flow.fields(), flow.body_position(), flow.body_velocity());
+    batch.body.extend(moves.then_some([x, y, u, v]));
     batch.times.push(time);
     let fields = [fields.u, fields.v, fields.vorticity, fields.pressure];
     for (stored, field) in batch.fields.iter_mut().zip(fields) {

@@ -1,12 +1,12 @@
-//! What each kind of sensor reads.
+//! What each kind of sensor reads, and the transpose of that.
 
 use std::cell::OnceCell;
 
-use wakelab_solver::{Flow, Probes, Wall};
+use wakelab_solver::{Flow, ProbeWeights, Probes, Wall, WallWeights};
 
 use super::actuators::theta;
-use super::means::IntervalMeans;
-use crate::case::{Component, Point, Reference, SensorKind, Settings};
+use super::means::{IntervalMeans, MeanWeights};
+use crate::case::{Point, Reference, SensorKind, Settings};
 
 /// The flow at the end of an interval.
 pub struct Instant<'a> {
@@ -26,44 +26,104 @@ impl<'a> Instant<'a> {
     }
 }
 
+/// Weights on all that an [`Instant`] gives.
+#[derive(Default)]
+pub struct Weights {
+    pub means: MeanWeights,
+    pub wall: WallWeights,
+    pub probes: Vec<ProbeWeights>,
+    /// On the body's.
+    pub position: [f64; 2],
+    pub velocity: [f64; 2],
+}
+
+type Weigh = dyn Fn(&mut Weights, f64) + Send + Sync;
+
 pub struct Sensor {
     /// Where it is, unless it is on the body.
     pub position: Option<Point>,
     pub read: Box<dyn Fn(&Instant) -> f64 + Send + Sync>,
+    /// Passes on a weight on the reading.
+    pub weigh: Box<Weigh>,
+}
+
+impl Sensor {
+    fn on_body(
+        read: impl Fn(&Instant) -> f64 + Send + Sync + 'static,
+        weigh: impl Fn(&mut Weights, f64) + Send + Sync + 'static,
+    ) -> Self {
+        Self { position: None, read: Box::new(read), weigh: Box::new(weigh) }
+    }
+
+    fn probe(
+        at: Point,
+        read: impl Fn(&Probes, f64, f64) -> f64 + Send + Sync + 'static,
+        weigh: impl Fn(&mut ProbeWeights) -> &mut f64 + Send + Sync + 'static,
+    ) -> Self {
+        let weigh = move |on: &mut Weights, weight| {
+            let mut point = ProbeWeights { at: [at.x, at.y], ..ProbeWeights::default() };
+            *weigh(&mut point) = weight;
+            on.probes.push(point);
+        };
+        Self {
+            position: Some(at),
+            ..Self::on_body(move |now| read(&now.probes, at.x, at.y), weigh)
+        }
+    }
 }
 
 /// None for a sensor of another plant.
 pub fn sensor(kind: SensorKind) -> Option<Sensor> {
-    let sensor = |position, read| Some(Sensor { position, read });
-    match kind {
-        SensorKind::WallPressure { angle, reference } => sensor(
-            None,
-            Box::new(move |now| {
+    Some(match kind {
+        SensorKind::WallPressure { angle, reference } => Sensor::on_body(
+            move |now| {
                 let level = match reference {
                     Reference::FreeStream => 0.0,
                     Reference::Front => now.wall().pressure(theta(0.0)),
                     Reference::WallMean => now.wall().mean_pressure(),
                 };
                 now.wall().pressure(theta(angle)) - level
-            }),
+            },
+            move |on, weight| {
+                on.wall.pressure.push((theta(angle), weight));
+                match reference {
+                    Reference::FreeStream => {}
+                    Reference::Front => on.wall.pressure.push((theta(0.0), -weight)),
+                    Reference::WallMean => on.wall.mean_pressure -= weight,
+                }
+            },
         ),
-        SensorKind::WallShear { angle } => {
-            sensor(None, Box::new(move |now| -now.wall().shear(theta(angle))))
+        SensorKind::WallShear { angle } => Sensor::on_body(
+            move |now| -now.wall().shear(theta(angle)),
+            move |on, weight| on.wall.shear.push((theta(angle), -weight)),
+        ),
+        SensorKind::Lift => {
+            Sensor::on_body(|now| now.means.lift, |on, weight| on.means.lift += weight)
         }
-        SensorKind::Lift => sensor(None, Box::new(|now| now.means.lift)),
-        SensorKind::Drag => sensor(None, Box::new(|now| now.means.drag)),
-        SensorKind::Velocity { at, component } => {
-            let axis = usize::from(component == Component::Y);
-            sensor(Some(at), Box::new(move |now| now.probes.velocity(at.x, at.y)[axis]))
+        SensorKind::Drag => {
+            Sensor::on_body(|now| now.means.drag, |on, weight| on.means.drag += weight)
         }
+        SensorKind::Velocity { at, component } => Sensor::probe(
+            at,
+            move |probes, x, y| probes.velocity(x, y)[component.axis()],
+            move |on| &mut on.velocity[component.axis()],
+        ),
         SensorKind::Pressure(at) => {
-            sensor(Some(at), Box::new(move |now| now.probes.pressure(at.x, at.y)))
+            Sensor::probe(at, |probes, x, y| probes.pressure(x, y), |on| &mut on.pressure)
         }
         SensorKind::Vorticity(at) => {
-            sensor(Some(at), Box::new(move |now| now.probes.vorticity(at.x, at.y)))
+            Sensor::probe(at, |probes, x, y| probes.vorticity(x, y), |on| &mut on.vorticity)
         }
-        SensorKind::State { .. } | SensorKind::Reading => None,
-    }
+        SensorKind::Displacement { component } => Sensor::on_body(
+            move |now| now.flow.body_position()[component.axis()],
+            move |on, weight| on.position[component.axis()] += weight,
+        ),
+        SensorKind::BodyVelocity { component } => Sensor::on_body(
+            move |now| now.flow.body_velocity()[component.axis()],
+            move |on, weight| on.velocity[component.axis()] += weight,
+        ),
+        SensorKind::State { .. } | SensorKind::Reading => return None,
+    })
 }
 
 /// The number of each sensor that stands behind the body, and its distance from the centre.

@@ -6,17 +6,20 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Outcome, stream};
 use wakelab_numerics::smoothstep;
-use wakelab_solver::{Actuation, Boundary, Discretisation, Flow, FlowState};
+use wakelab_solver::{
+    Actuation, Adjoint, Boundary, Discretisation, Flow, FlowState, Motion, RADIUS,
+};
 use wakelab_store::{AnyState, Snapshots, Table};
 
+use super::backward::CylinderBackward;
 use super::gusts::Wind;
-use super::layout::Layout;
+use super::layout::{IMPULSE_STEPS, Layout};
 use super::means::IntervalMeans;
 use super::recorder::{self, Recorder, SnapshotPlan};
 use super::sensors::{Instant, Sensor, sensor};
 use crate::Error;
-use crate::case::{Cylinder, Drag, Settings, Start};
-use crate::plant::kind::{Columns, Moment, Role, Scene, System, open_state};
+use crate::case::{Cost, Cylinder, Settings, Start};
+use crate::plant::kind::{Backward, Columns, Moment, Role, Scene, System, open_state};
 
 /// A start lies up to this long after the developed flow: one shedding period at least.
 const PHASE_SPAN: f64 = 8.0;
@@ -24,16 +27,16 @@ const PHASE_SPAN: f64 = 8.0;
 const RAMP: f64 = 0.5;
 
 /// What all clones share.
-struct Setup {
+pub struct Setup {
     /// The developed flow, or one at rest.
     start: Flow,
     doubts: Vec<String>,
     cylinder: Cylinder,
-    layout: Layout,
+    pub layout: Layout,
     /// What release 0.1 had for this case. Its saved states do not name their grid.
     first_discretisation: Discretisation,
-    sensors: Vec<Sensor>,
-    drag: Drag,
+    pub sensors: Vec<Sensor>,
+    pub cost: Cost,
     interval: f64,
     snapshots: SnapshotPlan,
 }
@@ -58,8 +61,8 @@ enum Saved {
 
 #[derive(Clone)]
 pub struct CylinderPlant {
-    setup: Arc<Setup>,
-    flow: Flow,
+    pub setup: Arc<Setup>,
+    pub flow: Flow,
     drive: Drive,
     recorder: Option<Box<Recorder>>,
     is_single_threaded: bool,
@@ -82,13 +85,84 @@ impl CylinderPlant {
             cylinder: cylinder.clone(),
             layout,
             sensors: settings.sensors.iter().filter_map(|one| sensor(one.kind)).collect(),
-            drag: settings.cost.drag,
+            cost: settings.cost.clone(),
             interval: settings.control.interval,
             snapshots: SnapshotPlan::new(settings),
         };
         let drive = Drive { action: vec![0.0; settings.actuator.len()], ..Drive::default() };
         Self { setup: setup.into(), flow: start, drive, recorder: None, is_single_threaded: false }
     }
+
+    /// The plant as it is, with its flow steady under `action`.
+    pub fn resting(mut self, action: &[f64]) -> Self {
+        self.drive.action.copy_from_slice(action);
+        self.drive.means.add(1.0, &self.flow, &Boundary::default());
+        self
+    }
+
+    /// The time steps in an interval. A restored flow keeps the step that it was saved with.
+    pub fn steps(&self) -> usize {
+        (self.setup.interval / self.flow.time_step()).round() as usize
+    }
+
+    /// An interval that is recorded in `adjoint` is a repeat, and takes no means.
+    pub fn run_interval(
+        &mut self,
+        action: &[f64],
+        mut adjoint: Option<&mut Adjoint>,
+    ) -> Result<(), Error> {
+        let steps = self.steps();
+        let (setup, drive, flow) = (&*self.setup, &mut self.drive, &mut self.flow);
+        let Layout { actuators, mount, .. } = &setup.layout;
+        drive.means = IntervalMeans::default();
+        for step in 1..=steps {
+            drive.steps += 1;
+            let (time, ramp) = (drive.steps as f64 * flow.time_step(), ramp(step, steps));
+            let ramped = drive.action.iter().zip(action).map(|(old, new)| old + ramp * (new - old));
+            // The body is held against the impulse of a sudden start.
+            let motion = match flow.time() < IMPULSE_STEPS as f64 * flow.time_step() {
+                true => Motion::Fixed,
+                false => mount.motion(time, actuators.force(ramped.clone())),
+            };
+            let boundary = Boundary {
+                stream_angle: drive.wind.as_mut().map_or(0.0, |wind| wind.angle(time)),
+                ..actuators.boundary(ramped, &mut drive.slot_rates)
+            };
+            let stepped = flow.step_with(&boundary, &motion, adjoint.as_deref_mut());
+            stepped.map_err(|_| wakelab_solver::Error::BlownUp { time })?;
+            mount.check(flow, time)?;
+            if adjoint.is_none() {
+                drive.means.add(1.0 / steps as f64, flow, &boundary);
+            }
+            if let Some(recorder) = &mut self.recorder {
+                recorder.after_step(time, setup.interval, flow, &motion);
+            }
+        }
+        drive.action.copy_from_slice(action);
+        self.check_probes()
+    }
+
+    /// Stops a moving body that has run into a probe, or left one beyond the true flow.
+    fn check_probes(&self) -> Result<(), Error> {
+        let (layout, [x, y]) = (&self.setup.layout, self.flow.body_position());
+        for (index, sensor) in
+            self.setup.sensors.iter().enumerate().filter(|_| layout.mount.moves())
+        {
+            let distance = sensor.position.map(|at| (at.x - x).hypot(at.y - y));
+            if distance.is_some_and(|far| !(RADIUS..=layout.sponge_radius()).contains(&far)) {
+                return Err(Error::OutOfBounds(format!(
+                    "the body has moved to ({x:.2}, {y:.2}), which leaves sensor {index} outside the simulated \
+                     fluid\n  help: probes stay where they are; move it clear of the body's path"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// How far the wall has gone from the last action to the new one, after `step` of `steps`.
+pub fn ramp(step: usize, steps: usize) -> f64 {
+    smoothstep(step as f64 / (RAMP * steps as f64))
 }
 
 impl System for CylinderPlant {
@@ -105,38 +179,14 @@ impl System for CylinderPlant {
         drive.action.fill(0.0);
         drive.wind = self.setup.cylinder.gusts.map(|gusts| Wind::new(gusts, seed));
         (drive.steps, drive.means) = (0, IntervalMeans::default());
-        drive.means.add(1.0, &self.flow.forces(), &Boundary::default());
+        drive.means.add(1.0, &self.flow, &Boundary::default());
         Ok(())
     }
 
     fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error> {
-        let (setup, drive, flow) = (&*self.setup, &mut self.drive, &mut self.flow);
-        // A restored flow keeps the time step that it was saved with.
-        let steps = (setup.interval / flow.time_step()).round();
-        drive.means = IntervalMeans::default();
-        for step in 1..=steps as usize {
-            drive.steps += 1;
-            let time = drive.steps as f64 * flow.time_step();
-            let ramp = smoothstep(step as f64 / (RAMP * steps));
-            let ramped = drive.action.iter().zip(action).map(|(old, new)| old + ramp * (new - old));
-            let boundary = Boundary {
-                stream_angle: drive.wind.as_mut().map_or(0.0, |wind| wind.angle(time)),
-                ..setup.layout.actuators.boundary(ramped, &mut drive.slot_rates)
-            };
-            flow.step(&boundary).map_err(|_| wakelab_solver::Error::BlownUp { time })?;
-            drive.means.add(1.0 / steps, &flow.forces(), &boundary);
-            self.recorder
-                .iter_mut()
-                .for_each(|recorder| recorder.after_step(time, setup.interval, flow));
-        }
-        drive.action.copy_from_slice(action);
-        let means = drive.means;
-        let performance = match setup.drag {
-            Drag::Total => means.drag,
-            Drag::Pressure => means.pressure_drag,
-            Drag::Wake => means.drag + 2.0 * means.outflow,
-        };
-        Ok(Outcome { performance, lift: means.lift })
+        self.run_interval(action, None)?;
+        let means = self.drive.means;
+        Ok(Outcome { performance: means.performance(&self.setup.cost), lift: means.lift })
     }
 
     fn read(&mut self, readings: &mut [f64]) {
@@ -172,9 +222,13 @@ impl System for CylinderPlant {
         Box::new(self.clone())
     }
 
+    fn backward(&self) -> Option<Box<dyn Backward>> {
+        Some(Box::new(CylinderBackward::new(self, self.drive.action.len())))
+    }
+
     fn start_recording(&mut self) -> Columns {
-        self.recorder = Some(Recorder::new(&self.flow).into());
-        recorder::COLUMNS
+        self.recorder = Some(Recorder::new(&self.flow, self.setup.layout.mount.moves()).into());
+        recorder::columns(self.setup.layout.mount.moves())
     }
 
     fn record(&mut self, moment: Moment, row: &mut Vec<f64>) -> Option<(usize, Snapshots)> {
@@ -205,7 +259,8 @@ impl System for CylinderPlant {
     fn scene(&self) -> Option<Scene> {
         let Actuation { transpiration, jet_speed, surface_speed, .. } = self.setup.layout.actuation;
         let mut snapshot = recorder::no_snapshots(&self.flow);
-        recorder::add_snapshot(&mut snapshot, self.flow.time(), &self.flow);
+        let moves = self.setup.layout.mount.moves();
+        recorder::add_snapshot(&mut snapshot, self.flow.time(), &self.flow, moves);
         let (fastest, layout) =
             ((transpiration + jet_speed).hypot(surface_speed), &self.setup.layout);
         let resolved_length = match *self.flow.grid() == layout.discretisation.grid {

@@ -7,8 +7,9 @@ use wakelab_solver::{self as solver, Eigenmode, Flow, Grid, RADIUS, SteadyProble
 use wakelab_store::{BaseFlow, Eigenvalue, FIELDS, FieldSet, RunFolder, Stability, write_json};
 
 use super::actuators::Actuators;
+use super::linear;
 use crate::Error;
-use crate::case::{Cylinder, Settings};
+use crate::case::{Analysis, Cylinder, Settings};
 use crate::plant::kind::StabilityAnalysis;
 use crate::progress::Progress;
 
@@ -17,21 +18,25 @@ const NEWTON_SECONDS: f64 = 5e-8;
 /// On one ring, for the square of a block's size.
 const ARNOLDI_SECONDS: f64 = 1.6e-5;
 
+/// For one point of the grid and one D/U.
+const RESPONSE_SECONDS: f64 = 1e-6;
+
 /// The action of the case's constant controller, if it has one.
 fn steady_action(settings: &Settings) -> Vec<f64> {
     settings.steady_actions().pop().map_or(settings.problem().zero(), |(_, action)| action)
 }
 
 /// Gives `work` the problem of the case's steady flow.
-pub fn with_problem<T>(
+fn with_problem<T>(
     cylinder: &Cylinder,
     settings: &Settings,
     work: impl FnOnce(SteadyProblem) -> T,
 ) -> T {
     let (actuators, action) = (Actuators::new(settings), steady_action(settings));
     let mut actuation = actuators.actuation(action.iter().copied());
-    // Slots that are shut need no angles.
-    actuation.slot_width = actuation.slot_width.filter(|_| actuation.jet_speed > 0.0);
+    // Slots that stay shut need no angles.
+    let opens = actuation.jet_speed > 0.0 || settings.does(Analysis::Linear);
+    actuation.slot_width = actuation.slot_width.filter(|_| opens);
     let (slots, mut slot_rates, by_hand) = (actuators.slots(), Vec::new(), &settings.stability);
     let boundary = actuators.boundary(action.into_iter(), &mut slot_rates);
     let mut problem = SteadyProblem::preset(
@@ -47,6 +52,11 @@ pub fn with_problem<T>(
         (problem.grid.angles, problem.angles_per_length) = (Grid::allowed_angles(angles), 0.0);
     }
     work(problem)
+}
+
+/// The steady flow's grid, with the fewest angles that it may have.
+pub fn steady_grid(cylinder: &Cylinder, settings: &Settings) -> Grid {
+    with_problem(cylinder, settings, |problem| problem.grid)
 }
 
 /// Does `work` as a task of this name.
@@ -137,7 +147,14 @@ impl StabilityAnalysis for Cylinder {
             let angles = (problem.angles_per_length * bubble).max(problem.grid.angles as f64);
             let block = angles / if problem.is_symmetric() { 3.0 } else { 1.5 };
             let arnoldi = ARNOLDI_SECONDS * block.powi(2) * settings.stability.modes.min(1) as f64;
-            (NEWTON_SECONDS * block.powi(3) + arnoldi) * problem.grid.rings as f64
+            let responses = match settings.does(Analysis::Linear) {
+                true => {
+                    2.0 * (settings.actuator.len() + 1) as f64 * linear::duration(settings, 0.0)
+                }
+                false => 0.0,
+            };
+            (NEWTON_SECONDS * block.powi(3) + arnoldi + RESPONSE_SECONDS * responses * angles)
+                * problem.grid.rings as f64
         })
     }
 
@@ -158,15 +175,27 @@ impl StabilityAnalysis for Cylinder {
                      help: raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`"
                 )));
             }
-            let modes = match settings.stability.modes {
+            // A linear model is held to the leading mode.
+            let modes = match settings.stability.modes.max(settings.does(Analysis::Linear).into()) {
                 0 => Vec::new(),
                 count => watched(progress, "finding its eigenmodes", |watch| {
                     steady.eigenmodes(count, watch)
                 })?,
             };
             fields(&flow, &modes).write(&folder.stability_fields(), "", &settings.to_toml())?;
-            let eigenvalues = modes.iter().map(eigenvalue).collect();
-            Ok(write_json(&folder.stability(), &Stability { base_flow, eigenvalues })?)
+            let stability =
+                Stability { base_flow, eigenvalues: modes.iter().map(eigenvalue).collect() };
+            write_json(&folder.stability(), &stability)?;
+            if !settings.does(Analysis::Linear) {
+                return Ok(());
+            }
+            let flow = steady.flow_dividing(settings.control.interval)?;
+            linear::store(
+                (self, settings),
+                (flow, steady_action(settings), &stability.eigenvalues),
+                folder,
+                progress,
+            )
         })
     }
 }

@@ -6,6 +6,7 @@ use wakelab_solver::{self as solver, Discretisation, NEAR_WAKE_LENGTH};
 
 use super::layout::Layout;
 use super::sensors::wake_probes;
+use super::stability::steady_grid;
 use crate::case::{Analysis, Cylinder, Resolution, Settings};
 use crate::plant::kind::Role;
 
@@ -15,11 +16,12 @@ const NEAR_ONSET: Range<f64> = 45.0..60.0;
 const TRUSTED_BY_PROBES: f64 = 0.75;
 
 pub fn of(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
+    let mut warnings = Vec::from_iter(beyond_steady_grid(cylinder, settings));
     if !settings.does(Analysis::Control) {
-        return Vec::new();
+        return warnings;
     }
     let layout = Layout::new(settings, cylinder, Role::Evaluation);
-    let mut warnings = coarser_than_draft(cylinder, &layout);
+    warnings.extend(coarser_than_draft(cylinder, &layout));
     warnings.extend(unresolved_wake(cylinder, settings, &layout));
     if cylinder.resolution == Resolution::Draft && NEAR_ONSET.contains(&cylinder.reynolds) {
         warnings.push(
@@ -39,6 +41,17 @@ pub fn of(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
         }
     }
     warnings
+}
+
+fn beyond_steady_grid(cylinder: &Cylinder, settings: &Settings) -> Option<String> {
+    let grid = settings.does(Analysis::Linear).then(|| steady_grid(cylinder, settings))?;
+    let reach = NEAR_WAKE_LENGTH.max(TRUSTED_BY_PROBES * grid.resolved_length(cylinder.reynolds));
+    wake_probes(settings).any(|(_, distance)| distance > reach).then(|| {
+        format!(
+            "The steady flow's grid resolves the wake only to {reach:.1} D, so the linear model is doubtful for \
+             the probes beyond that. Raise stability.rings, or move them nearer."
+        )
+    })
 }
 
 fn coarser_than_draft(cylinder: &Cylinder, layout: &Layout) -> Vec<String> {

@@ -40,7 +40,7 @@ impl Kind for External {
         Description {
             kind: PlantKind::External,
             title: format!("External plant: {}", command.join(" ")),
-            performance: "performance",
+            performance: "performance".into(),
             notes: vec![format!("This case starts the program {command:?} in {folder:?}.")],
             warnings: Vec::new(),
             grid: None,

@@ -5,15 +5,16 @@ mod trial;
 
 use std::path::Path;
 
-use wakelab_controller::{Policy, derive_seed};
+use wakelab_controller::derive_seed;
 use wakelab_postprocess::Summary;
 use wakelab_store::{Lock, PolicyVerification, Retest, RunFolder, Verification, write_json};
 
-use super::policies::{best_constants, frozen};
+use super::law::Law;
+use super::policies::{best_constants, law_of};
 use super::tasks::do_jobs;
 use super::{Options, finished};
 use crate::Error;
-use crate::case::Settings;
+use crate::case::{Controller, Settings};
 use crate::checkpoint::{Checkpoint, fingerprint};
 use crate::plant::{self, Role, Site};
 use crate::progress::Progress;
@@ -38,13 +39,39 @@ struct Trial<'a> {
     means: Result<Means, Error>,
 }
 
-/// Writes `verification.json`, and makes the report again. It goes on from an earlier try's checkpoints.
-pub fn verify(path: &Path, options: &Options) -> Result<(Verification, Summary), Error> {
+/// Tests the policies of the run in `folder` again, on a finer grid and from starts that it never
+/// used. Writes `verification.json`, and makes the report again.
+///
+/// `controllers` gives those of one's own again, under their names in the run. The others stay untested.
+pub fn verify(
+    folder: &Path,
+    controllers: Vec<(String, Box<dyn Controller>)>,
+    options: &Options,
+) -> Result<Verification, Error> {
+    Ok(verify_and_summarise(folder, controllers, options)?.0)
+}
+
+/// It goes on from an earlier try's checkpoints.
+pub fn verify_and_summarise(
+    path: &Path,
+    controllers: Vec<(String, Box<dyn Controller>)>,
+    options: &Options,
+) -> Result<(Verification, Summary), Error> {
     let folder = finished::open(path)?;
-    let settings = finished::case(&folder, &[])?.settings;
-    let refuse = |problem, remedy| {
+    let mut case = finished::case(&folder, &[])?;
+    let refuse = |problem: &str, remedy| {
         Err(Error::Input(format!("{} {problem}\n  help: {remedy}", path.display())))
     };
+    for (name, controller) in controllers {
+        if !case.settings.is_own(&name) {
+            return refuse(
+                &format!("has no controller of your own named {name:?}"),
+                "use the names that the run was given",
+            );
+        }
+        case = case.with_controller(&name, controller)?;
+    }
+    let settings = case.settings;
     if settings.plant.is_hardware() {
         return refuse(
             "is of an external plant, which has no finer grid",
@@ -56,14 +83,24 @@ pub fn verify(path: &Path, options: &Options) -> Result<(Verification, Summary),
     if summary.policies.is_empty() {
         return refuse("has no policy to verify", "give the folder of a `wakelab run`");
     }
+    let absent = settings.absent_controllers();
+    let (untested, tested): (Vec<&str>, Vec<&str>) =
+        summary.policies.keys().map(String::as_str).partition(|name| absent.contains(name));
+    if tested.is_empty() {
+        return refuse(
+            "has only controllers of your own",
+            "give them to `wakelab.verify` in Python, or to `verify` in Rust",
+        );
+    }
     options.in_pool(|| {
-        let trials = run_trials(&settings, &folder, &summary, &options.progress)?;
-        let entry = |name: &String| Ok((name.clone(), conclude(name, &summary, &trials)?));
+        let trials = run_trials(&settings, &folder, &tested, &options.progress)?;
+        let entry = |&name: &&str| Ok((name.into(), conclude(name, &summary, &trials)?));
         let verification = Verification {
             finer_grid: plant::kind_of(&settings).finer(&settings),
             starts: UNSEEN_STARTS,
             kept_gain: KEPT_GAIN,
-            policies: summary.policies.keys().map(entry).collect::<Result<_, Error>>()?,
+            policies: tested.iter().map(entry).collect::<Result<_, Error>>()?,
+            untested: untested.iter().map(ToString::to_string).collect(),
         };
         write_json(&folder.verification(), &verification)?;
         folder.tidy()?;
@@ -74,13 +111,13 @@ pub fn verify(path: &Path, options: &Options) -> Result<(Verification, Summary),
 fn run_trials<'a>(
     settings: &Settings,
     folder: &RunFolder,
-    summary: &'a Summary,
+    tested: &[&'a str],
     progress: &Progress,
 ) -> Result<Vec<Trial<'a>>, Error> {
-    let names = std::iter::once("null")
-        .chain(summary.policies.keys().map(String::as_str).filter(|&name| name != "null"));
-    let policies: Vec<(&str, Policy)> = names
-        .map(|name| Ok((name, frozen(settings, folder, name)?)))
+    let names =
+        std::iter::once("null").chain(tested.iter().copied().filter(|&name| name != "null"));
+    let policies: Vec<(&str, Law)> = names
+        .map(|name| Ok((name, law_of(settings, folder, name)?)))
         .collect::<Result<_, Error>>()?;
     let site = Site { starts: Some(&folder.checkpoints()), progress };
     let has_finer = plant::kind_of(settings).finer(settings).is_some();
@@ -92,12 +129,15 @@ fn run_trials<'a>(
 
     let in_test = |test| policies.iter().map(move |(name, policy)| (test, *name, policy.clone()));
     let mut on_own: Vec<_> = (0..UNSEEN_STARTS).map(Test::Start).flat_map(in_test).collect();
-    on_own.extend(in_test(Test::Repeat).take(usize::from(!summary.policies.contains_key("null"))));
+    on_own.extend(in_test(Test::Repeat).take(usize::from(!tested.contains(&"null"))));
     let mut on_finer: Vec<_> = in_test(Test::Finer).collect();
-    if summary.policies.contains_key("ora") {
+    if tested.contains(&"ora") {
         // On another grid, the runner-up may be the best constant action.
         on_finer.extend(
-            best_constants(folder)?.into_iter().nth(1).map(|policy| (Test::Finer, "ora", policy)),
+            best_constants(folder)?
+                .into_iter()
+                .nth(1)
+                .map(|policy| (Test::Finer, "ora", Law::Frozen(policy))),
         );
     }
     let stages = [
@@ -108,7 +148,8 @@ fn run_trials<'a>(
     for (title, plant, jobs) in stages {
         let Some(plant) = plant else { continue };
         let task = progress.task(title, jobs.len() * episode.samples(&settings.problem()));
-        let results = do_jobs(settings, jobs.len(), |job| {
+        let names: Vec<&str> = jobs.iter().map(|&(_, name, _)| name).collect();
+        let results = do_jobs(settings, &names, |job| {
             let (test, _, policy) = &jobs[job];
             let seed = |(index, &own): (usize, &u64)| match test {
                 Test::Start(start) => {
@@ -122,7 +163,7 @@ fn run_trials<'a>(
                 fingerprint(&format!("{} {test:?} {job} {policy:?}", settings.to_toml()))
             );
             let checkpoint = Checkpoint::new(
-                Some(folder.checkpoints().join(file)),
+                policy.is_frozen().then(|| folder.checkpoints().join(file)),
                 settings.output.checkpoint_seconds,
             );
             trial::run(plant, policy, &seeds, checkpoint, &task)
@@ -163,9 +204,14 @@ fn conclude(name: &str, summary: &Summary, trials: &[Trial]) -> Result<PolicyVer
             continue;
         };
         let place = if test == Test::Finer { "on the finer grid" } else { "from an unseen start" };
-        let Ok(Means { cd, cost, objective }) = means else {
-            reasons.push((f64::NEG_INFINITY, format!("{place}, the flow blows up")));
-            continue;
+        let Means { cd, cost, objective } = match means {
+            Ok(means) => means,
+            Err(error) => {
+                let text = error.to_string();
+                let cause = text.split(['\n', ';']).next().unwrap_or_default();
+                reasons.push((f64::NEG_INFINITY, format!("{place}, the run fails: {cause}")));
+                continue;
+            }
         };
         let ora = means_of(trials, test, "ora").and_then(Result::ok).map(|ora| ora.objective);
         let standing = Standing { policy: objective, null: null.objective, ora };

@@ -1,12 +1,13 @@
 //! One frozen policy from some starts, of which only the means are kept.
 
 use serde::{Deserialize, Serialize};
-use wakelab_controller::{Agent, Estimate, Plant, Policy, smooth_mean};
+use wakelab_controller::{Agent, Estimate, Plant, smooth_mean};
 
 use crate::Error;
 use crate::checkpoint::Checkpoint;
 use crate::plant::{State, WiredPlant};
 use crate::progress::Task;
+use crate::run::law::Law;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Means {
@@ -36,7 +37,7 @@ impl Rollout {
 /// The policy's means over the case's averaging time, and then over the starts of `seeds`.
 pub fn run(
     plant: &WiredPlant,
-    policy: &Policy,
+    law: &Law,
     seeds: &[u64],
     mut checkpoint: Checkpoint,
     task: &Task,
@@ -55,7 +56,7 @@ pub fn run(
             None => {
                 plant.reset(seed)?;
                 let [cost, drag, lift] = Default::default();
-                Rollout { agent: Agent::new(policy, &problem), samples: 0, cost, drag, lift }
+                Rollout { agent: law.start(&problem)?, samples: 0, cost, drag, lift }
             }
         };
         while rollout.samples < length {
@@ -64,7 +65,7 @@ pub fn run(
                 checkpoint.save(&(&done, Some((plant.save(), &rollout))))?;
             }
             stopped?;
-            let action = rollout.agent.act(plant.observe());
+            let action = &law.act(&mut rollout.agent, plant.observe(), &problem)?;
             plant.act(action);
             let outcome = plant.step()?;
             if rollout.samples >= first_averaged {

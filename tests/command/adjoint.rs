@@ -1,0 +1,66 @@
+//! Training by gradients, as a user meets it.
+
+use crate::{Desk, assert_near};
+
+const CASE: &str = r#"
+sensors = [{ angle = 140, noise = 0.001 }, { angle = -140, noise = 0.001 }]
+plant = { reynolds = 100, resolution = "draft", grid = { rings = 32, angles = 36, outer_radius = 20 } }
+actuator = { kind = "jets", width = 50, min = -0.05, max = 0.05, lag = 0.1 }
+cost = { penalty = 1, lift_penalty = 0.2 }
+controllers.adjoint = { samples = 8000, memory = 10, hidden = 6, learning_rate = 0.01, polish = 0.3 }
+evaluation = { baselines = ["null"], settle = 60, average = 50 }
+output = { snapshots = false, checkpoint_seconds = 0 }
+"#;
+
+#[test]
+fn both_forms_lower_the_drag_and_replay_as_saved_policies() {
+    let desk = Desk::with(CASE);
+    for form in ["network", "filter"] {
+        desk.expect(
+            0,
+            &format!("run case.toml --out {form} --set controllers.adjoint.form={form}"),
+        );
+        let learned = &desk.policies(form)["adjoint"];
+        assert!(learned["drag_reduction"].as_f64().unwrap() > 0.05, "{learned}");
+        assert!(learned["training"]["samples"].as_u64().unwrap() <= 8000);
+        assert!(desk.path(&format!("{form}/figures/adjoint.training.svg")).exists());
+        let saved =
+            format!("--set controllers={{saved={{path='{form}/policies/adjoint/policy.json'}}}}");
+        desk.expect(0, &format!("run case.toml --out saved-{form} --set controllers={{}} {saved}"));
+        assert_near(
+            &desk.policies(&format!("saved-{form}"))["saved"]["cd"],
+            learned["cd"].as_f64().unwrap(),
+            0.0,
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_killed_training_resumes_to_the_same_bytes_on_other_threads() {
+    let desk = Desk::with(CASE);
+    desk.expect(0, "run case.toml --out unbroken --jobs 1");
+    let arguments = "run case.toml --out broken --jobs 3 --resume";
+    let mut child = crate::resume::start_until(&desk, arguments, "broken", "adjoint.notes");
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert!(!desk.path("broken/policies/adjoint/policy.json").exists());
+    desk.expect(0, arguments);
+    desk.assert_same("unbroken", "broken");
+}
+
+#[test]
+fn a_case_without_gradients_is_refused_before_any_work() {
+    for (case, reason) in [
+        (
+            "plant = { kind = 'external', command = ['absent'] }\nactuator.continuous = true",
+            "has no gradients",
+        ),
+        ("", "`continuous = true`"),
+        ("actuator.kind = 'jets'\ncontrollers.adjoint.samples = 150", "one window takes"),
+    ] {
+        let desk = Desk::with(format!("{case}\ncontrollers.adjoint.kind = 'adjoint'"));
+        desk.expect(2, "run case.toml --out run").says(&["controllers.adjoint", reason]);
+        assert!(!desk.path("run").exists());
+    }
+}

@@ -1,0 +1,87 @@
+//! Linear models, and the LQG controllers that are designed on them.
+
+use wakelab::{Case, Environment, Options};
+
+use crate::{Desk, assert_near};
+
+const QUICK: &str = "--set plant.resolution=draft --set stability.modes=1";
+
+#[test]
+fn lqg_takes_the_shedding_to_the_steady_flow_whose_pole_its_model_has() {
+    let desk = Desk::with("");
+    let run = "run cylinder-lqg --set evaluation.baselines=['null'] --set output.snapshots=false";
+    desk.expect(0, &format!("{run} --out run")).has_no_warning();
+    let summary = desk.json("run/summary.json");
+    for part in ["growth_rate", "angular_frequency"] {
+        assert_near(
+            &summary["poles"][0][part],
+            summary["eigenvalues"][0][part].as_f64().unwrap(),
+            0.5,
+        );
+    }
+    let [null, lqg] = ["null", "lqg"].map(|name| &summary["policies"][name]);
+    assert!(lqg["cl_rms"].as_f64().unwrap() < 0.01 * null["cl_rms"].as_f64().unwrap(), "{lqg}");
+    assert_near(&lqg["cd"], summary["base_flow"]["cd"].as_f64().unwrap(), 0.5);
+    for figure in ["poles", "bode", "impulse-responses", "model-test"] {
+        assert!(desk.path(&format!("run/figures/{figure}.png")).exists());
+    }
+
+    let saved = "--set controllers={} --set controllers.saved.path=run/policies/lqg/policy.json";
+    desk.expect(0, &format!("{run} {saved} --out saved"));
+    assert_eq!(desk.policies("saved")["saved"]["cd"], lqg["cd"]);
+}
+
+/// Below the onset of shedding, a run in time starts from the steady flow, on a grid of its own.
+#[test]
+fn the_model_predicts_a_run_in_time_with_lag_and_delay() {
+    let text = "plant.reynolds = 30\nstability.modes = 0\n\
+                actuator = [{ kind = 'rotation', lag = 0.5 }, { kind = 'jets', width = 40 }]\n\
+                sensors = [{ kind = 'velocity', x = 1.5, y = 0, delay = 0.9 }, { kind = 'lift' }]";
+    let desk = Desk::with(text);
+    desk.expect(0, "linearise case.toml --out model");
+    let model = wakelab_store::read_model(&desk.path("model/linear-model.h5")).unwrap();
+    let input =
+        |k: i32| vec![0.01 * (0.21 * f64::from(k)).sin(), 0.001 * (0.4 * f64::from(k)).cos()];
+    let inputs: Vec<Vec<f64>> = (0..100).map(input).collect();
+
+    let mut plant = Environment::new(&Case::parse(text).unwrap(), &Options::default()).unwrap();
+    let mut sums = [[0.0; 2]; 2];
+    for (input, predicted) in inputs.iter().zip(model.respond(&inputs)) {
+        plant.step(input).unwrap();
+        for (([error, size], found), predicted) in
+            sums.iter_mut().zip(plant.observation()).zip(predicted)
+        {
+            (*error, *size) = (*error + (found - predicted).powi(2), *size + found * found);
+        }
+    }
+    assert!(sums.iter().all(|[error, size]| (error / size).sqrt() < 0.02), "{sums:?}");
+}
+
+#[test]
+fn a_model_that_cannot_be_had_is_not_stored_and_one_that_is_blind_says_so() {
+    let desk = Desk::with("plant.reynolds = 60\nsensors = [{ kind = 'drag' }]");
+    let deaf = desk
+        .expect(1, &format!("linearise case.toml {QUICK} --set actuator.kind=rotation --out deaf"));
+    deaf.says(&["no sensor responds"]);
+    assert!(!desk.path("deaf/linear-model.h5").exists());
+    desk.expect(0, &format!("linearise case.toml {QUICK} --out blind"))
+        .says(&["lacks the flow's unstable mode"]);
+    let model = wakelab_store::read_model(&desk.path("blind/linear-model.h5")).unwrap();
+    assert_near(&desk.json("blind/summary.json")["base_flow"]["cd"], model.readings[0], 0.01);
+    desk.expect(2, "linearise lorenz").says(&["only the cylinder"]);
+    desk.expect(2, "linearise viv-control").says(&["those of a fixed body"]);
+    desk.expect(2, "stability viv-control").says(&["those of a fixed body"]);
+}
+
+#[test]
+fn a_constant_controller_beside_lqg_moves_the_steady_flow_only_if_it_is_named() {
+    let desk = Desk::with(
+        "plant = { reynolds = 20, resolution = 'draft' }\nstability.modes = 0\n\
+         controllers = { lqg = {}, constant = { action = -0.05 } }",
+    );
+    desk.expect(0, "stability case.toml --out idle");
+    desk.expect(0, "stability case.toml --set stability.controller=constant --out named");
+    let action =
+        |run: &str| desk.json(&format!("{run}/summary.json"))["base_flow"]["action"][0].take();
+    assert!(action("idle") == 0.0 && action("named") == -0.05);
+}

@@ -1,0 +1,93 @@
+//! A program's own controllers, and the PID that they can be held to.
+
+use wakelab::{Case, Controller, ControllerError, Options};
+
+use crate::Desk;
+
+const CASE: &str = r#"
+plant = { reynolds = 100, resolution = "draft", gusts = { angle = 3 } }
+actuator = { kind = "rotation", min = -0.5, max = 0.5, noise = 0.01 }
+sensors = [{ kind = "drag" }, { kind = "velocity", y = 0, noise = 0.01 }]
+controllers.pid = { sensor = 1, p = 0.4, i = 0.05, setpoint = 0.01 }
+evaluation = { baselines = ["null"], settle = 10, average = 30 }
+"#;
+
+#[derive(Default)]
+struct Integrating(f64);
+
+impl Controller for Integrating {
+    fn reset(&mut self) -> Result<(), ControllerError> {
+        self.0 = 0.0;
+        Ok(())
+    }
+
+    fn act(&mut self, readings: &[f64]) -> Result<Vec<f64>, ControllerError> {
+        self.0 += 0.375 * (readings[1] - 0.01);
+        Ok(vec![0.4 * (readings[1] - 0.01) + 0.05 * self.0])
+    }
+}
+
+#[test]
+fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
+    let (desk, options) = (Desk::with(""), Options::default());
+    let controllers: [(&str, Box<dyn Controller>); 3] = [
+        ("mine", Box::new(Integrating::default())),
+        ("nan", Box::new(|_: &[f64]| vec![f64::NAN])),
+        ("wide", Box::new(|_: &[f64]| vec![0.0; 2])),
+    ];
+    let add = |case: Case, (name, controller)| case.with_controller(name, controller).unwrap();
+    let case = controllers.into_iter().fold(Case::parse(CASE).unwrap(), add);
+    let error = wakelab::run(&case, &desk.path("run"), &options).unwrap_err().to_string();
+    assert!(error.contains("nan failed") && error.contains("wide failed"), "{error}");
+
+    let summary = wakelab::post(&desk.path("run")).unwrap();
+    let [mine, pid] = ["mine", "pid"].map(|name| &summary.policies[name]);
+    assert!((mine.cost / pid.cost - 1.0).abs() < 1e-4 && mine.drag_reduction.unwrap().abs() > 0.01);
+    assert_eq!(summary.failures.keys().len(), 2);
+    assert!(desk.path("run/policies/mine/statistics.h5").exists());
+
+    let again: Box<dyn Controller> = Box::new(Integrating(5.0));
+    let tested =
+        wakelab::verify(&desk.path("run"), vec![("mine".into(), again)], &options).unwrap();
+    let [mine, pid] = ["mine", "pid"].map(|name| tested.policies[name].worst_start.unwrap().cost);
+    assert!((mine / pid - 1.0).abs() < 1e-4);
+    desk.expect(0, "verify run").says(&["mine has not been verified"]);
+    desk.expect(2, "run run/case.toml").says(&["has not been given"]);
+    desk.expect(2, "extend run --average 60").says(&["again from that program"]);
+}
+
+struct Delayed(usize);
+
+impl Controller for Delayed {
+    fn history(&self) -> usize {
+        self.0
+    }
+
+    fn act(&mut self, readings: &[f64]) -> Result<Vec<f64>, ControllerError> {
+        Ok(vec![0.4 * readings[readings.len() - 1]])
+    }
+}
+
+#[test]
+fn a_history_reaches_back_before_control_and_must_stay_the_same() {
+    let (desk, options) = (Desk::with(""), Options::default());
+    let case = Case::parse(&CASE.replace("i = 0.05, setpoint = 0.01", "delay = 1.5")).unwrap();
+    let case = case.with_controller("mine", Box::new(Delayed(5))).unwrap();
+    let policies = wakelab::run(&case, &desk.path("run"), &options).unwrap().policies;
+    assert!((policies["mine"].cost / policies["pid"].cost - 1.0).abs() < 1e-6);
+    let other: Box<dyn Controller> = Box::new(Delayed(4));
+    let refused = wakelab::verify(&desk.path("run"), vec![("mine".into(), other)], &options);
+    assert!(refused.unwrap_err().to_string().contains("history=5"));
+}
+
+#[test]
+fn a_name_that_is_taken_and_a_sensor_that_is_missing_are_refused() {
+    for name in ["pid", "ORA", ""] {
+        let added =
+            Case::parse(CASE).unwrap().with_controller(name, Box::new(Integrating::default()));
+        assert_eq!(added.unwrap_err().exit_status(), 2);
+    }
+    Desk::with(CASE)
+        .expect(2, "check case.toml --set controllers.pid.sensor=2")
+        .says(&["no sensor 2"]);
+}
