@@ -149,6 +149,7 @@ fn hash_table() {
         wait: 0,
         lift_penalty: 0.0,
         confined: false,
+        mirror: None,
     };
     let training = QLearning::default()
         .learn(&mut Lorenz::new(10.0, 28.0, 8.0 / 3.0, 0.025), &problem, 1)

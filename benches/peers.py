@@ -19,6 +19,7 @@ CONVERGED = (1.3191, 0.6687, 0.1949)
 GRIDS = (openfoam.Grid(48, 64, 0.16), openfoam.Grid(64, 96, 0.1), openfoam.Grid(96, 128, 0.08))
 # Each resolution, with the time that is added to a run to tell the cost of one D/U.
 RESOLUTIONS = {"draft": 10_000, "standard": 2_000, "fine": 200}
+ROUNDS = 3
 
 
 @dataclass
@@ -77,12 +78,20 @@ def draw(results: list[Result], path: str) -> None:
     figure.savefig(path, metadata={"Date": None})
 
 
+def run_all() -> list[Result]:
+    peer = [run_openfoam(grid) for grid in GRIDS]
+    return peer + [run_wakelab(*resolution) for resolution in RESOLUTIONS.items()]
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         raise SystemExit(__doc__)
-    results = [run_openfoam(grid) for grid in GRIDS]
-    baseline = results[-1].seconds
-    results += [run_wakelab(*resolution) for resolution in RESOLUTIONS.items()]
+    # In turn, so that a busy machine harms all alike; each setting then has its median time.
+    rounds = [run_all() for _ in range(ROUNDS)]
+    results = [
+        sorted(runs, key=lambda run: run.seconds)[ROUNDS // 2] for runs in zip(*rounds, strict=True)
+    ]
+    baseline = results[len(GRIDS) - 1].seconds
     print("| Solver | Setting | Cd | CL amplitude | St | ms for one D/U | Times cheaper |")
     print("| --- " * 7 + "|")
     for result in results:
