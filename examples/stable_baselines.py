@@ -1,23 +1,23 @@
-"""Trains Stable-Baselines3's PPO on `cylinder-jets`, and evaluates it as wakelab evaluates its own.
+"""Trains Stable-Baselines3's PPO on `cylinder-jets`, and has wakelab judge it as it does its own.
 
 Usage: pip install stable-baselines3 && python stable_baselines.py [SAMPLES [SEED]]
 """
 
 import sys
 import time
-from collections.abc import Callable
 from typing import Any, SupportsFloat
 
 import gymnasium
-import numpy as np
 import torch
 from stable_baselines3 import PPO
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import VecNormalize
 
-import wakelab  # noqa: F401 (registers the environments)
+import wakelab
 
 Env = gymnasium.Env[Any, Any]
+CASE = "cylinder-jets"
+HISTORY = 14
 
 
 class LiftPenalty(gymnasium.Wrapper[Any, Any, Any, Any]):
@@ -33,28 +33,17 @@ class LiftPenalty(gymnasium.Wrapper[Any, Any, Any, Any]):
         return observation, reward, terminated, truncated, info
 
 
-def make(resolution: str) -> Env:
-    overrides = {"plant.resolution": resolution}
-    env = gymnasium.make(
-        "wakelab/Cylinder-v0", case="cylinder-jets", overrides=overrides, history=14
+def make() -> Env:
+    overrides = {"plant.resolution": "draft"}
+    return LiftPenalty(
+        gymnasium.make("wakelab/Cylinder-v0", case=CASE, overrides=overrides, history=HISTORY)
     )
-    return LiftPenalty(env)
-
-
-def evaluate(policy: Callable[[Any], Any]) -> Any:
-    """The mean Cd and CL over 100 D/U on the standard grid, after 150 D/U under the policy."""
-    env, forces = make("standard").unwrapped, []
-    observation, _ = env.reset(seed=0)
-    for _ in range(667):
-        observation, _, _, _, info = env.step(policy(observation))
-        forces.append([info["cd"], info["cl"]])
-    return np.average(forces[400:], axis=0, weights=np.hanning(267))
 
 
 def main(samples: int = 130_000, seed: int = 1) -> None:
     torch.set_num_threads(1)
     start = time.perf_counter()
-    envs = VecNormalize(make_vec_env(lambda: make("draft"), n_envs=4, seed=seed))
+    envs = VecNormalize(make_vec_env(make, n_envs=4, seed=seed))
     model = PPO(
         "MlpPolicy",
         envs,
@@ -67,12 +56,14 @@ def main(samples: int = 130_000, seed: int = 1) -> None:
     model.learn(samples)
     seconds = time.perf_counter() - start
 
-    uncontrolled, _ = evaluate(lambda _: [0.0])
-    drag, lift = evaluate(
-        lambda seen: model.predict(envs.normalize_obs(seen), deterministic=True)[0]
-    )
     print(f"{model.num_timesteps} samples in {seconds:.0f} s")
-    print(f"drag reduction {1 - drag / uncontrolled:.1%}, mean CL {lift:.3f}")
+
+    summary = wakelab.run(
+        CASE, overrides={"controllers": {}}, controllers={"ppo": model}, history=HISTORY
+    )
+    ppo = summary["policies"]["ppo"]
+    print(f"drag reduction {ppo['drag_reduction']:.1%}, mean CL {ppo['cl_mean']:.3f}")
+    print("The report is under runs/")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ type Results = [f64; 4];
 #[pyclass(module = "wakelab._native", from_py_object)]
 #[derive(Clone)]
 pub struct Simulation {
-    environment: Environment,
+    pub environment: Environment,
     history: Vec<f32>,
 }
 

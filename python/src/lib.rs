@@ -1,5 +1,7 @@
 //! The compiled part of the Python package. `wakelab/_native.pyi` gives its types.
 
+mod controller;
+mod differentiable;
 mod environment;
 mod stored;
 
@@ -12,7 +14,9 @@ use std::time::Duration;
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use wakelab::{Error, Options};
+use wakelab::{Controller, Error, Options};
+
+use controller::PythonController;
 
 /// How often long work looks for Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
@@ -83,21 +87,51 @@ impl Case {
         self.0.plant_kind()
     }
 
+    fn actions(&self) -> Vec<(f64, f64, Vec<f64>)> {
+        self.0.actions()
+    }
+
     fn run(
         &self,
         python: Python<'_>,
         out: PathBuf,
+        controllers: Vec<(String, Py<PyAny>)>,
         jobs: Option<NonZeroUsize>,
         resume: bool,
         progress: bool,
     ) -> PyResult<()> {
-        let mut options = Options::default();
-        (options.jobs, options.resume) = (jobs, resume);
-        if progress {
-            options.show_progress();
+        let (mut case, options) = (self.0.clone(), options(jobs, resume, progress));
+        for (name, controller) in controllers {
+            case = case.with_controller(&name, boxed(controller)).map_err(exception)?;
         }
-        interruptible(python, &options, || wakelab::run(&self.0, &out, &options).map(drop))
+        interruptible(python, &options, || wakelab::run(&case, &out, &options).map(drop))
     }
+}
+
+fn boxed(controller: Py<PyAny>) -> Box<dyn Controller> {
+    Box::new(PythonController(controller))
+}
+
+fn options(jobs: Option<NonZeroUsize>, resume: bool, progress: bool) -> Options {
+    let mut options = Options::default();
+    (options.jobs, options.resume) = (jobs, resume);
+    if progress {
+        options.show_progress();
+    }
+    options
+}
+
+#[pyfunction]
+fn verify(
+    python: Python<'_>,
+    folder: PathBuf,
+    controllers: Vec<(String, Py<PyAny>)>,
+    jobs: Option<NonZeroUsize>,
+    progress: bool,
+) -> PyResult<()> {
+    let options = options(jobs, true, progress);
+    let controllers = controllers.into_iter().map(|(name, one)| (name, boxed(one))).collect();
+    interruptible(python, &options, || wakelab::verify(&folder, controllers, &options).map(drop))
 }
 
 #[pyfunction]
@@ -118,11 +152,13 @@ fn command_line(python: Python<'_>, launcher: Vec<OsString>, arguments: Vec<OsSt
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    use super::differentiable::Tape;
+    #[pymodule_export]
     use super::environment::{Batch, Simulation};
     #[pymodule_export]
-    use super::stored::{read_fields, read_series, read_summary};
+    use super::stored::{read_fields, read_model, read_series, read_summary};
     #[pymodule_export]
-    use super::{Case, command_line, default_folder, latest_folder};
+    use super::{Case, command_line, default_folder, latest_folder, verify};
 
     #[pymodule_export]
     const VERSION: &str = wakelab_store::VERSION;

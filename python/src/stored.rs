@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use wakelab_store::{FIELDS, Record, RunFolder, Snapshots, read_json};
+use wakelab_store::{BODY, FIELDS, Record, RunFolder, Snapshots, read_json};
 
 use crate::exception;
 
@@ -51,9 +51,29 @@ pub fn read_fields<'py>(
         for (name, axis) in [("time", all.times), ("r", all.radii), ("theta", all.thetas)] {
             arrays.set_item(name, axis.into_pyarray(python))?;
         }
+        for (index, [name, _]) in BODY.into_iter().enumerate().filter(|_| !all.body.is_empty()) {
+            arrays.set_item(
+                name,
+                PyArray1::from_iter(python, all.body.iter().map(|body| body[index])),
+            )?;
+        }
         for ([name, ..], values) in FIELDS.into_iter().zip(all.fields) {
             arrays.set_item(name, values.into_pyarray(python).reshape(shape)?)?;
         }
     }
+    Ok(arrays)
+}
+
+#[pyfunction]
+pub fn read_model(python: Python<'_>, run: PathBuf) -> PyResult<Bound<'_, PyDict>> {
+    let model = wakelab_store::read_model(&RunFolder(run).linear_model()).map_err(exception)?;
+    let (arrays, d) =
+        (PyDict::new(python), vec![vec![0.0; model.action.len()]; model.readings.len()]);
+    for (name, rows) in [("A", model.a), ("B", model.b), ("C", model.c), ("D", d)] {
+        arrays.set_item(name, PyArray2::from_vec2(python, &rows)?)?;
+    }
+    arrays.set_item("interval", model.interval)?;
+    arrays.set_item("steady_action", model.action.into_pyarray(python))?;
+    arrays.set_item("steady_reading", model.readings.into_pyarray(python))?;
     Ok(arrays)
 }

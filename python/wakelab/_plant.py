@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from wakelab._arguments import Overrides, PathLike, count, load_case, warn
 from wakelab._native import Case, Simulation
 
+# The least and the greatest action of each, and its discrete ones.
+Actuators = list[tuple[float, float, list[float]]]
+
 MOST_HISTORY = 10_000
 # At the default intervals, an episode lasts 150 D/U for the cylinder and 40 for Lorenz.
 EPISODE_STEPS = {"cylinder": 400, "lorenz": 1600}
@@ -18,7 +21,7 @@ PLANT_ALONE = ("controllers={}", "analyses=['control']", "evaluation.baselines=[
 
 
 @functools.lru_cache(maxsize=8)
-def _developed(case_text: str) -> Simulation:
+def developed(case_text: str) -> Simulation:
     """A wake takes a second to develop, so each is kept, and only its copies are used."""
     case = Case.parse(case_text)
     warn(case.warnings())
@@ -55,7 +58,7 @@ class Plant:
         self.is_discrete = all(levels for _, _, levels in self.actuators)
 
     def simulate(self, state: bytes | None = None) -> Simulation:
-        simulation = _developed(self.case_text).copy(self.history)
+        simulation = developed(self.case_text).copy(self.history)
         if state is not None:
             simulation.restore(state)
         return simulation
@@ -65,23 +68,31 @@ class Plant:
         return spaces.Box(-np.inf, np.inf, (self.readings,), np.float32)
 
     def action_space(self) -> spaces.Space[Any]:
-        counts = [len(levels) for _, _, levels in self.actuators]
-        if not self.is_discrete:
-            return spaces.Box(-1.0, 1.0, (len(counts),), np.float32)
-        return spaces.Discrete(counts[0]) if len(counts) == 1 else spaces.MultiDiscrete(counts)
+        return action_space(self.actuators)
 
     def decode(self, action: Any) -> list[float]:
-        """From an element of the action space to the actuators' own units."""
-        numbers: NDArray[Any] = np.asarray(action)
-        values = numbers.ravel().tolist()
-        if numbers.dtype.kind in "fiu" and len(values) == len(self.actuators):
-            pairs = list(zip(values, self.actuators, strict=True))
-            if not self.is_discrete:
-                # The simulation holds it to the range, and refuses what is not finite.
-                return [0.5 * ((1 - at) * low + (1 + at) * high) for at, (low, high, _) in pairs]
-            if all(at in range(len(levels)) for at, (_, _, levels) in pairs):
-                return [levels[int(at)] for at, (_, _, levels) in pairs]
-        raise ValueError(f"the action {action!r} is not in {self.action_space()}")
+        return decode(action, self.actuators)
+
+
+def action_space(actuators: Actuators) -> spaces.Space[Any]:
+    counts = [len(levels) for _, _, levels in actuators]
+    if not all(counts):
+        return spaces.Box(-1.0, 1.0, (len(counts),), np.float32)
+    return spaces.Discrete(counts[0]) if len(counts) == 1 else spaces.MultiDiscrete(counts)
+
+
+def decode(action: Any, actuators: Actuators) -> list[float]:
+    """From an element of the action space to the actuators' own units."""
+    numbers: NDArray[Any] = np.asarray(action)
+    values = numbers.ravel().tolist()
+    if numbers.dtype.kind in "fiu" and len(values) == len(actuators):
+        pairs = list(zip(values, actuators, strict=True))
+        if not all(levels for _, _, levels in actuators):
+            # The simulation holds it to the range, and refuses what is not finite.
+            return [0.5 * ((1 - at) * low + (1 + at) * high) for at, (low, high, _) in pairs]
+        if all(at in range(len(levels)) for at, (_, _, levels) in pairs):
+            return [levels[int(at)] for at, (_, _, levels) in pairs]
+    raise ValueError(f"the action {action!r} is not in {action_space(actuators)}")
 
 
 def draw_seed(generator: np.random.Generator) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakelab import _native
+from wakelab._agents import Agents, controllers_of
 from wakelab._arguments import Overrides, PathLike, load_case, threads, warn
 
 
@@ -16,6 +17,8 @@ def run(
     out: PathLike | None = None,
     *,
     overrides: Overrides | None = None,
+    controllers: Agents | None = None,
+    history: int = 1,
     jobs: int | None = None,
     resume: bool = False,
     progress: bool = False,
@@ -26,15 +29,40 @@ def run(
     `{"plant.reynolds": 100}`. `out` defaults to a new folder under `runs/`. Bad input raises
     `ValueError`, a failed run `RuntimeError`, and a file that cannot be written `OSError`. Ctrl-C
     saves the work, and `resume=True` goes on with it.
+
+    `controllers` names agents that are judged beside the case's own. Each is a function from the
+    Gymnasium environment's observation, with this `history`, to its action; or it has
+    Stable-Baselines3's `predict`. Its `reset`, if it has one, is called before each run.
     """
     if resume and out is None:
         out = _native.latest_folder(case)
     checked, jobs = load_case(case, overrides, out=out), threads(jobs)
+    given = controllers_of(controllers, checked, history)
     folder = _native.default_folder(case, resume) if out is None else Path(out)
-    checked.run(folder, jobs, resume, progress)
+    checked.run(folder, given, jobs, resume, progress)
     summary = load(folder).summary
     warn(summary["warnings"])
     return summary
+
+
+def verify(
+    folder: PathLike,
+    *,
+    controllers: Agents | None = None,
+    history: int = 1,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Does what `wakelab verify` does, and returns `verification.json` as a dict.
+
+    `controllers` and `history` are those that `run` was given. An agent that is left out stays
+    untested, with a warning.
+    """
+    path = load(folder).folder
+    given = controllers_of(controllers, load_case(path / "case.toml", None, out=path), history)
+    _native.verify(path, given, threads(jobs), progress)
+    warn(load(path).summary["warnings"])
+    return dict(json.loads((path / "verification.json").read_text(encoding="utf-8")))
 
 
 class Run:
@@ -61,7 +89,10 @@ class Run:
         return tables[table]
 
     def fields(self, policy: str) -> dict[str, NDArray[np.floating[Any]]]:
-        """`u`, `v`, `vorticity` and `pressure` by (`time`, `r`, `theta`), with `x` and `y`."""
+        """`u`, `v`, `vorticity` and `pressure` by (`time`, `r`, `theta`), with `x` and `y`.
+
+        The grid moves with the body, whose centre is then at `body_x` and `body_y`.
+        """
         fields = _native.read_fields(self.folder, self._known(policy))
         if not fields:
             raise ValueError(
@@ -70,6 +101,12 @@ class Run:
         fields["x"] = np.outer(fields["r"], np.cos(fields["theta"]))
         fields["y"] = np.outer(fields["r"], np.sin(fields["theta"]))
         return fields
+
+    def linear_model(self) -> dict[str, Any]:
+        """`A`, `B`, `C` and `D`, with `interval`, `steady_action` and `steady_reading`."""
+        if "linear_model" not in self.summary:
+            raise ValueError(f"{self.folder} has no linear model; `wakelab linearise` makes one")
+        return _native.read_model(self.folder)
 
 
 def load(folder: PathLike) -> Run:

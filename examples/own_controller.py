@@ -1,0 +1,43 @@
+"""Has wakelab judge a Python function, beside a PID with the same law.
+
+Usage: python own_controller.py [FOLDER]
+"""
+
+import sys
+
+import numpy as np
+from numpy.typing import NDArray
+
+import wakelab
+
+GAIN = 0.02
+DELAY = 4
+JETS = 0.1
+
+
+def delayed(observation: NDArray[np.float32]) -> list[float]:
+    """The observation has the newest reading first, and the action runs from -1 to 1."""
+    return [GAIN * float(observation[DELAY]) / JETS]
+
+
+def main(folder: str = "own-controller") -> None:
+    overrides = {
+        "plant.reynolds": 100,
+        "plant.resolution": "draft",
+        "controllers": {},
+        "controllers.pid": {"p": GAIN, "delay": DELAY * 0.375},
+    }
+    summary = wakelab.run(
+        "cylinder-lqg",
+        folder,
+        overrides=overrides,
+        controllers={"delayed": delayed},
+        history=DELAY + 1,
+    )
+    for name in ["pid", "delayed"]:
+        print(f"{name}: drag reduction {summary['policies'][name]['drag_reduction']:.2%}")
+    print(f"Report: {folder}/report.html")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

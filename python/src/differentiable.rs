@@ -1,0 +1,56 @@
+//! A plant with gradients. `wakelab/_differentiable.py` gives its arrays their shapes.
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use wakelab::{Differentiable, Options};
+
+use crate::environment::Simulation;
+use crate::{exception, interruptible};
+
+#[pyclass(module = "wakelab._native")]
+pub struct Tape(Differentiable);
+
+#[pymethods]
+impl Tape {
+    #[new]
+    fn new(simulation: Simulation) -> Self {
+        Self(Differentiable::new(simulation.environment))
+    }
+
+    fn observation<'py>(&self, python: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_slice(python, self.0.observation())
+    }
+
+    fn reset(&mut self, python: Python<'_>, seed: u64) -> PyResult<()> {
+        python.detach(|| self.0.reset(seed)).map_err(exception)
+    }
+
+    fn forget(&mut self) {
+        self.0.forget();
+    }
+
+    fn step(&mut self, python: Python<'_>, action: Vec<f64>) -> PyResult<f64> {
+        python.detach(|| self.0.step(&action)).map(|step| step.cost).map_err(exception)
+    }
+
+    fn step_back<'py>(
+        &mut self,
+        python: Python<'py>,
+        on_observation: Vec<f64>,
+        on_cost: f64,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let gradient = python.detach(|| self.0.step_back(&on_observation, on_cost));
+        Ok(gradient.map_err(exception)?.into_pyarray(python))
+    }
+
+    fn cost_and_gradient<'py>(
+        &self,
+        python: Python<'py>,
+        actions: Vec<f64>,
+    ) -> PyResult<(f64, Bound<'py, PyArray1<f64>>)> {
+        let options = Options::default();
+        let (cost, gradient) =
+            interruptible(python, &options, || self.0.cost_and_gradient(&actions, &options))?;
+        Ok((cost, gradient.into_pyarray(python)))
+    }
+}
