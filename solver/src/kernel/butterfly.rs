@@ -80,12 +80,21 @@ fn five<V: Lanes>(x: &mut [Complex<V>]) {
     const COS_144: f64 = -0.809_016_994_374_947_5;
     const SIN_72: f64 = 0.951_056_516_295_153_5;
     const SIN_RATIO: f64 = 0.618_033_988_749_894_9;
-    let ([s1, d1], [s2, d2]) = (two(x[1], x[4]), two(x[2], x[3]));
-    let near = plus_scaled(plus_scaled(x[0], COS_72, s1), COS_144, s2);
-    let far = plus_scaled(plus_scaled(x[0], COS_144, s1), COS_72, s2);
-    x[0] = two(x[0], two(s1, s2)[0])[0];
-    [x[1], x[4]] = two_scaled_turned(near, SIN_72, plus_scaled(d1, SIN_RATIO, d2));
-    [x[3], x[2]] = two_scaled_turned(far, SIN_72, plus_scaled(d2, -SIN_RATIO, d1));
+    let [cos_72, cos_144, sin_ratio] =
+        [V::constant(COS_72), V::constant(COS_144), V::constant(SIN_RATIO)];
+    let [mut cosines, mut sines] = [[[V::zeroed(); 2]; 2]; 2];
+    // The real parts first and then the imaginary ones, or AVX2 would run out of registers.
+    for part in 0..2 {
+        let (s1, d1) = (x[1][part] + x[4][part], x[1][part] - x[4][part]);
+        let (s2, d2) = (x[2][part] + x[3][part], x[2][part] - x[3][part]);
+        sines[0][part] = d1.plus_product(sin_ratio, d2);
+        sines[1][part] = d2.minus_product(sin_ratio, d1);
+        cosines[0][part] = x[0][part].plus_product(cos_72, s1).plus_product(cos_144, s2);
+        cosines[1][part] = x[0][part].plus_product(cos_144, s1).plus_product(cos_72, s2);
+        x[0][part] = x[0][part] + (s1 + s2);
+    }
+    [x[1], x[4]] = two_scaled_turned(cosines[0], SIN_72, sines[0]);
+    [x[3], x[2]] = two_scaled_turned(cosines[1], SIN_72, sines[1]);
 }
 
 /// 2 and 3 are coprime, so no twiddle is needed.
