@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 import wakelab
 
-GAIN = 0.02
-DELAY = 4
+GAIN = -0.04
+DELAY = 6
 JETS = 0.1
 
 
