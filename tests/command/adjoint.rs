@@ -64,3 +64,15 @@ fn a_case_without_gradients_is_refused_before_any_work() {
         assert!(!desk.path("run").exists());
     }
 }
+
+#[test]
+fn a_training_whose_gradients_overflow_says_so() {
+    // Lorenz's gradients grow as exp(0.9·t).
+    let desk = Desk::with(
+        "plant = { kind = 'lorenz', r = 28 }\nactuator.continuous = true\ncontrol.interval = 0.1\n\
+         controllers.adjoint = { window = 900, samples = 200000, form = 'filter', memory = 2 }\n\
+         evaluation = { baselines = ['null'], starts = 2, learning_curves = 0 }",
+    );
+    desk.expect(1, "run case.toml --out long").says(&["window", "gradients overflow"]);
+    desk.expect(0, "run case.toml --out short --set controllers.adjoint.window=2");
+}

@@ -33,6 +33,10 @@ pub struct Descent {
     inverse_root: Vec<f64>,
 }
 
+pub fn norm(gradient: &Network) -> f64 {
+    gradient.rows().map(|row| dot(row, row)).sum::<f64>().sqrt()
+}
+
 impl Descent {
     pub fn new(network: Network) -> Self {
         let inputs = network.on_inputs[0].len();
@@ -79,7 +83,7 @@ impl Descent {
     fn clipped_mean(&mut self, gradients: &[&Network]) -> Network {
         let mut mean = self.network.with_weights(std::iter::repeat(0.0));
         for gradient in gradients {
-            let norm = gradient.rows().map(|row| dot(row, row)).sum::<f64>().sqrt();
+            let norm = norm(gradient);
             if !norm.is_normal() {
                 continue;
             }

@@ -21,7 +21,7 @@ use crate::{
     Episode, Error, Network, Notes, Plant, Policy, Problem, Result, Score, Stage, derive_seed,
     stream,
 };
-use descent::Descent;
+use descent::{Descent, norm};
 use window::{ClosedLoop, Window};
 
 /// The most inputs of a network. Its memory is cut short to fit.
@@ -225,7 +225,7 @@ impl AdjointDescent {
             Ok(ClosedLoop::new(plant.reversible(stage).ok_or(Error::NoGradient)?, problem, self))
         };
         let mut loops = (0..self.flows).map(new).collect::<Result<Vec<_>>>()?;
-        let mut performances = Vec::new();
+        let (mut performances, mut overflows) = (Vec::new(), 0);
         for index in 0..schedule.windows {
             let run = |(flow, closed): (usize, &mut ClosedLoop)| {
                 if index.is_multiple_of(windows_from_start(flow, schedule.windows)) {
@@ -241,6 +241,13 @@ impl AdjointDescent {
             let rate = self.learning_rate * LAST_RATE.powf(done);
             let gradients: Vec<_> =
                 windows.iter().filter_map(|one| one.gradient.as_ref()).collect();
+            // The descent passes over such gradients, so with many it would learn nothing, unnoticed.
+            overflows += gradients.iter().filter(|gradient| !norm(gradient).is_finite()).count();
+            if 2 * overflows > self.flows * schedule.windows {
+                let reason = "most gradients overflow, since they grow with time on an unstable plant; \
+                              use a shorter one";
+                return Err(Error::Setting { key: "window", reason: reason.into() });
+            }
             if !gradients.is_empty() {
                 descent.update(&gradients, rate)?;
             }
