@@ -357,3 +357,21 @@ fn lqg_has_the_gains_of_the_scalar_riccati_equation() {
     let unreachable = LinearModel { b: vec![vec![0.0]], ..model };
     assert!(weights.design(&unreachable, &problem.channels).is_err());
 }
+
+#[test]
+fn lqg_comes_to_rest_though_its_steady_readings_are_wrong() {
+    let model = LinearModel { action: vec![0.0; 2], ..unstable_model() };
+    let one = problem(-50.0, 50.0, None, 0.0, 2);
+    let problem =
+        Problem { channels: [one.channels.clone(), one.channels.clone()].concat(), ..one };
+    let regulator = Lqg::default().design(&model, &problem.channels).unwrap();
+    let mut agent = Agent::new(&Policy::Regulator(regulator), &problem);
+    let (mut inputs, mut departures) = (Vec::new(), vec![0.0; 2]);
+    for _ in 0..600 {
+        let readings = [2.05 + departures[0], -1.3 + departures[1]];
+        inputs.push(agent.act(&readings).to_vec());
+        departures = model.respond(&inputs).pop().unwrap();
+    }
+    let size = |inputs: &[Vec<f64>]| inputs.concat().iter().fold(0.0, |most, u| u.abs().max(most));
+    assert!(size(&inputs[590..]) < 1e-4 * size(&inputs), "{:?}", inputs[599]);
+}

@@ -4,6 +4,9 @@
 //! while the actuator saturates, as it does in developed shedding. The disturbance enters as the action
 //! does, and the sensors are taken to be nearly clean. That recovers the margins of full-state feedback
 //! (Doyle and Stein 1979), which the shedding needs: it is far from the model's steady flow.
+//!
+//! A steady reading differs from grid to grid, and the feedback would answer that error by a steady
+//! action. So the filter also estimates a slowly wandering offset of each reading that is not zero.
 
 use faer::{Mat, MatRef, Scale};
 use schemars::JsonSchema;
@@ -16,6 +19,11 @@ use crate::{Channel, Error, Problem, Result};
 
 /// Each doubles the horizon of Riccati's equation.
 const MOST_DOUBLINGS: usize = 60;
+/// About the time in which the filter finds an offset: over a shedding period, or it would take the
+/// shedding for one.
+const OFFSET_TIME: f64 = 10.0;
+/// A smaller steady reading is zero by symmetry, on any grid.
+const ZERO_READING: f64 = 1e-6;
 
 /// The weights of the design. Each action counts in halves of its range, and each reading in its own unit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -70,6 +78,19 @@ fn optimal_gain(a: MatRef<f64>, b: MatRef<f64>, c: MatRef<f64>, weight: f64) -> 
     None
 }
 
+/// `model` with one more state for the offset of each of `sensors`, which no action moves.
+fn with_offsets(model: &LinearModel, sensors: &[usize]) -> LinearModel {
+    let (mut model, order) = (model.clone(), model.order() + sensors.len());
+    model.a.iter_mut().chain(&mut model.c).for_each(|row| row.resize(order, 0.0));
+    for &sensor in sensors {
+        let state = model.order();
+        model.a.push((0..order).map(|other| f64::from(other == state)).collect());
+        model.b.push(vec![0.0; model.action.len()]);
+        model.c[sensor][state] = 1.0;
+    }
+    model
+}
+
 impl Lqg {
     /// The regulator for this model, and for actions within these ranges.
     pub fn design(&self, model: &LinearModel, channels: &[Channel]) -> Result<Regulator> {
@@ -79,13 +100,35 @@ impl Lqg {
             model.b[n][channel] * half(channel)
         });
         let feedback = optimal_gain(a.as_ref(), b.as_ref(), c.as_ref(), self.action_weight);
-        let observer = optimal_gain(a.transpose(), c.transpose(), b.transpose(), self.noise_ratio);
-        let (feedback, observer) = feedback.zip(observer).ok_or(Error::NoDesign)?;
-        let mut feedback = rows(product(feedback.as_ref(), a.as_ref()).as_ref());
+        let mut feedback =
+            rows(product(feedback.ok_or(Error::NoDesign)?.as_ref(), a.as_ref()).as_ref());
+        let (model, observer) = self.filter(model, b.as_ref()).ok_or(Error::NoDesign)?;
         for (channel, row) in feedback.iter_mut().enumerate() {
             row.iter_mut().for_each(|gain| *gain *= half(channel));
+            row.resize(model.order(), 0.0);
         }
-        Ok(Regulator { model: model.clone(), observer: rows(observer.transpose()), feedback })
+        Ok(Regulator { model, observer, feedback })
+    }
+
+    /// The model with its offsets, and its Kalman gain for disturbances that enter through `b`.
+    fn filter(&self, model: &LinearModel, b: MatRef<f64>) -> Option<(LinearModel, Rows)> {
+        let has_offset = |&sensor: &usize| model.readings[sensor].abs() > ZERO_READING;
+        let sensors: Vec<usize> = (0..model.readings.len()).filter(has_offset).collect();
+        let steady = LinearModel { b: rows(b), ..model.clone() }.transfer(0.0);
+        let widened = with_offsets(model, &sensors);
+        let mut disturbances = Mat::zeros(widened.order(), b.ncols() + sensors.len());
+        disturbances.submatrix_mut(0, 0, b.nrows(), b.ncols()).copy_from(b);
+        for (index, &sensor) in sensors.iter().enumerate() {
+            // The filter follows an offset at the ratio of its steps to the reading's other slow noise.
+            let slow_noise =
+                steady[sensor].iter().fold(self.noise_ratio, |sum, gain| sum + gain.norm_sqr());
+            disturbances[(b.nrows() + index, b.ncols() + index)] =
+                model.interval / OFFSET_TIME * slow_noise.sqrt();
+        }
+        let (a, c) = (matrix(&widened.a), matrix(&widened.c));
+        let gain =
+            optimal_gain(a.transpose(), c.transpose(), disturbances.transpose(), self.noise_ratio)?;
+        Some((widened, rows(gain.transpose())))
     }
 }
 
