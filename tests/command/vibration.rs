@@ -142,3 +142,15 @@ fn a_sweep_draws_published_points_only_beside_their_own_body() {
         |sweep: &str| desk.text(&format!("{sweep}/figures/response.svg")).contains("Kallinderis");
     assert!(cites("theirs") && !cites("other"));
 }
+
+#[test]
+fn snapshots_that_meet_few_phases_are_warned_of() {
+    let desk = Desk::with(
+        "plant = { reynolds = 100, resolution = 'draft', oscillation = { amplitude = 0.4, frequency = 0.16667 } }\n\
+         evaluation = { baselines = ['null'], settle = 10, average = 30 }\noutput.snapshot_span = 24",
+    );
+    let warns =
+        |more: &str| desk.expect(0, &format!("run case.toml {more}")).stderr.contains("few phases");
+    assert!(warns("--out eight"));
+    assert!(!warns("--set output.snapshot_interval=0.375 --out sixteen"));
+}

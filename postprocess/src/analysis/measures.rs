@@ -50,6 +50,14 @@ pub fn phase_lead(times: &[f64], [force, motion]: [&[f64]; 2], frequency: f64) -
     (phase(force) - phase(motion) + 90.0).rem_euclid(360.0) - 90.0
 }
 
+/// The fraction of an oscillation's amplitude that can stay in its mean over these instants.
+pub fn left_in_mean(times: &[f64], frequency: f64) -> f64 {
+    let [cos, sin] = [f64::cos, f64::sin].map(|wave| {
+        smooth_mean(&times.iter().map(|time| wave(TAU * frequency * time)).collect::<Vec<_>>())
+    });
+    cos.hypot(sin)
+}
+
 /// From the rear of the body to the last zero of the mean axial velocity; 0 if there is none.
 pub fn recirculation_length(x: &[f64], velocity: &[f64]) -> f64 {
     last_rising_zero(x, velocity).map_or(0.0, |end| end - RADIUS)

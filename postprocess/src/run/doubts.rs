@@ -2,8 +2,9 @@
 
 use wakelab_store::{PlantKind, Result};
 
+use super::mean_field;
 use super::stored::{StoredPolicy, StoredRun, label};
-use crate::analysis::measures::{LEAST_SHEDDING, RADIUS};
+use crate::analysis::measures::{LEAST_SHEDDING, RADIUS, left_in_mean};
 use crate::{PolicySummary, Summary};
 
 /// A mean under the Hann window is good to 0.5% of the oscillation from this many periods on.
@@ -14,6 +15,32 @@ const DEFLECTING_LIFT: f64 = 0.1;
 const WEAK_SHEDDING: f64 = 0.1;
 /// A drag this many times NULL's, with a larger lift too, comes from a much stronger vortex street.
 const STRENGTHENED_DRAG: f64 = 1.1;
+
+/// The harmonics that matter in the fields of a fixed body. A moving one sweeps its thin boundary
+/// layer past each point, which adds so many for each D of amplitude.
+const HARMONICS: f64 = 3.0;
+const HARMONICS_PER_DIAMETER: f64 = 15.0;
+/// The fraction of a harmonic that may stay in a mean field.
+const MOST_LEFT: f64 = 0.3;
+
+/// Snapshots that keep meeting the same few phases do not average the oscillation out.
+fn of_snapshots(stored: &StoredPolicy, policy: &PolicySummary) -> Option<String> {
+    // The summary does not need the snapshots; a damaged one is reported when they are drawn.
+    let times = mean_field::times(&stored.folder).ok().filter(|times| !times.is_empty())?;
+    let amplitude = policy.x_amplitude.unwrap_or(0.0).max(policy.y_amplitude.unwrap_or(0.0));
+    let harmonics = (HARMONICS + HARMONICS_PER_DIAMETER * amplitude).round() as u32;
+    let folds = |frequency: f64| {
+        (1..=harmonics).any(|n| left_in_mean(&times, f64::from(n) * frequency) > MOST_LEFT)
+    };
+    [policy.strouhal, policy.vibration_frequency].into_iter().flatten().flatten().any(folds).then(|| {
+        format!(
+            "The snapshots under {} meet only a few phases of the oscillation, so its mean fields and stresses \
+             may show false layers. The forces are not affected. Change output.snapshot_interval, which is a \
+             multiple of control.interval, or raise output.snapshot_span.",
+            label(&stored.name)
+        )
+    })
+}
 
 /// The far wake of such a street acts back on the body, and every grid damps it.
 fn of_strong_street(name: &str, policy: &PolicySummary, null: &PolicySummary) -> Option<String> {
@@ -65,6 +92,7 @@ fn of_flow(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Re
              Use plant.resolution = \"standard\"."
         ));
     }
+    warnings.extend(of_snapshots(stored, policy));
     let recirculation = of_recirculation(policy, run.resolved_length());
     warnings.extend(
         recirculation.map(|doubt| format!("The recirculation length under {name} {doubt}")),

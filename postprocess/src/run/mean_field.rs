@@ -10,12 +10,17 @@ use crate::analysis::polar::{PolarFields, field};
 pub const STRESSES: [(&str, [usize; 2]); 3] =
     [("uu", [field::U; 2]), ("vv", [field::V; 2]), ("uv", [field::U, field::V])];
 
+/// The time of each snapshot.
+pub fn times(folder: &PolicyFolder) -> Result<Vec<f64>> {
+    let files = folder.snapshot_files()?;
+    Ok(files.iter().map(|path| Snapshots::read_times(path)).collect::<Result<Vec<_>>>()?.concat())
+}
+
 /// Each field is averaged itself: the mean pressure is not the pressure of the mean flow. Only one
 /// batch is in memory at a time. There is none if the policy has no snapshots. The grid is
 /// centred on `centre`.
 pub fn read(folder: &PolicyFolder, centre: [f64; 2]) -> Result<Option<PolarFields>> {
-    let count_of = |path: &std::path::PathBuf| Ok(Snapshots::read_times(path)?.len());
-    let count = folder.snapshot_files()?.iter().map(count_of).sum::<Result<usize>>()?;
+    let count = times(folder)?.len();
     let total: f64 = (0..count).map(|index| smooth_weight(index, count)).sum();
     let (mut mean, mut weights) = (None, (0..).map(|index| smooth_weight(index, count) / total));
     for batch in Snapshots::batches(folder)? {
