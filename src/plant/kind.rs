@@ -206,6 +206,10 @@ pub trait System: Any + Send + Sync {
     fn forces(&self) -> Option<[f64; 2]> {
         None
     }
+    /// A moving body's distance from rest, across the stream.
+    fn displacement(&self) -> Option<f64> {
+        None
+    }
     fn scene(&self) -> Option<Scene> {
         None
     }

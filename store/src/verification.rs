@@ -19,6 +19,9 @@ pub struct Retest {
     /// Absent where the run has none, or ORA is no better than NULL.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub eta: Option<f64>,
+    /// The rms of y, for a body that moves across the stream.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y_rms: Option<f64>,
 }
 
 /// What became of one policy.

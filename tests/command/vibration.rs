@@ -154,3 +154,22 @@ fn snapshots_that_meet_few_phases_are_warned_of() {
     assert!(warns("--out eight"));
     assert!(!warns("--set output.snapshot_interval=0.375 --out sixteen"));
 }
+
+#[test]
+fn verify_fails_a_vibration_that_a_finer_grid_changes() {
+    // Just past lock-in, the amplitude depends on the grid, and the drag hardly does.
+    let desk = Desk::with(
+        "plant = { reynolds = 150, resolution = 'draft', spring = { mass_ratio = 2.546, reduced_velocity = 7.9 } }\n\
+         evaluation.baselines = ['null']\noutput.snapshots = false",
+    );
+    desk.expect(0, "run case.toml --out run");
+    desk.expect(0, "verify run").says(&["its rms of y changes"]);
+    let null = desk.json("run/verification.json")["policies"]["null"].take();
+    desk.expect(0, "run case.toml --set plant.resolution=standard --out finer");
+    assert_near(
+        &desk.policies("finer")["null"]["y_rms"],
+        null["finer"]["y_rms"].as_f64().unwrap(),
+        0.1,
+    );
+    assert_eq!(null["holds"], false);
+}

@@ -8,7 +8,7 @@ use crate::draw::text_table::{align, fixed, legible};
 
 /// Each measure in the run, on the finer grid, and from the worst start.
 pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>> {
-    let header = ["Policy", "Test", "Drag reduction", "η", "Cd", "Cost", "Holds"];
+    let header = ["Policy", "Test", "Drag reduction", "y rms", "η", "Cd", "Cost", "Holds"];
     let mut rows = vec![header.map(String::from).to_vec()];
     for (name, PolicyVerification { finer, worst_start, holds, .. }) in &verification.policies {
         let run = summary.policies.get(name).map(|policy| Retest {
@@ -17,10 +17,11 @@ pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>>
             objective: policy.objective,
             drag_reduction: policy.drag_reduction,
             eta: policy.eta,
+            y_rms: policy.y_rms.filter(|&rms| rms > 0.0),
         });
         let tests = [("the run", run), ("finer grid", *finer), ("worst start", *worst_start)];
         for (index, (test, means)) in tests.into_iter().enumerate() {
-            let Some(Retest { cd, cost, drag_reduction, eta, .. }) = means else { continue };
+            let Some(Retest { cd, cost, drag_reduction, eta, y_rms, .. }) = means else { continue };
             let first = |text: String| if index == 0 { text } else { String::new() };
             let number = |value: Option<f64>, digits| {
                 value.map_or("–".into(), |value| fixed(value, digits))
@@ -29,6 +30,7 @@ pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>>
                 first(label(name)),
                 test.into(),
                 drag_reduction.map_or("–".into(), |reduction| fixed(100.0 * reduction, 2) + "%"),
+                number(y_rms, 4),
                 number(eta, 3),
                 number(cd, 4),
                 legible(cost),
@@ -70,10 +72,11 @@ pub fn verdict(verification: &Verification) -> String {
 }
 
 pub fn method(verification: &Verification) -> String {
-    let grid = verification
-        .finer_grid
-        .as_ref()
-        .map_or(String::new(), |grid| format!("\nThe finer grid has {grid}."));
+    let grid = verification.finer_grid.as_ref().map_or(String::new(), |grid| {
+        format!(
+            "\nNULL's own holds if the finer grid hardly changes its cost, nor any vibration.\nThe finer grid has {grid}."
+        )
+    });
     format!(
         "A result holds if, in every test, the policy keeps {:.0}% of its gain over NULL, and still beats each baseline that it beat.{grid}",
         100.0 * verification.kept_gain

@@ -256,6 +256,10 @@ impl System for CylinderPlant {
         Some([self.drive.means.drag, self.drive.means.lift])
     }
 
+    fn displacement(&self) -> Option<f64> {
+        self.setup.layout.mount.moves().then(|| self.flow.body_position()[1])
+    }
+
     fn scene(&self) -> Option<Scene> {
         let Actuation { transpiration, jet_speed, surface_speed, .. } = self.setup.layout.actuation;
         let mut snapshot = recorder::no_snapshots(&self.flow);

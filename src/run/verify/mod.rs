@@ -18,7 +18,7 @@ use crate::case::{Controller, Settings};
 use crate::checkpoint::{Checkpoint, fingerprint};
 use crate::plant::{self, Role, Site};
 use crate::progress::Progress;
-use conclusion::{KEPT_GAIN, Standing};
+use conclusion::{KEPT_GAIN, Standing, vibration_moves};
 use trial::Means;
 
 const UNSEEN_STARTS: usize = 8;
@@ -204,7 +204,7 @@ fn conclude(name: &str, summary: &Summary, trials: &[Trial]) -> Result<PolicyVer
             continue;
         };
         let place = if test == Test::Finer { "on the finer grid" } else { "from an unseen start" };
-        let Means { cd, cost, objective } = match means {
+        let Means { cd, cost, objective, y_rms } = match means {
             Ok(means) => means,
             Err(error) => {
                 let text = error.to_string();
@@ -216,7 +216,8 @@ fn conclude(name: &str, summary: &Summary, trials: &[Trial]) -> Result<PolicyVer
         let ora = means_of(trials, test, "ora").and_then(Result::ok).map(|ora| ora.objective);
         let standing = Standing { policy: objective, null: null.objective, ora };
         let lost = match (name, test) {
-            ("null", Test::Finer) => claim.null_moves_in(&standing),
+            ("null", Test::Finer) => vibration_moves(summary.policies[name].y_rms, y_rms)
+                .or_else(|| claim.null_moves_in(&standing)),
             _ => claim.lost_in(&standing),
         };
         reasons.extend(lost.map(|lost| (standing.gain(), format!("{place}, {lost}"))));
@@ -225,6 +226,7 @@ fn conclude(name: &str, summary: &Summary, trials: &[Trial]) -> Result<PolicyVer
             cd,
             cost,
             objective,
+            y_rms,
             drag_reduction: cd.zip(null.cd).map(|(cd, null)| 1.0 - cd / null),
             eta: ora.filter(has_eta).map(|ora| standing.gain() / (null.objective - ora)),
         };

@@ -14,6 +14,8 @@ pub struct Means {
     pub cd: Option<f64>,
     pub cost: f64,
     pub objective: f64,
+    #[serde(default)]
+    pub y_rms: Option<f64>,
 }
 
 /// A start that is under way.
@@ -24,13 +26,17 @@ struct Rollout {
     cost: Vec<f64>,
     drag: Vec<f64>,
     lift: Vec<f64>,
+    #[serde(default)]
+    y_squared: Vec<f64>,
 }
 
 impl Rollout {
     fn means(&self, lift_penalty: f64) -> Means {
         let cost = smooth_mean(&self.cost);
         let cd = (!self.drag.is_empty()).then(|| smooth_mean(&self.drag));
-        Means { cd, cost, objective: cost + lift_penalty * smooth_mean(&self.lift).abs() }
+        let y_rms =
+            self.y_squared.iter().any(|&y| y > 0.0).then(|| smooth_mean(&self.y_squared).sqrt());
+        Means { cd, cost, objective: cost + lift_penalty * smooth_mean(&self.lift).abs(), y_rms }
     }
 }
 
@@ -55,8 +61,8 @@ pub fn run(
             Some(rollout) => rollout,
             None => {
                 plant.reset(seed)?;
-                let [cost, drag, lift] = Default::default();
-                Rollout { agent: law.start(&problem)?, samples: 0, cost, drag, lift }
+                let [cost, drag, lift, y_squared] = Default::default();
+                Rollout { agent: law.start(&problem)?, samples: 0, cost, drag, lift, y_squared }
             }
         };
         while rollout.samples < length {
@@ -72,6 +78,7 @@ pub fn run(
                 rollout.cost.push(outcome.performance + problem.penalty(action));
                 rollout.drag.extend(plant.system.forces().map(|[drag, _]| drag));
                 rollout.lift.push(outcome.lift);
+                rollout.y_squared.extend(plant.system.displacement().map(|y| y * y));
             }
             rollout.samples += 1;
             if rollout.samples % batch == 0 {
@@ -84,6 +91,7 @@ pub fn run(
     let mean = |values: Vec<f64>| Estimate::of_independent(&values).mean;
     Ok(Means {
         cd: done.iter().map(|means| means.cd).collect::<Option<_>>().map(mean),
+        y_rms: done.iter().map(|means| means.y_rms).collect::<Option<_>>().map(mean),
         cost: mean(done.iter().map(|means| means.cost).collect()),
         objective: mean(done.iter().map(|means| means.objective).collect()),
     })
