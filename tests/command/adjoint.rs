@@ -76,3 +76,14 @@ fn a_training_whose_gradients_overflow_says_so() {
     desk.expect(1, "run case.toml --out long").says(&["window", "gradients overflow"]);
     desk.expect(0, "run case.toml --out short --set controllers.adjoint.window=2");
 }
+
+#[test]
+fn the_table_shows_what_a_penalty_on_the_lift_adds() {
+    let desk = Desk::with(CASE);
+    let run = "run case.toml --set controllers={} --set controllers.constant.action=0.05";
+    let table = desk.expect(0, &format!("{run} --out penalised")).stdout;
+    let objective = desk.policies("penalised")["constant"]["objective"].as_f64().unwrap();
+    assert!(table.contains("J = cost + ") && table.contains(&format!("{objective:.4}")), "{table}");
+    let table = desk.expect(0, &format!("{run} --set cost.lift_penalty=0 --out free")).stdout;
+    assert!(!table.contains("J = cost + "), "{table}");
+}

@@ -86,10 +86,20 @@ impl Summary {
         Some(self.vibration(policy)? / free - 1.0)
     }
 
+    /// Whether the penalty on the mean lift shows in the table's digits.
+    fn penalises_lift(&self) -> bool {
+        self.policies.values().any(|policy| legible(policy.objective) != legible(policy.cost))
+    }
+
     /// What the verdict's columns mean, and what its error bars cover.
     pub(crate) fn legend(&self) -> Vec<String> {
         let any = |has: fn(&PolicySummary) -> bool| self.policies.values().any(has);
         let mut lines = vec![format!("Cost = {} + penalty · action².", self.performance)];
+        if self.penalises_lift() {
+            lines.push(
+                "J = cost + lift_penalty · |mean CL|. ORA, η and the ranking go by J.".into(),
+            );
+        }
         if any(|policy| policy.eta.is_some()) {
             let over = if any(|policy| policy.left_wing_share.is_some()) {
                 "the mean over starts"
@@ -100,7 +110,7 @@ impl Summary {
             lines.push(format!("± is one standard error of {over} alone. It leaves out the grid and the seed, which usually matter more."));
         } else if self.policies.contains_key("ora") {
             lines
-                .push("There is no η: it needs both baselines, and an ORA that beats NULL.".into());
+                .push("There is no η: it needs both baselines, and an ORA that beats NULL by three standard errors.".into());
         }
         if any(|policy| seed_range(policy).is_some()) {
             lines.push("\"Over seeds\" is the range of the policies from separate trainings, scored on the plant that they trained on.".into());
@@ -140,6 +150,7 @@ impl Summary {
             ("Cd", &|policy| Some(fixed(policy.cd?, 4))),
             ("Performance", &|policy| Some(fixed(policy.performance?, 4))),
             ("Cost", &|policy| Some(legible(policy.cost))),
+            ("J", &|policy| self.penalises_lift().then(|| legible(policy.objective))),
             ("Action mean", &|policy| list(&policy.action_mean)),
             ("Action rms", &|policy| list(&policy.action_rms)),
         ])
