@@ -98,6 +98,11 @@ fn a_drifting_run_says_so_and_a_body_that_drifts_away_stops_it() {
     desk.expect(2, "check cylinder --set cost.vibration_weight=1").says(&["nothing vibrates"]);
     desk.expect(2, "check cylinder --set sensors=[{kind='displacement'}]")
         .says(&["the body is fixed"]);
+    let shaken = "check cylinder --set plant.oscillation={amplitude=0.1}";
+    desk.expect(0, &format!("{shaken} --set cost.vibration_weight=1"))
+        .says(&["only adds a constant"]);
+    desk.expect(0, &format!("{shaken} --set sensors=[{{kind='displacement',component='x'}}]"))
+        .says(&["Sensor 0 always reads zero"]);
 }
 
 #[test]

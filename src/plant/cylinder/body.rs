@@ -46,6 +46,14 @@ impl Mount {
         !matches!(self, Self::Fixed)
     }
 
+    fn moves_along(&self, component: Component) -> bool {
+        match self {
+            Self::Fixed => false,
+            Self::Spring(spring) => spring.free[component.axis()],
+            Self::Shaken(oscillation) => oscillation.direction == component,
+        }
+    }
+
     /// The most that the body's motion adds to the speed of the stream that it meets.
     pub fn added_stream(&self) -> f64 {
         match *self {
@@ -118,6 +126,28 @@ pub fn describe(cylinder: &Cylinder) -> String {
         }
         (None, None) => String::new(),
     }
+}
+
+/// The settings that can do nothing, as this body is held.
+pub fn warnings(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
+    let (mount, mut warnings) = (Mount::of(cylinder), Vec::new());
+    for (index, sensor) in settings.sensors.iter().enumerate() {
+        if let SensorKind::Displacement { component } | SensorKind::BodyVelocity { component } =
+            sensor.kind
+            && !mount.moves_along(component)
+        {
+            warnings.push(format!(
+                "Sensor {index} always reads zero, since the body does not move that way. Change its `component`."
+            ));
+        }
+    }
+    if matches!(mount, Mount::Shaken(_)) && settings.cost.vibration_weight > 0.0 {
+        warnings.push(
+            "No action changes a shaken body's motion, so cost.vibration_weight only adds a constant. \
+             Use [plant.spring], or leave the key out.".into(),
+        );
+    }
+    warnings
 }
 
 /// Refuses what needs a body that moves in another way, or one that does not move.

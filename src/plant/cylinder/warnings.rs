@@ -21,6 +21,7 @@ pub fn of(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
         return warnings;
     }
     let layout = Layout::new(settings, cylinder, Role::Evaluation);
+    warnings.extend(super::body::warnings(cylinder, settings));
     warnings.extend(coarser_than_draft(cylinder, &layout));
     warnings.extend(unresolved_wake(cylinder, settings, &layout));
     if cylinder.resolution == Resolution::Draft && NEAR_ONSET.contains(&cylinder.reynolds) {
