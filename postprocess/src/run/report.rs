@@ -29,7 +29,10 @@ fn headline(summary: &Summary) -> Option<String> {
         false => {
             let measure = if axis == "y" { "rms" } else { "amplitude" };
             let change = 100.0 * summary.vibration_change(best)?;
-            Some(format!("changes the {measure} of {axis} by {change:+.1}%"))
+            let verb = if change > 0.0 { "raises" } else { "lowers" };
+            // No policy changes a shaken body's motion.
+            (change != 0.0)
+                .then(|| format!("{verb} the {measure} of {axis} by {:.1}%", change.abs()))
         }
     }));
     claims.extend(best.drag_reduction.filter(|_| name != "null").map(|reduction| {

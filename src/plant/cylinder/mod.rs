@@ -56,8 +56,11 @@ impl Kind for Cylinder {
         if self.start == Start::Impulsive && settings.does(Analysis::Control) {
             notes.push("The first interval's mean forces hold the impulse of the start; the finer trace begins after it.".into());
         }
+        if self.oscillation.is_some() {
+            notes.push("St is the lift's main frequency. The added mass can make that the shaking's own even where the wake is not locked in; a probe in the wake tells.".into());
+        }
         if Mount::of(self).moves() && settings.output.snapshots {
-            notes.push("The body is released at t = 0. Mean fields and modes are the laboratory's, with x and y counted from the body's mean position.".into());
+            notes.push("The body starts to move at t = 0. Mean fields and modes are the laboratory's, with x and y counted from the body's mean position.".into());
         }
         Description {
             kind: PlantKind::Cylinder,
