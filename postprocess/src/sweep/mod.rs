@@ -262,11 +262,18 @@ impl Merged {
         (notes.into_iter().flatten().collect(), table.unwrap_or_default())
     }
 
+    /// A point's number, and its swept values.
+    fn name_of(&self, point: usize) -> String {
+        let settings = (self.manifest.axes.iter().zip(self.manifest.indices(point)))
+            .map(|((key, values), index)| format!("{key}={}", text(&values[index])));
+        format!("{} ({})", point + 1, settings.collect::<Vec<_>>().join(", "))
+    }
+
     /// The points' warnings, each once.
     pub fn warnings(&self) -> Vec<String> {
         let line = |(warning, &(first, count)): (&String, &(usize, usize))| match count {
-            1 => format!("Point {}: {warning}", first + 1),
-            _ => format!("Point {} and {} more: {warning}", first + 1, count - 1),
+            1 => format!("Point {}: {warning}", self.name_of(first)),
+            _ => format!("Point {} and {} more: {warning}", self.name_of(first), count - 1),
         };
         let more = (self.warnings.len() > MOST_WARNINGS)
             .then(|| "Each point's summary.json has more warnings.".into());
@@ -287,13 +294,7 @@ impl Merged {
 
     fn unfinished_lines(&self, most: usize) -> Vec<String> {
         let line = |(&point, status): (&usize, &String)| {
-            let settings = self
-                .manifest
-                .axes
-                .iter()
-                .zip(self.manifest.indices(point))
-                .map(|((key, values), index)| format!("{key}={}", text(&values[index])));
-            format!("point {} ({}): {status}", point + 1, settings.collect::<Vec<_>>().join(", "))
+            format!("point {}: {status}", self.name_of(point))
         };
         let more = (self.unfinished.len() > most).then(|| "sweep.csv has the rest".to_owned());
         self.unfinished.iter().take(most).map(line).chain(more).collect()
