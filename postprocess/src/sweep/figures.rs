@@ -114,6 +114,11 @@ pub fn draw(means: &Means) -> Vec<Figure> {
                 format!("Policy {}.", label(name))
             },
         );
+        let figure = Figure::new(
+            format!("{stem}.maps"),
+            format!("{subject} Grey cells have no value.{held}"),
+        );
+        figures.push(maps(figure, means, [along, across], &lines));
         if lines.len() <= MOST_CURVES {
             figures.push(curves(
                 Figure::new(format!("{stem}.curves"), caption(&subject)),
@@ -122,11 +127,6 @@ pub fn draw(means: &Means) -> Vec<Figure> {
                 &lines,
             ));
         }
-        let figure = Figure::new(
-            format!("{stem}.maps"),
-            format!("{subject} Grey cells have no value.{held}"),
-        );
-        figures.push(maps(figure, means, [along, across], &lines));
     }
     figures
 }
@@ -204,6 +204,8 @@ fn maps(mut figure: Figure, means: &Means, axes: [usize; 2], lines: &[Curve]) ->
             );
             let colours = match metric {
                 GROWTH_RATE => ColourScale::diverging(high.max(-low)),
+                // A gain and a loss must not look alike.
+                _ if low < 0.0 && high > 0.0 => ColourScale::diverging(high.max(-low)),
                 _ => ColourScale::sequential([low, high]),
             };
             figure.axes(frame, METRICS[metric].1, &x, &y).cells(&rows, &colours);
