@@ -117,7 +117,7 @@ def test_a_pickle_of_format_1_opens():
     assert np.array(rollout(env, 3, len(expected))) == pytest.approx(np.array(expected))
 
 
-@pytest.mark.parametrize("name", ["cylinder", "far-probe"])
+@pytest.mark.parametrize("name", ["cylinder", "far-probe", "../release-0.2/moving"])
 def test_a_cylinder_of_format_1_goes_on_from_the_same_flow(name):
     env, action, expected = pickle.loads((FIXTURES / f"{name}-environment.pickle").read_bytes())
     # Round-off in single precision leaves 1e-4 rms in each reading of the wall's pressure.

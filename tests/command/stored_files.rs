@@ -4,11 +4,16 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::{Desk, walk};
+use crate::{Desk, assert_near, walk};
 
 fn desk_with_fixtures() -> Desk {
-    let (desk, fixtures) =
-        (Desk::with(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1"));
+    desk_with("format-1")
+}
+
+/// A copy of one folder of fixtures.
+pub fn desk_with(name: &str) -> Desk {
+    let desk = Desk::with("");
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
     for path in walk(&fixtures) {
         let copy = desk.0.path().join(path.strip_prefix(&fixtures).unwrap());
         std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
@@ -62,6 +67,40 @@ fn format_1_opens_whole() {
         );
         desk.expect(0, &format!("run {run}/case.toml {saved}"));
     }
+}
+
+#[test]
+fn release_0_2_opens_whole() {
+    let desk = desk_with("release-0.2");
+    for run in ["network", "lqg", "moving", "verified"] {
+        let mut stored = desk.json(&format!("{run}/summary.json"));
+        let warnings = stored["warnings"].take();
+        desk.expect(0, &format!("post {run}"));
+        let mut summary = desk.json(&format!("{run}/summary.json"));
+        let now = summary["warnings"].take();
+        assert_kept(&stored, &summary, run);
+        assert_eq!(now.as_array().unwrap().first(), warnings.as_array().unwrap().first());
+        assert!(now.as_array().unwrap().len() >= warnings.as_array().unwrap().len());
+        desk.expect(0, &format!("run {run}/case.toml --out {run} --resume"));
+    }
+    assert!(desk.text("verified/report.html").contains("worst start"));
+    assert!(desk.path("moving/policies/pid/snapshots.xdmf").exists());
+
+    for (run, policy) in [("network", "adjoint"), ("lqg", "lqg")] {
+        let saved = format!(
+            "--set controllers={{}} --set controllers.saved.path={run}/policies/{policy}/policy.json"
+        );
+        desk.expect(0, &format!("run {run}/case.toml {saved} --out {run}-again"));
+        let cost = desk.policies(run)[policy]["cost"].as_f64().unwrap();
+        assert_near(&desk.policies(&format!("{run}-again"))["saved"]["cost"], cost, 0.05);
+    }
+    desk.expect(0, "extend moving --average 20 --out longer");
+    desk.expect(0, "verify network");
+
+    let null = desk.files("stopped-adjoint/policies/null");
+    desk.expect(0, "run stopped-adjoint/case.toml --out stopped-adjoint --resume");
+    assert!(desk.files("stopped-adjoint/policies/null") == null);
+    assert!(desk.policies("stopped-adjoint")["adjoint"]["drag_reduction"].as_f64() > Some(0.0));
 }
 
 #[test]
