@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rand::RngExt;
 use wakelab_store::{Record, Snapshots};
@@ -44,14 +44,17 @@ fn assert_readable(desk: &Desk, folder: &str) {
 
 /// Kills the command 20 times: twice in each of ten folders, a seeded moment after a stage begins.
 fn kill_and_resume(desk: &Desk, command: &str, stages: [[&str; 2]; 5]) {
+    let began = Instant::now();
     desk.expect(0, &format!("{command} --out unbroken"));
+    // A fixed delay would outlast the last stages on a fast machine.
+    let longest_delay = began.elapsed() / 200;
     let (mut rng, mut killed) = (wakelab_controller::stream(1, "kills"), 0);
     for (trial, marks) in stages.iter().cycle().take(10).enumerate() {
         let folder = format!("broken{trial}");
         let arguments = format!("{command} --out {folder} --resume --jobs {}", 1 + trial % 2);
         for mark in marks {
             let mut child = start_until(desk, &arguments, &folder, mark);
-            std::thread::sleep(Duration::from_micros(rng.random_range(0..30_000)));
+            std::thread::sleep(longest_delay.mul_f64(rng.random()));
             child.kill().unwrap();
             killed += usize::from(!child.wait().unwrap().success());
             assert_readable(desk, &folder);
