@@ -34,10 +34,10 @@ pub use differentiable::Differentiable;
 pub use environment::{ActionRange, Environment, Step};
 pub use error::Error;
 pub use plan::Case;
-pub use run::{Options, post, run, verify};
+pub use run::{Options, PolicyVerification, Retest, Verification, post, run, verify};
 #[doc(hidden)]
 pub use run::{default_folder, latest_folder};
 #[doc(hidden)]
 pub use text::printable;
 pub use wakelab_postprocess::{ModelSummary, PolicySummary, Summary};
-pub use wakelab_store::{BaseFlow, Eigenvalue, Pole, PolicyVerification, Retest, Verification};
+pub use wakelab_store::{BaseFlow, Eigenvalue, Pole};

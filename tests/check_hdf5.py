@@ -44,7 +44,9 @@ def check_series(file, path):
 
     run = path.parents[2]
     if "cd" in samples and (run / "summary.json").exists():
-        drag = samples["cd"][json.loads((run / "run.json").read_text())["first_averaged"] :]
+        drag = file.get("slices", samples)["cd"][:].reshape(len(rows), -1)
+        assert np.allclose(drag.mean(axis=1), samples["cd"], rtol=1e-12, atol=0)
+        drag = drag[json.loads((run / "run.json").read_text())["first_averaged"] :].ravel()
         window = np.sin(np.pi * (np.arange(len(drag)) + 0.5) / len(drag)) ** 2
         summary = json.loads((run / "summary.json").read_text())["policies"][file.attrs["policy"]]
         assert abs(np.average(drag, weights=window) - summary["cd"]) < 1e-12

@@ -132,7 +132,7 @@ pub fn eta(
     null: &[f64],
     ora: &[f64],
     policy: &[f64],
-    estimate: fn(&[f64]) -> Estimate,
+    estimate: impl Fn(&[f64]) -> Estimate,
 ) -> Option<Estimate> {
     let gain = |costs: &[f64]| -> Vec<f64> {
         null.iter().zip(costs).map(|(null, cost)| null - cost).collect()

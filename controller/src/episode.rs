@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Agent, Error, Estimate, Plant, Policy, Problem, Result, smooth_mean};
+use crate::{Error, Estimate, Plant, Policy, Problem, Result, Rollout};
 
 /// The score of a run that leaves the plant's bounds is this to twice this: the sooner, the worse.
 const OUT_OF_BOUNDS: f64 = 1e100;
@@ -26,6 +26,9 @@ pub struct Score {
     pub objective: f64,
     /// The mean performance alone.
     pub performance: f64,
+    /// The mean lift.
+    #[serde(default)]
+    pub lift: f64,
 }
 
 impl Score {
@@ -42,14 +45,20 @@ impl Score {
         Self {
             objective: mean(|score| score.objective),
             performance: mean(|score| score.performance),
+            lift: mean(|score| score.lift),
         }
     }
 }
 
 impl Episode {
+    /// The samples of one run.
+    pub fn length(&self, problem: &Problem) -> usize {
+        problem.wait + self.settle + self.average
+    }
+
     /// The samples that scoring one policy takes.
     pub fn samples(&self, problem: &Problem) -> usize {
-        self.seeds.len() * (problem.wait + self.settle + self.average)
+        self.seeds.len() * self.length(problem)
     }
 
     pub(crate) fn run<P: Plant + ?Sized>(
@@ -59,35 +68,19 @@ impl Episode {
         problem: &Problem,
         seed: u64,
     ) -> Result<Score> {
-        plant.reset(seed)?;
-        let mut agent = Agent::new(policy, problem);
-        let [mut performance, mut penalty, mut lift] =
-            std::array::from_fn(|_| Vec::with_capacity(self.average));
-        let start = problem.wait + self.settle;
-        for sample in 0..start + self.average {
-            let action = agent.act(plant.observe());
-            plant.act(action);
-            let outcome = match plant.step() {
-                Err(Error::OutOfBounds(_)) if sample >= problem.wait => {
-                    let objective =
-                        OUT_OF_BOUNDS * (2.0 - sample as f64 / (start + self.average) as f64);
-                    return Ok(Score { objective, performance: objective });
+        let mut rollout = Rollout::start(plant, policy, problem, seed)?;
+        while !rollout.is_done(self, problem) {
+            rollout.decide(plant.observe());
+            match rollout.step(plant, self, problem, |_, _| Ok(())) {
+                Err(Error::OutOfBounds(_)) if rollout.samples() >= problem.wait => {
+                    let done = rollout.samples() as f64 / self.length(problem) as f64;
+                    let objective = OUT_OF_BOUNDS * (2.0 - done);
+                    return Ok(Score { objective, performance: objective, lift: 0.0 });
                 }
-                outcome => outcome?,
-            };
-            if sample >= start {
-                performance.push(outcome.performance);
-                penalty.push(problem.penalty(action));
-                lift.push(outcome.lift);
+                result => result?,
             }
         }
-        let performance = smooth_mean(&performance);
-        let lopsided = if problem.lift_penalty > 0.0 {
-            problem.lift_penalty * smooth_mean(&lift).abs()
-        } else {
-            0.0
-        };
-        Ok(Score { objective: performance + smooth_mean(&penalty) + lopsided, performance })
+        Ok(rollout.score(problem))
     }
 }
 

@@ -22,15 +22,37 @@ pub fn smooth_weight(index: usize, len: usize) -> f64 {
     (PI * (index as f64 + 0.5) / len as f64).sin().powi(2)
 }
 
+/// A weighted mean of values that come one by one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct RunningMean {
+    /// The first value. Summing the departures from it keeps a constant exact.
+    level: f64,
+    departures: f64,
+    weight: f64,
+}
+
+impl RunningMean {
+    /// Adds a value.
+    pub fn add(&mut self, weight: f64, value: f64) {
+        if self.weight == 0.0 {
+            self.level = value;
+        }
+        self.departures += weight * (value - self.level);
+        self.weight += weight;
+    }
+
+    /// The mean so far.
+    pub fn mean(&self) -> f64 {
+        self.level + self.departures / self.weight
+    }
+}
+
 fn weighted_mean(values: &[f64], power: i32) -> f64 {
-    // Summing the departures from one value keeps a constant exact.
-    let level = values.first().copied().unwrap_or_default();
-    let (sum, total) =
-        values.iter().enumerate().fold((0.0, 0.0), |(sum, total), (index, value)| {
-            let weight = smooth_weight(index, values.len()).powi(power);
-            (sum + weight * (value - level), total + weight)
-        });
-    level + sum / total
+    let mut mean = RunningMean::default();
+    for (index, &value) in values.iter().enumerate() {
+        mean.add(smooth_weight(index, values.len()).powi(power), value);
+    }
+    mean.mean()
 }
 
 /// The mean under the window of [`smooth_weight`].
@@ -46,11 +68,12 @@ fn mean_and_variance(values: &[f64]) -> (f64, f64) {
 
 impl Estimate {
     /// The mean of a time series. The error comes from the scatter of the means of overlapping
-    /// pieces, so it covers drift and slow noise, but not a regular oscillation.
-    pub fn of_series(values: &[f64]) -> Self {
+    /// pieces, so it covers drift and slow noise, but not a regular oscillation. There are three
+    /// pieces, or up to ten if each then has `piece_length` values.
+    pub fn of_series(values: &[f64], piece_length: usize) -> Self {
         /// The noise bandwidth of the Hann window, over that of its square.
         const BANDWIDTH_RATIO: f64 = 1.5 / (35.0 / 18.0);
-        let pieces = (values.len() / 150).clamp(3, 10);
+        let pieces = (values.len() / piece_length.max(1)).clamp(3, 10);
         let length = (values.len() / pieces).max(1);
         let means: Vec<f64> = values
             .windows(length)

@@ -20,6 +20,8 @@ mod pid;
 mod plant;
 mod policy;
 mod random;
+mod rollout;
+mod wave;
 
 pub use actions::{Channel, Problem};
 pub use baselines::{
@@ -27,7 +29,7 @@ pub use baselines::{
 };
 pub use dimension::{correlation_dimension, embedding_dimension};
 pub use episode::{Episode, Score, try_in_parallel, try_in_turn};
-pub use estimate::{Estimate, LEAST_FOR_ERROR, smooth_mean, smooth_weight};
+pub use estimate::{Estimate, LEAST_FOR_ERROR, RunningMean, smooth_mean, smooth_weight};
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{
     AdjointDescent, Learner, Milestone, Model, NetworkForm, PolicyForm, PolicyIteration,
@@ -41,6 +43,8 @@ pub use pid::Pid;
 pub use plant::{Notes, Outcome, Plant, Reversible, Stage};
 pub use policy::{Agent, Filter, LookupTable, Policy};
 pub use random::{derive_seed, stream};
+pub use rollout::{Rollout, Slice};
+pub use wave::Wave;
 
 /// Why learning or evaluation cannot go on.
 #[derive(Debug, thiserror::Error)]

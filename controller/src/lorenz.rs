@@ -51,10 +51,37 @@ impl Lorenz {
         (self.interval / LONGEST_STEP - 1e-9).ceil().max(1.0)
     }
 
+    /// Takes on the state of `other`, and keeps its own interval.
+    pub fn go_on_from(&mut self, other: &Self) {
+        (self.state, self.action) = (other.state, other.action);
+    }
+
+    /// Moves on by one interval, under an action that is a function of the time within it.
+    pub fn step_under(&mut self, action: impl Fn(f64) -> f64) -> Result<Outcome> {
+        let step = self.time_step();
+        for number in 0..self.steps() as usize {
+            self.action = action((number as f64 + 0.5) * step);
+            self.runge_kutta(step);
+        }
+        let offsets = self.state.iter().zip(self.left_fixed_point()).map(|(x, fixed)| x - fixed);
+        let squares: f64 = offsets.map(|offset| offset.powi(2)).sum();
+        if !squares.is_finite() {
+            return Err(Error::Plant(
+                "the Lorenz system blew up; lower its parameters or the actuator's range".into(),
+            ));
+        }
+        Ok(Outcome { performance: squares.sqrt(), lift: 0.0 })
+    }
+
+    /// The length of a Runge-Kutta step.
+    pub fn time_step(&self) -> f64 {
+        self.interval / self.steps()
+    }
+
     /// The transpose of the next [`Plant::step`]. It takes the weights on the state after it and on its
     /// performance, leaves those on the present state, and returns that on the action.
     pub fn step_back(&self, on_state: &mut [f64; 3], on_performance: f64) -> f64 {
-        let (step, mut end) = (self.interval / self.steps(), self.clone());
+        let (step, mut end) = (self.time_step(), self.clone());
         let starts: Vec<Self> =
             (0..self.steps() as usize).map(|_| (end.clone(), end.runge_kutta(step)).0).collect();
         let offset: [f64; 3] = std::array::from_fn(|i| end.state[i] - self.left_fixed_point()[i]);
@@ -117,22 +144,8 @@ impl Plant for Lorenz {
     }
 
     fn step(&mut self) -> Result<Outcome> {
-        let steps = self.steps();
-        for _ in 0..steps as usize {
-            self.runge_kutta(self.interval / steps);
-        }
-        let squares: f64 = self
-            .state
-            .iter()
-            .zip(self.left_fixed_point())
-            .map(|(x, fixed)| (x - fixed).powi(2))
-            .sum();
-        if !squares.is_finite() {
-            return Err(Error::Plant(
-                "the Lorenz system blew up; lower its parameters or the actuator's range".into(),
-            ));
-        }
-        Ok(Outcome { performance: squares.sqrt(), lift: 0.0 })
+        let action = self.action;
+        self.step_under(|_| action)
     }
 
     fn try_policies(

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Episode, Policy, Problem, Result, Score};
+use crate::{Episode, Policy, Problem, Result, Score, Wave};
 
 /// What one control interval yields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,17 +15,34 @@ pub struct Outcome {
 
 /// A system with sensors and actuators, moved on one control interval at a time.
 pub trait Plant {
-    /// Starts afresh. The seed picks the start, and any disturbance and noise that follow.
+    /// Starts afresh, with the actuators off. The seed picks the start, and any disturbance and noise.
     fn reset(&mut self, seed: u64) -> Result<()>;
 
     /// The sensors' present readings.
     fn observe(&self) -> &[f64];
 
-    /// Sets the action for the intervals to come.
+    /// Turns the actuators on, and sets the action for the intervals to come.
     fn act(&mut self, action: &[f64]);
+
+    /// Adds a sine to the action, from now until the next reset. Returns false if the plant can only
+    /// hold an action over each interval.
+    fn follow(&mut self, _: &Wave) -> bool {
+        false
+    }
 
     /// Moves on by one control interval.
     fn step(&mut self) -> Result<Outcome>;
+
+    /// The equal slices in which an interval is measured. Means over a long interval's slices do not
+    /// depend on where the plant's oscillations lie within it.
+    fn slices(&self) -> usize {
+        1
+    }
+
+    /// Moves on by one slice. The readings change when the interval ends.
+    fn step_slice(&mut self) -> Result<Outcome> {
+        self.step()
+    }
 
     /// Scores each policy on the same starts. A plant that can be cloned should call
     /// [`try_in_parallel`](crate::try_in_parallel) instead.

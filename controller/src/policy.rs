@@ -14,6 +14,8 @@ use crate::{Channel, Network, Pid, Problem, Regulator};
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Policy {
+    /// No control: the actuators are never turned on, so they have no noise either.
+    Off,
     /// Always the same action.
     Constant {
         /// One number for each channel.
@@ -76,6 +78,7 @@ impl Policy {
             rows.len() == channels && rows.iter().all(|row| row.len() == rows[0].len())
         };
         match self {
+            Self::Off => true,
             Self::Constant { action } => action.len() == channels,
             Self::Sine { mean, amplitude, .. } => {
                 mean.len() == channels && amplitude.len() == channels
@@ -148,9 +151,8 @@ impl Agent {
         }
     }
 
-    /// Whether its last action fell within the problem's waiting time.
-    pub fn is_waiting(&self) -> bool {
-        self.samples <= self.problem.wait
+    pub(crate) fn policy(&self) -> &Policy {
+        &self.policy
     }
 
     /// The action for the next interval, given the present readings. Only the first call may allocate.
@@ -168,6 +170,7 @@ impl Agent {
             return &self.action;
         }
         match &self.policy {
+            Policy::Off => {}
             Policy::Constant { action } => self.action.copy_from_slice(action),
             Policy::Sine { mean, amplitude, frequency } => {
                 // The action is reached in the middle of its interval.

@@ -61,7 +61,7 @@ fn the_error_bar_matches_the_scatter_of_correlated_noise() {
             })
             .collect::<Vec<f64>>()
     };
-    let estimates: Vec<Estimate> = (0..400).map(|_| Estimate::of_series(&series())).collect();
+    let estimates: Vec<Estimate> = (0..400).map(|_| Estimate::of_series(&series(), 150)).collect();
     let rms = |of: fn(&Estimate) -> f64| {
         estimates.iter().map(|estimate| of(estimate).powi(2)).sum::<f64>().sqrt()
     };
@@ -77,11 +77,18 @@ fn eta_cancels_shared_disturbances_and_needs_an_ora_that_helps() {
             .map(|n| level + (0.01 * n).sin() + own * (0.02 * n).cos())
             .collect::<Vec<f64>>()
     };
-    let found =
-        eta(&costs(1.32, 0.0), &costs(1.30, 0.0), &costs(1.29, 0.0), Estimate::of_series).unwrap();
+    let found = eta(&costs(1.32, 0.0), &costs(1.30, 0.0), &costs(1.29, 0.0), |costs| {
+        Estimate::of_series(costs, 150)
+    })
+    .unwrap();
     assert!((found.mean - 1.5).abs() < 1e-9 && found.error < 1e-9);
     for ora in [costs(1.32, 0.0), costs(1.33, 0.0), costs(1.319, 0.1)] {
-        assert_eq!(eta(&costs(1.32, 0.0), &ora, &costs(1.29, 0.0), Estimate::of_series), None);
+        assert_eq!(
+            eta(&costs(1.32, 0.0), &ora, &costs(1.29, 0.0), |costs| Estimate::of_series(
+                costs, 150
+            )),
+            None
+        );
     }
 }
 

@@ -9,11 +9,12 @@ mod run;
 mod signal;
 mod sweep;
 
+pub use analysis::measures::{DEFLECTING_LIFT, LEAST_SHEDDING};
 pub use draw::picture::{Picture, lorenz_picture, wake_picture};
 pub use draw::text_table::align;
 pub use run::linear::ModelSummary;
 pub use run::summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};
-pub use run::verification::describe_verification;
-pub use run::{publish, summarise};
+pub use run::verification::{describe_verification, retest_of};
+pub use run::{measure, publish, summarise};
 pub use signal::{FEWEST_SAMPLES, Recording, SignalSummary, Transient, publish_signal};
 pub use sweep::{Merged, merge};

@@ -52,11 +52,21 @@ impl Flow {
 
     /// The velocity along the stream's mean direction on the wake's axis, on each ring.
     pub fn axial_velocity(&self) -> Vec<f64> {
-        let [radial, _] = self.velocity_modes();
-        let on_axis = |ring: usize| {
-            radial[0][ring].re + 2.0 * radial[1..].iter().map(|mode| mode[ring].re).sum::<f64>()
+        let mut velocity = vec![0.0; self.grid().rings];
+        let mut values = vec![Complex64::ZERO; self.grid().rings];
+        // On the axis only the real part of each mode of the radial velocity counts.
+        let mut add = |quantity, k, factor: f64| {
+            self.stepper.read(quantity, k, &mut values);
+            for (sum, value) in velocity.iter_mut().zip(&values) {
+                *sum += factor * value.im;
+            }
         };
-        (0..self.grid().rings).map(on_axis).collect()
+        add(Quantity::Positive, 0, -1.0);
+        for k in 1..self.grid().modes() {
+            add(Quantity::Positive, k, -1.0);
+            add(Quantity::Negative, k, 1.0);
+        }
+        velocity.iter().zip(&self.scheme.radii).map(|(sum, radius)| sum / radius).collect()
     }
 
     fn along_radius(&self, quantity: Quantity, k: usize) -> Vec<Complex64> {

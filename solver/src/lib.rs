@@ -35,6 +35,7 @@ mod steady;
 mod stencil;
 mod tridiagonal;
 mod wall;
+mod wall_mean;
 
 pub use adjoint::{Adjoint, ForceWeights, ProbeWeights, WallWeights};
 pub use body::{Motion, Spring};
@@ -48,6 +49,7 @@ pub use resolution::{Actuation, Discretisation, NEAR_WAKE_LENGTH, Precision, Res
 pub use state::FlowState;
 pub use steady::{Eigenmode, SteadyFlow, SteadyProblem, Watcher};
 pub use wall::{Forces, Wall};
+pub use wall_mean::WallMean;
 
 /// The cylinder's radius, in diameters.
 pub const RADIUS: f64 = 0.5;

@@ -34,10 +34,10 @@ pub struct Forces {
 /// Wall quantities at one instant, as functions of θ in radians from the downstream axis.
 /// Pressures and stresses are coefficients of ½ρU², and pressure counts from the free stream's.
 pub struct Wall {
-    head: Vec<Complex64>,
-    shear: Vec<Complex64>,
-    blowing: Vec<Complex64>,
-    surface_speed: f64,
+    pub(crate) head: Vec<Complex64>,
+    pub(crate) shear: Vec<Complex64>,
+    pub(crate) blowing: Vec<Complex64>,
+    pub(crate) surface_speed: f64,
 }
 
 /// The value at `theta` of the real function with these modes.
@@ -70,10 +70,7 @@ fn mean_product(a: &[Complex64], b: &[Complex64]) -> f64 {
 impl Wall {
     /// The pressure coefficient.
     pub fn pressure(&self, theta: f64) -> f64 {
-        self.pressure_from(evaluate(&self.head, theta), evaluate(&self.blowing, theta))
-    }
-
-    fn pressure_from(&self, head: f64, blowing: f64) -> f64 {
+        let (head, blowing) = (evaluate(&self.head, theta), evaluate(&self.blowing, theta));
         2.0 * head - blowing.powi(2) - self.surface_speed.powi(2)
     }
 
@@ -87,14 +84,6 @@ impl Wall {
     /// The shear stress that the fluid puts on the wall; positive is counter-clockwise.
     pub fn shear(&self, theta: f64) -> f64 {
         evaluate(&self.shear, theta)
-    }
-
-    /// The pressure coefficient and the shear stress at each of many angles.
-    pub fn stresses(&self, thetas: impl Iterator<Item = f64>) -> Vec<[f64; 2]> {
-        let turns: Vec<_> = thetas.map(Complex64::cis).collect();
-        let [head, blowing, shear] =
-            [&self.head, &self.blowing, &self.shear].map(|modes| evaluate_all(modes, &turns));
-        (0..turns.len()).map(|at| [self.pressure_from(head[at], blowing[at]), shear[at]]).collect()
     }
 }
 

@@ -243,18 +243,7 @@ fn check_controller(settings: &Settings, name: &str, controller: &Controller) ->
         (Controller::Constant { action }, _) => {
             within_range("action", action, &OneOrMany::One(0.0))
         }
-        (Controller::Sine { mean, amplitude, frequency }, _) => {
-            let problem = format!(
-                "a frequency of {frequency} is too high for one action in each control interval"
-            );
-            require(
-                frequency * settings.control.interval < 0.5,
-                key.join("frequency"),
-                problem,
-                "shorten `control.interval`",
-            )?;
-            within_range("amplitude", mean, amplitude)
-        }
+        (Controller::Sine { mean, amplitude, .. }, _) => within_range("amplitude", mean, amplitude),
         (Controller::Pid { sensor, p, i, d, .. }, _) => {
             let count = settings.sensors.len();
             let problem = format!("there is no sensor {sensor}");

@@ -184,6 +184,15 @@ impl PlantSection {
     pub fn is_hardware(&self) -> bool {
         matches!(self, Self::External(_))
     }
+
+    /// The longest time that one measurement may span, which is short beside the plant's oscillations.
+    pub fn longest_slice(&self) -> f64 {
+        match self {
+            Self::Cylinder(_) => 0.4,
+            Self::Lorenz(_) => 0.025,
+            Self::External(_) => f64::INFINITY,
+        }
+    }
 }
 
 /// The defaults of a case with this kind of plant. `learners` has those of each kind of learner,

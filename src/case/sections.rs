@@ -125,7 +125,7 @@ pub enum Baseline {
 pub struct Output {
     /// Whether fields are stored and drawn.
     pub snapshots: bool,
-    /// The time between snapshots, rounded to whole control intervals.
+    /// The time between snapshots, rounded to whole control intervals, or to slices of a long one.
     #[schemars(range(min = 0.001, max = 100_000))]
     pub snapshot_interval: f64,
     /// Snapshots cover the last part of the averaging time, up to this long.

@@ -97,6 +97,27 @@ impl Settings {
         (time / self.control.interval).round() as usize
     }
 
+    /// The equal slices in which each control interval is measured.
+    pub fn slices(&self) -> usize {
+        (self.control.interval / self.plant.longest_slice() - 1e-9).ceil().max(1.0) as usize
+    }
+
+    /// The time that one slice spans.
+    pub fn slice_length(&self) -> f64 {
+        self.control.interval / self.slices() as f64
+    }
+
+    /// The name and the frequency of each sine that is run.
+    pub fn sines(&self) -> Vec<(&str, f64)> {
+        let mut sines = Vec::new();
+        for (name, controller) in &self.controllers {
+            if let Controller::Sine { frequency, .. } = controller {
+                sines.push((name.as_str(), *frequency));
+            }
+        }
+        sines
+    }
+
     pub fn problem(&self) -> Problem {
         let channel = |(index, actuator): (usize, &Actuator)| Channel {
             min: actuator.min,

@@ -19,6 +19,7 @@ pub struct Case {
 fn check(settings: Settings) -> Result<Settings, Fault> {
     let kind = plant::kind_of(&settings);
     kind.check(&settings)?;
+    kind.sine_sampling(&settings).check(&settings)?;
     require(
         settings.evaluation.starts == 1 || kind.has_many_starts(),
         "evaluation.starts",
@@ -123,7 +124,7 @@ impl Case {
 
     /// What would put the results of a run in doubt, such as a grid that is too coarse.
     pub fn warnings(&self) -> Vec<String> {
-        plant::kind_of(&self.settings).describe(&self.settings).warnings
+        super::warnings::of(&self.settings)
     }
 
     /// The case without its controllers and its sweep.

@@ -19,7 +19,7 @@ pub fn manifest(settings: &Settings) -> Manifest {
         lift_penalty: settings.cost.lift_penalty,
         policies: settings.policies().into_iter().map(entry).collect(),
         notes: [plant.notes, notes_on_actions(settings)].concat(),
-        warnings: plant.warnings,
+        warnings: super::warnings::of(settings),
         failures: Vec::new(),
         grid: plant.grid,
     }

@@ -60,7 +60,7 @@ impl Forecast {
         };
         let evaluated =
             (policies + confirmed) * episode + polish + kind.start_up_time() / problem.interval;
-        let rows = episode / settings.evaluation.starts as f64;
+        let rows = (settings.episode().length(&problem) * settings.slices()) as f64;
         let bytes = 1e5 + 30.0 * rows * (8 + problem.sensors + problem.channels.len()) as f64;
         Self {
             cpu_seconds: evaluated * kind.sample_seconds(settings, Role::Evaluation)

@@ -4,6 +4,7 @@ mod checked;
 mod description;
 mod forecast;
 mod sweep;
+mod warnings;
 
 pub use checked::Case;
 pub use description::{describe, manifest};

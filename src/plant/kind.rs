@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use wakelab_controller::Outcome;
 use wakelab_store::{AnyState, GridQuality, PlantKind, Published, RunFolder, Snapshots, Table};
 
+use super::sine::{RunningSine, SineSampling};
 use crate::Error;
 use crate::case::key::Key;
 use crate::case::{ActuatorKind, Analysis, Fault, SensorKind, Settings, require};
@@ -48,6 +49,7 @@ pub trait Kind {
     /// About the processor time of one control interval.
     fn sample_seconds(&self, settings: &Settings, role: Role) -> f64;
     fn build(&self, settings: &Settings, role: Role, site: Site) -> Result<Box<dyn System>, Error>;
+    fn sine_sampling(&self, settings: &Settings) -> SineSampling;
 
     /// The plant of [`Role::Verification`] in words, if it is finer than evaluation's.
     fn finer(&self, _: &Settings) -> Option<String> {
@@ -64,6 +66,10 @@ pub trait Kind {
     /// Whether a policy is evaluated by its mean over `evaluation.starts` starts.
     fn has_many_starts(&self) -> bool {
         false
+    }
+    /// Whether the seed changes the state that a run starts from, or the disturbances after it.
+    fn has_random_start(&self) -> bool {
+        true
     }
     /// A sentence on each grid, for `check`.
     fn grids(&self, _: &Settings) -> Vec<String> {
@@ -123,13 +129,32 @@ pub trait StabilityAnalysis {
     ) -> Result<(), Error>;
 }
 
-/// The end of one control interval of a recorded run.
+/// What the actuators do in one slice of a control interval.
+#[derive(Clone, Copy)]
+pub struct Command<'a> {
+    /// The action of the whole interval.
+    pub action: &'a [f64],
+    /// A sine that is added to it.
+    pub sine: Option<&'a RunningSine>,
+    /// Which of the interval's slices this is, from 0.
+    pub slice: usize,
+}
+
+/// What is to be recorded of a run.
+#[derive(Clone, Copy)]
+pub struct Recording {
+    /// The times at which averaging starts and ends.
+    pub averaged: [f64; 2],
+    /// That of a sine which drives the plant, or 0.
+    pub frequency: f64,
+    pub snapshots: bool,
+}
+
+/// The end of one slice of a recorded run.
 #[derive(Clone, Copy)]
 pub struct Moment {
     pub time: f64,
-    /// The sample's weight in time averages; none before averaging starts.
-    pub weight: Option<f64>,
-    /// The samples that are still to come.
+    /// The slices that are still to come.
     pub left: usize,
 }
 
@@ -144,6 +169,8 @@ pub struct Columns {
     pub leading: &'static [Heading],
     /// Those that stand after them. New ones go here, so that no earlier column moves.
     pub trailing: &'static [Heading],
+    /// The names of those that hold a value at the sample's end. The others hold its mean.
+    pub at_end: &'static [&'static str],
 }
 
 /// What a picture of the present state is drawn from.
@@ -161,10 +188,14 @@ pub enum Scene {
 /// A plant at work, with ideal sensors and actuators.
 pub trait System: Any + Send + Sync {
     fn reset(&mut self, seed: u64) -> Result<(), Error>;
-    /// Moves on by one control interval.
-    fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error>;
-    /// Gives one reading for each sensor.
+    /// Moves on by one slice of a control interval.
+    fn advance(&mut self, command: Command) -> Result<Outcome, Error>;
+    /// Gives one reading for each sensor, at the end of an interval.
     fn read(&mut self, readings: &mut [f64]);
+    /// As [`Self::read`], as if the last slice had been a whole interval.
+    fn read_after_slice(&mut self, readings: &mut [f64]) {
+        self.read(readings);
+    }
     fn save(&self) -> AnyState;
     fn restore(&mut self, state: &AnyState) -> Result<(), Error>;
     fn duplicate(&self) -> Box<dyn System>;
@@ -174,8 +205,8 @@ pub trait System: Any + Send + Sync {
     }
 
     /// Starts to record a run, and returns the columns that [`Self::record`] fills.
-    fn start_recording(&mut self) -> Columns;
-    /// Extends a sample's row. Returns a batch of snapshots and its number, once one is full.
+    fn start_recording(&mut self, recording: Recording) -> Columns;
+    /// Extends a slice's row. Returns a batch of snapshots and its number, once one is full.
     fn record(&mut self, _: Moment, _row: &mut Vec<f64>) -> Option<(usize, Snapshots)> {
         None
     }
@@ -183,8 +214,8 @@ pub trait System: Any + Send + Sync {
     fn finish_recording(&mut self) -> Vec<(&'static str, Table)> {
         Vec::new()
     }
-    /// For a plant with many starts: a named score of one start, from its averaged samples.
-    fn score_start(&self, _samples: &Table, _first: usize) -> Option<(&'static str, f64)> {
+    /// For a plant with many starts: a named score of one start, from its slices after the `first`.
+    fn score_start(&self, _slices: &Table, _first: usize) -> Option<(&'static str, f64)> {
         None
     }
 
@@ -204,10 +235,6 @@ pub trait System: Any + Send + Sync {
     fn hand_over(&mut self) {}
     /// Cd and CL over the last interval.
     fn forces(&self) -> Option<[f64; 2]> {
-        None
-    }
-    /// A moving body's distance from rest, across the stream.
-    fn displacement(&self) -> Option<f64> {
         None
     }
     fn scene(&self) -> Option<Scene> {

@@ -9,6 +9,7 @@ use wakelab_controller::{self as controller, Outcome, Plant};
 use wakelab_store::{AnyState, PlantKind, Table};
 
 use super::kind::*;
+use super::sine::SineSampling;
 use crate::Error;
 use crate::case::{ActuatorKind, Fault, Lorenz, SensorKind, Settings};
 
@@ -17,7 +18,10 @@ const TRAIL: usize = 256;
 
 #[derive(Clone)]
 struct LorenzSystem {
+    /// Their interval is one slice.
     equations: controller::Lorenz,
+    slices: usize,
+    slice_length: f64,
     /// The variable that each sensor reads.
     sensed: Arc<[usize]>,
     /// Newest first; kept for callers who draw.
@@ -26,7 +30,8 @@ struct LorenzSystem {
 
 struct LorenzBackward {
     sensed: Arc<[usize]>,
-    /// The system before each recorded interval, with that interval's action.
+    slices: usize,
+    /// The system before each recorded slice, with that slice's action.
     starts: Vec<controller::Lorenz>,
     on_state: [f64; 3],
 }
@@ -38,6 +43,10 @@ enum Saved {
 
 fn variable(sensor: SensorKind) -> Option<usize> {
     if let SensorKind::State { index } = sensor { Some(index - 1) } else { None }
+}
+
+fn equations(lorenz: &Lorenz, settings: &Settings) -> controller::Lorenz {
+    controller::Lorenz::new(lorenz.sigma, lorenz.r, lorenz.b, settings.slice_length())
 }
 
 impl Kind for Lorenz {
@@ -67,15 +76,16 @@ impl Kind for Lorenz {
 
     fn build(&self, settings: &Settings, _: Role, _: Site) -> Result<Box<dyn System>, Error> {
         Ok(Box::new(LorenzSystem {
-            equations: controller::Lorenz::new(
-                self.sigma,
-                self.r,
-                self.b,
-                settings.control.interval,
-            ),
+            equations: equations(self, settings),
+            slices: settings.slices(),
+            slice_length: settings.slice_length(),
             sensed: settings.sensors.iter().filter_map(|sensor| variable(sensor.kind)).collect(),
             trail: None,
         }))
+    }
+
+    fn sine_sampling(&self, settings: &Settings) -> SineSampling {
+        SineSampling { every: equations(self, settings).time_step(), key: "control.interval" }
     }
 
     fn has_many_starts(&self) -> bool {
@@ -89,13 +99,16 @@ impl System for LorenzSystem {
         Ok(self.equations.reset(seed)?)
     }
 
-    fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error> {
+    fn advance(&mut self, Command { action, sine, slice }: Command) -> Result<Outcome, Error> {
         if let Some(trail) = &mut self.trail {
             trail.truncate(TRAIL - 1);
             trail.push_front(self.equations.state());
         }
-        self.equations.act(action);
-        Ok(self.equations.step()?)
+        let start = slice as f64 * self.slice_length;
+        Ok(self.equations.step_under(|time| match sine {
+            Some(sine) => sine.added_to(action[0], 0, start + time),
+            None => action[0],
+        })?)
     }
 
     fn read(&mut self, readings: &mut [f64]) {
@@ -109,7 +122,7 @@ impl System for LorenzSystem {
 
     fn restore(&mut self, state: &AnyState) -> Result<(), Error> {
         self.trail.iter_mut().for_each(VecDeque::clear);
-        open_state(state).map(|Saved::Lorenz(equations)| self.equations = equations)
+        open_state(state).map(|Saved::Lorenz(equations)| self.equations.go_on_from(&equations))
     }
 
     fn duplicate(&self) -> Box<dyn System> {
@@ -117,12 +130,17 @@ impl System for LorenzSystem {
     }
 
     fn backward(&self) -> Option<Box<dyn Backward>> {
-        let sensed = self.sensed.clone();
-        Some(Box::new(LorenzBackward { sensed, starts: Vec::new(), on_state: [0.0; 3] }))
+        let (sensed, slices) = (self.sensed.clone(), self.slices);
+        Some(Box::new(LorenzBackward { sensed, slices, starts: Vec::new(), on_state: [0.0; 3] }))
     }
 
-    fn start_recording(&mut self) -> Columns {
-        Columns { time_unit: "1", leading: &[("x1", "1"), ("x2", "1"), ("x3", "1")], trailing: &[] }
+    fn start_recording(&mut self, _: Recording) -> Columns {
+        Columns {
+            time_unit: "1",
+            leading: &[("x1", "1"), ("x2", "1"), ("x3", "1")],
+            trailing: &[],
+            at_end: &["x1", "x2", "x3"],
+        }
     }
 
     fn record(
@@ -134,8 +152,8 @@ impl System for LorenzSystem {
         None
     }
 
-    fn score_start(&self, samples: &Table, first: usize) -> Option<(&'static str, f64)> {
-        Some(("left_wing", samples.column("x1")?[first..].iter().all(|&x1| x1 <= 0.0).into()))
+    fn score_start(&self, slices: &Table, first: usize) -> Option<(&'static str, f64)> {
+        Some(("left_wing", slices.column("x1")?[first..].iter().all(|&x1| x1 <= 0.0).into()))
     }
 
     fn progress_batch(&self) -> usize {
@@ -158,15 +176,21 @@ impl Backward for LorenzBackward {
         let mut equations = start.equations;
         for action in actions {
             equations.act(action);
-            self.starts.push(equations.clone());
-            equations.step()?;
+            for _ in 0..self.slices {
+                self.starts.push(equations.clone());
+                equations.step()?;
+            }
         }
         Ok(())
     }
 
     fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]) {
         self.sensed.iter().zip(on_readings).for_each(|(&at, weight)| self.on_state[at] += weight);
-        let start = self.starts.pop().expect("the tape replays before it retreats");
-        on_action[0] = start.step_back(&mut self.on_state, on_outcome.performance);
+        let on_performance = on_outcome.performance / self.slices as f64;
+        on_action[0] = 0.0;
+        for _ in 0..self.slices {
+            let start = self.starts.pop().expect("the tape replays before it retreats");
+            on_action[0] += start.step_back(&mut self.on_state, on_performance);
+        }
     }
 }

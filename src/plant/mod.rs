@@ -4,11 +4,12 @@ mod cylinder;
 mod external;
 mod kind;
 mod lorenz;
+mod sine;
 mod tape;
 mod wired;
 
 pub use cylinder::PUBLISHED_RESPONSES;
-pub use kind::{Columns, Kind, Moment, Role, Scene, Site, TYPICALLY_CLOSE};
+pub use kind::{Columns, Kind, Moment, Recording, Role, Scene, Site, TYPICALLY_CLOSE};
 pub use tape::Tape;
 pub use wired::{State, WiredPlant};
 

@@ -77,6 +77,16 @@ impl Plant for Tape {
         self.clipped.push(clipped.into());
         Ok(outcome)
     }
+
+    fn slices(&self) -> usize {
+        self.plant.slices()
+    }
+
+    /// A run that is measured slice by slice cannot be gone back through.
+    fn step_slice(&mut self) -> controller::Result<Outcome> {
+        self.forget();
+        self.plant.step_slice()
+    }
 }
 
 impl Reversible for Tape {

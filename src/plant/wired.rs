@@ -9,11 +9,12 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{
-    self as controller, Episode, Outcome, Plant, Policy, Problem, Score, stream,
+    self as controller, Episode, Outcome, Plant, Policy, Problem, Score, Wave, stream,
 };
 use wakelab_store::AnyState;
 
-use super::kind::System;
+use super::kind::{Command, System};
+use super::sine::RunningSine;
 use crate::Error;
 use crate::case::{Actuator, Settings};
 use crate::progress::Task;
@@ -29,6 +30,11 @@ struct Wiring {
     observation: Vec<f64>,
     actuator_noise: ChaCha8Rng,
     sensor_noise: ChaCha8Rng,
+    /// Whether there has been a command. Until then the actuators have no noise.
+    #[serde(default)]
+    is_on: bool,
+    #[serde(default)]
+    sine: Option<RunningSine>,
 }
 
 /// The weights on a [`Wiring`]'s memory, for going back through it.
@@ -47,6 +53,9 @@ pub struct WiredPlant {
     pub system: Box<dyn System>,
     wiring: Wiring,
     clipped: Vec<bool>,
+    /// The slices in a control interval, and those of the present one that have passed.
+    slices: usize,
+    slices_done: usize,
     task: Option<Task>,
     uncounted: usize,
 }
@@ -106,6 +115,8 @@ impl Wiring {
             observation: vec![0.0; settings.sensors.len()],
             actuator_noise: stream(seed, "actuator noise"),
             sensor_noise: stream(seed, "sensor noise"),
+            is_on: false,
+            sine: None,
         }
     }
 
@@ -116,7 +127,9 @@ impl Wiring {
             let kept = kept_by_lag(actuator, settings);
             self.lagged[index] =
                 self.command[index] + kept * (self.lagged[index] - self.command[index]);
-            let noisy = self.lagged[index] + draw(&mut self.actuator_noise, actuator.noise);
+            // It is drawn even while the actuator is off, so that every policy meets the same noise.
+            let noise = draw(&mut self.actuator_noise, actuator.noise);
+            let noisy = if self.is_on { self.lagged[index] + noise } else { 0.0 };
             let (min, max) = (actuator.min, actuator.max);
             // A simulation can always be left alone, but a rig's range is a hard limit.
             self.applied[index] = if settings.plant.is_hardware() {
@@ -153,6 +166,8 @@ impl WiredPlant {
             counted.map_or_else(|| settings.clone(), |count| settings.with_readings(count));
         let wiring = Wiring::new(&settings, 0);
         Self {
+            slices: settings.slices(),
+            slices_done: 0,
             settings: Arc::new(settings),
             system,
             wiring,
@@ -189,9 +204,30 @@ impl WiredPlant {
         self.task.as_ref().map_or(Ok(()), Task::check)
     }
 
+    fn count_sample(&mut self) -> Result<(), Error> {
+        if let Some(task) = &self.task {
+            task.check()?;
+            self.uncounted += 1;
+            if self.uncounted == self.system.progress_batch() {
+                task.advance(std::mem::take(&mut self.uncounted));
+            }
+        }
+        Ok(())
+    }
+
     fn read_sensors(&mut self) {
         self.system.read(&mut self.wiring.observation);
         self.wiring.sense(&self.settings);
+    }
+
+    /// What the sensors would read after the last slice, with noise from `rng` and with no delay.
+    pub fn readings_after_slice(&mut self, rng: &mut ChaCha8Rng) -> Vec<f64> {
+        let mut readings = vec![0.0; self.settings.sensors.len()];
+        self.system.read_after_slice(&mut readings);
+        for (reading, sensor) in readings.iter_mut().zip(&self.settings.sensors) {
+            *reading += draw(rng, sensor.noise);
+        }
+        readings
     }
 
     pub fn save(&self) -> State {
@@ -203,14 +239,16 @@ impl WiredPlant {
             let problem = "a checkpoint has other sensors; delete the run's `checkpoints` folder";
             return Err(Error::Input(problem.into()));
         }
-        self.system.restore(&system).map(|()| self.wiring = wiring)
+        self.system.restore(&system)?;
+        (self.wiring, self.slices_done) = (wiring, 0);
+        Ok(())
     }
 }
 
 impl Plant for WiredPlant {
     fn reset(&mut self, seed: u64) -> controller::Result<()> {
         self.system.reset(seed)?;
-        self.wiring = Wiring::new(&self.settings, seed);
+        (self.wiring, self.slices_done) = (Wiring::new(&self.settings, seed), 0);
         self.read_sensors();
         Ok(())
     }
@@ -221,19 +259,48 @@ impl Plant for WiredPlant {
 
     fn act(&mut self, action: &[f64]) {
         self.wiring.command.copy_from_slice(action);
+        self.wiring.is_on = true;
+    }
+
+    fn follow(&mut self, wave: &Wave) -> bool {
+        if self.settings.plant.is_hardware() {
+            return false;
+        }
+        self.wiring.sine = Some(RunningSine::new(wave, &self.settings));
+        true
     }
 
     /// An interruption leaves the state as it was.
     fn step(&mut self) -> controller::Result<Outcome> {
-        if let Some(task) = &self.task {
-            task.check()?;
-            self.uncounted += 1;
-            if self.uncounted == self.system.progress_batch() {
-                task.advance(std::mem::take(&mut self.uncounted));
-            }
+        let mut mean = Outcome::default();
+        for _ in 0..self.slices {
+            let outcome = self.step_slice()?;
+            mean.performance += outcome.performance / self.slices as f64;
+            mean.lift += outcome.lift / self.slices as f64;
         }
-        self.wiring.actuate(&self.settings, &mut self.clipped);
-        let outcome = self.system.advance(&self.wiring.applied)?;
+        Ok(mean)
+    }
+
+    fn slices(&self) -> usize {
+        self.slices
+    }
+
+    fn step_slice(&mut self) -> controller::Result<Outcome> {
+        if self.slices_done == 0 {
+            self.count_sample()?;
+            self.wiring.actuate(&self.settings, &mut self.clipped);
+        }
+        // After an error, the next step begins a new interval.
+        let slice = std::mem::take(&mut self.slices_done);
+        let (action, sine) = (&self.wiring.applied, self.wiring.sine.as_ref());
+        let outcome = self.system.advance(Command { action, sine, slice })?;
+        if slice + 1 < self.slices {
+            self.slices_done = slice + 1;
+            return Ok(outcome);
+        }
+        if let Some(sine) = &mut self.wiring.sine {
+            sine.end_interval();
+        }
         self.read_sensors();
         Ok(outcome)
     }

@@ -1,155 +1,153 @@
-//! A frozen policy's own run, from which all its results come.
+//! A frozen policy's recorded run, from which all its results come: in a run, in `extend` and in `verify`.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use wakelab_controller::{Agent, Episode, Plant, Problem, smooth_mean, smooth_weight};
-use wakelab_store::{PolicyFolder, Record, Table};
+use wakelab_controller::{Episode, Plant as _, Problem, Rollout, RunningMean};
+use wakelab_store::{Record, Snapshots, Table};
 
 use super::law::Law;
+use super::series::Series;
 use crate::Error;
-use crate::case::Settings;
 use crate::checkpoint::Checkpoint;
-use crate::plant::{Columns, Moment, State, WiredPlant};
+use crate::plant::{Recording, State, WiredPlant};
 use crate::progress::Task;
 
-#[derive(Serialize, Deserialize)]
-struct Rollout {
-    agent: Agent,
-    samples: Table,
-    /// The column of the action.
-    action_at: usize,
-}
+/// Stores the batch of snapshots with this number.
+pub type SnapshotWriter<'a> = &'a dyn Fn(usize, Snapshots) -> Result<(), Error>;
 
 pub struct Evaluation<'a> {
-    name: &'a str,
     law: &'a Law,
-    folder: PolicyFolder,
-    case_text: String,
-    problem: Problem,
     episode: Episode,
+    problem: Problem,
+    /// Without one, no snapshots are taken.
+    snapshots: Option<SnapshotWriter<'a>>,
 }
 
-/// `name`, or `name_0`, `name_1`, … if there are several.
-fn numbered(name: &'static str, count: usize) -> impl Iterator<Item = (String, &'static str)> {
-    (0..count).map(move |index| {
-        (if count == 1 { name.into() } else { format!("{name}_{index}") }, "see the case")
-    })
+/// A start that is under way.
+#[derive(Serialize, Deserialize)]
+struct Start {
+    rollout: Rollout,
+    series: Series,
+}
+
+/// What is kept of the starts that are done.
+#[derive(Default, Serialize, Deserialize)]
+struct Done {
+    count: usize,
+    /// The first start's series and profiles, and for a plant with many starts a row for each.
+    tables: BTreeMap<String, Table>,
+    /// For each actuator, the means of the action and of its square.
+    actions: Vec<[RunningMean; 2]>,
 }
 
 impl<'a> Evaluation<'a> {
-    pub fn new(settings: &Settings, name: &'a str, law: &'a Law, folder: PolicyFolder) -> Self {
-        let (problem, episode) = (settings.problem(), settings.episode());
-        Self { name, law, folder, case_text: settings.to_toml(), problem, episode }
+    pub fn new(
+        law: &'a Law,
+        episode: Episode,
+        problem: Problem,
+        snapshots: Option<SnapshotWriter<'a>>,
+    ) -> Self {
+        Self { law, episode, problem, snapshots }
+    }
+
+    /// Runs the policy from each of the episode's starts.
+    pub fn run(
+        &self,
+        plant: &WiredPlant,
+        mut checkpoint: Checkpoint,
+        task: &Task,
+    ) -> Result<Record, Error> {
+        let mut plant = plant.clone();
+        let (mut done, mut resumed) = (Done::default(), None);
+        if let Some((saved, state, start)) = checkpoint.load::<(Done, State, Start)>()? {
+            plant.restore(state)?;
+            task.skip(saved.count * self.episode.length(&self.problem) + start.rollout.samples());
+            (done, resumed) = (saved, Some(start));
+        }
+        let batch = plant.system.progress_batch();
+        while let Some(&seed) = self.episode.seeds.get(done.count) {
+            let mut start = match resumed.take() {
+                Some(start) => start,
+                None => self.begin(&mut plant, seed)?,
+            };
+            while !start.rollout.is_done(&self.episode, &self.problem) {
+                let stopped = task.check();
+                if checkpoint.is_wanted(&stopped) {
+                    checkpoint.save(&(&done, plant.save(), &start))?;
+                }
+                stopped?;
+                self.sample(&mut plant, &mut start)?;
+                if start.rollout.samples().is_multiple_of(batch) {
+                    task.advance(batch);
+                }
+            }
+            self.end(&mut plant, start, &mut done);
+        }
+
+        let mut actions = Table::new([("mean", "see the case"), ("rms", "see the case")]);
+        for [action, square] in &done.actions {
+            actions.push([action.mean(), square.mean().max(0.0).sqrt()]);
+        }
+        done.tables.insert("actions".into(), actions);
+        Ok(Record { tables: done.tables })
     }
 
     fn first_averaged(&self) -> usize {
         self.problem.wait + self.episode.settle
     }
 
-    fn length(&self) -> usize {
-        self.first_averaged() + self.episode.average
+    fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Start, Error> {
+        let rollout = self.law.start(plant, &self.problem, seed)?;
+        let samples = [self.first_averaged(), self.episode.length(&self.problem)];
+        let columns = plant.system.start_recording(Recording {
+            averaged: samples.map(|samples| samples as f64 * self.problem.interval),
+            frequency: self.law.frequency(),
+            snapshots: self.snapshots.is_some(),
+        });
+        Ok(Start { rollout, series: Series::new(columns, &self.problem, plant.slices(), seed) })
     }
 
-    /// Runs the policy and stores what it did. The record is written last, and marks the end.
-    pub fn run(
-        &self,
-        plant: &WiredPlant,
-        mut checkpoint: Checkpoint,
-        task: &Task,
-    ) -> Result<(), Error> {
-        let mut plant = plant.for_task(task);
-        let mut rollout = match checkpoint.load::<(State, Rollout)>()? {
-            Some((state, rollout)) => plant.restore(state).map(|()| rollout)?,
-            None => self.begin(&mut plant, self.episode.seeds[0])?,
-        };
-        task.skip(rollout.samples.rows());
-        while rollout.samples.rows() < self.length() {
-            // The agent must not move on unless the plant does.
-            let before = rollout.agent.clone();
-            let result = self.sample(&mut plant, &mut rollout);
-            if result.is_err() {
-                rollout.agent = before;
+    fn sample(&self, plant: &mut WiredPlant, start: &mut Start) -> Result<(), Error> {
+        let Start { rollout, series } = start;
+        let total = self.episode.length(&self.problem) * plant.slices();
+        self.law.decide(rollout, plant.observe(), &self.problem)?;
+        rollout.step(plant, &self.episode, &self.problem, |plant, slice| {
+            let batch = series.add_slice(plant, slice, total)?;
+            if let (Some((number, batch)), Some(write)) = (batch, self.snapshots) {
+                write(number, batch)?;
             }
-            if checkpoint.is_wanted(&result) {
-                checkpoint.save(&(plant.save(), &rollout))?;
-            }
-            result?;
-        }
-
-        let mut tables = plant.system.finish_recording();
-        if plant.system.score_start(&rollout.samples, 0).is_some() {
-            tables.push(("starts", self.every_start(&mut plant)?));
-        }
-        rollout.samples.write_csv(&self.folder.csv())?;
-        tables.push(("samples", rollout.samples));
-        let record = Record {
-            tables: tables.into_iter().map(|(name, table)| (name.into(), table)).collect(),
-        };
-        Ok(record.write(&self.folder.record(), self.name, &self.case_text)?)
-    }
-
-    fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Rollout, Error> {
-        plant.reset(seed)?;
-        let Columns { time_unit, leading, trailing } = plant.system.start_recording();
-        let common = [("time", time_unit), ("cost", "1"), ("performance", "1")];
-        let owned = |&(name, units): &(&str, &'static str)| (name.to_owned(), units);
-        let columns = (common.iter().chain(leading).map(owned))
-            .chain(numbered("action", self.problem.channels.len()))
-            .chain(numbered("sensor", self.problem.sensors))
-            .chain(trailing.iter().map(owned));
-        Ok(Rollout {
-            agent: self.law.start(&self.problem)?,
-            samples: Table::new(columns),
-            action_at: common.len() + leading.len(),
-        })
-    }
-
-    fn sample(
-        &self,
-        plant: &mut WiredPlant,
-        Rollout { agent, samples, action_at }: &mut Rollout,
-    ) -> Result<(), Error> {
-        let sample = samples.rows();
-        let time = (sample + 1) as f64 * self.problem.interval;
-        let action = &self.law.act(agent, plant.observe(), &self.problem)?;
-        plant.act(action);
-        let performance = plant.step()?.performance;
-
-        let mut row = vec![time, performance + self.problem.penalty(action), performance];
-        let averaged = sample.checked_sub(self.first_averaged());
-        let weight = averaged.map(|index| smooth_weight(index, self.episode.average));
-        let moment = Moment { time, weight, left: self.length() - 1 - sample };
-        if let Some((number, batch)) = plant.system.record(moment, &mut row) {
-            batch.write(&self.folder.snapshots(number), self.name, &self.case_text)?;
-        }
-        row.splice(*action_at..*action_at, action.iter().chain(plant.observe()).copied());
-        if !row.iter().all(|value| value.is_finite()) {
-            return Err(wakelab_solver::Error::BlownUp { time }.into());
-        }
-        samples.push(row);
+            Ok(())
+        })?;
+        let time = rollout.samples() as f64 * self.problem.interval;
+        series.end_interval(plant, rollout.action(), time);
         Ok(())
     }
 
-    /// A row of means for each start.
-    fn every_start(&self, plant: &mut WiredPlant) -> Result<Table, Error> {
-        let mut starts = None;
-        for &seed in &self.episode.seeds {
-            let mut rollout = self.begin(plant, seed)?;
-            (0..self.length()).try_for_each(|_| self.sample(plant, &mut rollout))?;
-            let averaged = |name| {
-                &rollout.samples.column(name).expect("`begin` made the column")
-                    [self.first_averaged()..]
-            };
-            let squares: Vec<f64> =
-                averaged("action").iter().map(|action| action * action).collect();
-            let means = [averaged("cost"), averaged("performance"), averaged("action"), &squares]
-                .map(smooth_mean);
-            let own = plant.system.score_start(&rollout.samples, self.first_averaged());
-            let names = ["cost", "performance", "action", "action_square"]
-                .into_iter()
-                .chain(own.map(|(name, _)| name));
-            (starts.get_or_insert_with(|| Table::new(names.map(|name| (name, "1")))))
-                .push(means.into_iter().chain(own.map(|(_, score)| score)));
+    fn end(&self, plant: &mut WiredPlant, Start { rollout, series }: Start, done: &mut Done) {
+        let actions = rollout.action_means();
+        done.actions.resize(actions.len(), Default::default());
+        for (over_starts, [action, square]) in done.actions.iter_mut().zip(&actions) {
+            over_starts[0].add(1.0, *action);
+            over_starts[1].add(1.0, *square);
         }
-        Ok(starts.unwrap_or_default())
+
+        let first = self.first_averaged() * plant.slices();
+        if let Some((name, score)) = plant.system.score_start(series.finest(), first) {
+            let names = ["cost", "performance", "action", "action_square", name];
+            let empty = || Table::new(names.map(|name| (name, "1")));
+            let performance = rollout.score(&self.problem).performance;
+            let [action, square] = actions[0];
+            let starts = done.tables.entry("starts".into()).or_insert_with(empty);
+            starts.push([rollout.cost(), performance, action, square, score]);
+        }
+
+        let profiles = plant.system.finish_recording();
+        if done.count == 0 {
+            done.tables.extend(profiles.into_iter().map(|(name, table)| (name.into(), table)));
+            done.tables.extend(series.slices.map(|slices| ("slices".into(), slices)));
+            done.tables.insert("samples".into(), series.samples);
+        }
+        done.count += 1;
     }
 }

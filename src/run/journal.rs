@@ -30,8 +30,8 @@ pub struct Journal {
     /// How many of `answers` the learner has been told.
     told: usize,
     observation: Vec<f64>,
-    /// The checksum of the present action.
-    action: f64,
+    /// None while the actuators are off. The plant gets it only with a step that is not stored.
+    action: Option<Vec<f64>>,
 }
 
 /// FNV-1a over words, cut to the bits that a float holds.
@@ -64,7 +64,7 @@ impl Journal {
             answers,
             told: 0,
             observation,
-            action: 0.0,
+            action: None,
         })
     }
 
@@ -113,7 +113,7 @@ impl Journal {
 impl Plant for Journal {
     fn reset(&mut self, seed: u64) -> Result<()> {
         let request = checksum([seed]);
-        self.action = 0.0;
+        self.action = None;
         let answer = self.answer(request, self.observation.len(), |plant, answers| {
             plant.reset(seed)?;
             answers.push(request);
@@ -129,22 +129,24 @@ impl Plant for Journal {
     }
 
     fn act(&mut self, action: &[f64]) {
-        self.action = checksum(action.iter().map(|value| value.to_bits()));
-        self.plant.act(action);
+        self.action = Some(action.into());
     }
 
     fn step(&mut self) -> Result<Outcome> {
         self.skip_if_stored(1);
-        let (request, mut observation) = (self.action, std::mem::take(&mut self.observation));
-        let answer = self.answer(request, 2 + observation.len(), |plant, answers| {
+        let action = self.action.clone();
+        let request = checksum(action.iter().flatten().map(|value| value.to_bits()));
+        let answer = self.answer(request, 2 + self.observation.len(), |plant, answers| {
+            if let Some(action) = &action {
+                plant.act(action);
+            }
             let outcome = plant.step()?;
-            answers
-                .extend([request, outcome.performance, outcome.lift].iter().chain(plant.observe()));
+            answers.extend([request, outcome.performance, outcome.lift]);
+            answers.extend(plant.observe());
             Ok(())
         })?;
-        observation.copy_from_slice(&answer[2..]);
         let outcome = Outcome { performance: answer[0], lift: answer[1] };
-        self.observation = observation;
+        self.observation = answer[2..].to_vec();
         Ok(outcome)
     }
 
@@ -168,16 +170,21 @@ impl Plant for Journal {
         };
         let score = |index: usize| {
             self.skip_if_stored(samples);
-            let answer = self.answer(request(&policies[index]), 2, |plant, answers| {
+            let answer = self.answer(request(&policies[index]), 3, |plant, answers| {
                 let tried = &policies[index..][..batch.min(policies.len() - index)];
                 for (policy, score) in
                     tried.iter().zip(plant.try_policies(tried, episode, problem)?)
                 {
-                    answers.extend([request(policy), score.objective, score.performance]);
+                    answers.extend([
+                        request(policy),
+                        score.objective,
+                        score.performance,
+                        score.lift,
+                    ]);
                 }
                 Ok(())
             })?;
-            Ok(Score { objective: answer[0], performance: answer[1] })
+            Ok(Score { objective: answer[0], performance: answer[1], lift: answer[2] })
         };
         (0..policies.len()).map(score).collect()
     }

@@ -1,9 +1,10 @@
 //! What gives the actions of an evaluated run: a frozen policy, or a program's own controller.
 
-use wakelab_controller::{Agent, Policy, Problem};
+use wakelab_controller::{Policy, Problem, Rollout};
 
 use crate::Error;
 use crate::case::{ControllerError, Own};
+use crate::plant::WiredPlant;
 
 #[derive(Clone, Debug)]
 pub enum Law {
@@ -20,43 +21,60 @@ fn failure(error: ControllerError) -> Error {
 }
 
 impl Law {
-    /// Whether its whole state is in its [`Agent`], so that a run can be saved midway.
+    /// Whether its whole state is in its [`Rollout`], so that a run can be saved midway.
     pub fn is_frozen(&self) -> bool {
         matches!(self, Self::Frozen(_))
     }
 
-    /// Readies it for a run. A program's controller gets an idle agent, which counts the waiting time.
-    pub fn start(&self, problem: &Problem) -> Result<Agent, Error> {
+    /// That of a sine, or else 0.
+    pub fn frequency(&self) -> f64 {
         match self {
-            Self::Frozen(policy) if !policy.fits(problem.sensors, problem.channels.len()) => {
-                Err(Error::Failed(format!(
-                    "the controller reads a sensor that the plant lacks\n  help: it has {}, counted from 0",
-                    problem.sensors
-                )))
-            }
-            Self::Frozen(policy) => Ok(Agent::new(policy, problem)),
-            Self::Own(own) => {
-                own.lock().reset().map_err(failure)?;
-                Ok(Agent::new(&Policy::Constant { action: problem.zero() }, problem))
-            }
+            Self::Frozen(Policy::Sine { frequency, .. }) => *frequency,
+            _ => 0.0,
         }
     }
 
-    pub fn act(
+    /// Resets the plant and the law. A program's controller overrules an idle policy.
+    pub fn start(
         &self,
-        agent: &mut Agent,
+        plant: &mut WiredPlant,
+        problem: &Problem,
+        seed: u64,
+    ) -> Result<Rollout, Error> {
+        let policy = match self {
+            Self::Frozen(policy) => policy,
+            Self::Own(own) => {
+                own.lock().reset().map_err(failure)?;
+                &Policy::Constant { action: problem.zero() }
+            }
+        };
+        if !policy.fits(problem.sensors, problem.channels.len()) {
+            return Err(Error::Failed(format!(
+                "the controller reads a sensor that the plant lacks\n  help: it has {}, counted from 0",
+                problem.sensors
+            )));
+        }
+        Ok(Rollout::start(plant, policy, problem, seed)?)
+    }
+
+    /// Sets the rollout's next action.
+    pub fn decide(
+        &self,
+        rollout: &mut Rollout,
         readings: &[f64],
         problem: &Problem,
-    ) -> Result<Vec<f64>, Error> {
-        let mut action = agent.act(readings).to_vec();
-        let Self::Own(own) = self else { return Ok(action) };
+    ) -> Result<(), Error> {
+        let is_waiting = rollout.samples() < problem.wait;
+        let action = rollout.decide(readings);
+        let Self::Own(own) = self else { return Ok(()) };
         let mut own = own.lock();
         own.watch(readings);
-        if !agent.is_waiting() {
-            action = own.act().map_err(failure)?;
-            problem.check_action(&action).map_err(Error::Failed)?;
-            problem.allow(&mut action);
+        if !is_waiting {
+            let wanted = own.act().map_err(failure)?;
+            problem.check_action(&wanted).map_err(Error::Failed)?;
+            action.copy_from_slice(&wanted);
+            problem.allow(action);
         }
-        Ok(action)
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod journal;
 mod law;
 mod options;
 mod policies;
+mod series;
 mod tasks;
 mod verify;
 
@@ -22,7 +23,7 @@ pub use extend::{extend, extended_case};
 pub use folders::{claim, default_folder, latest_folder};
 pub use options::{Options, in_order};
 pub use tasks::Run;
-pub use verify::{verify, verify_and_summarise};
+pub use verify::{PolicyVerification, Retest, Verification, verify, verify_and_summarise};
 
 /// Runs a case into the folder `out`, which must be new or empty unless the run is resumed.
 ///

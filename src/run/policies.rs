@@ -3,7 +3,9 @@
 use wakelab_controller::{
     self as controller, Learner, Plant as _, Policy, Score, Training, derive_seed,
 };
-use wakelab_store::{Constants, LearningCurves, RunFolder, read_json, read_model, write_json};
+use wakelab_store::{
+    Constants, LearningCurves, RunFolder, Snapshots, read_json, read_model, write_json,
+};
 
 use super::evaluation::Evaluation;
 use super::journal::Journal;
@@ -28,7 +30,7 @@ pub struct Policies<'a> {
 pub fn law_of(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Law, Error> {
     Ok(Law::Frozen(match settings.method(name) {
         None if name == "ora" => best_constants(folder)?.swap_remove(0),
-        None => Policy::Constant { action: settings.problem().zero() },
+        None => Policy::Off,
         Some(Method::Given(policy)) => policy,
         Some(Method::Saved(_) | Method::Learned(_) | Method::Designed(_)) => {
             SavedPolicy::load(&folder.policy(name).policy(), settings).map_err(Error::Input)?
@@ -138,9 +140,18 @@ impl Policies<'_> {
         // Neither a rig nor a program's controller can be put back midway, so that run starts again.
         let checkpoint =
             self.checkpoint("evaluate", name, !settings.plant.is_hardware() && law.is_frozen());
-        let result =
-            Evaluation::new(settings, name, &law, folder).run(self.evaluation, checkpoint, &task);
-        result.inspect(|()| task.finish()).map_err(|error| error.during(&title))
+        let case = settings.to_toml();
+        let write_batch =
+            |number, batch: Snapshots| Ok(batch.write(&folder.snapshots(number), name, &case)?);
+        let evaluation =
+            Evaluation::new(&law, settings.episode(), settings.problem(), Some(&write_batch));
+        let record = evaluation.run(self.evaluation, checkpoint, &task);
+        let record = record.map_err(|error| error.during(&title))?;
+        record.tables["samples"].write_csv(&folder.csv())?;
+        // The record is written last, and marks the end.
+        record.write(&folder.record(), name, &case)?;
+        task.finish();
+        Ok(())
     }
 
     fn find_ora(&self) -> Result<Policy, Error> {
@@ -207,7 +218,7 @@ impl Policies<'_> {
     pub fn write_curves(&self, curves: &[(&str, Curve)]) -> Result<(), Error> {
         let settings = self.settings();
         let (problem, episode) = (settings.problem(), settings.episode());
-        let mut baselines = vec![Policy::Constant { action: problem.zero() }];
+        let mut baselines = vec![Policy::Off];
         if self.folder.policy("ora").constants().exists() {
             baselines.push(best_constants(self.folder)?.swap_remove(0));
         }

@@ -22,6 +22,21 @@ pub struct Retest {
     /// The rms of y, for a body that moves across the stream.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub y_rms: Option<f64>,
+    /// Half of the body's peak to peak along the stream, if it moves that way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x_amplitude: Option<f64>,
+    /// For a fixed body.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recirculation_length: Option<f64>,
+    /// The lift's standard deviation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cl_rms: Option<f64>,
+    /// The actuator's power.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power_spent: Option<f64>,
+    /// For Lorenz.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub left_wing_share: Option<f64>,
 }
 
 /// What became of one policy.
@@ -43,13 +58,13 @@ pub struct PolicyVerification {
 pub struct Verification {
     /// The finer grid in words, if the plant has one.
     pub finer_grid: Option<String>,
-    /// How many unseen starts there were.
+    /// How many unseen starts there were; 0 if every start would be the same.
     pub starts: usize,
     /// The fraction of its gain over NULL that a policy must keep.
     pub kept_gain: f64,
     /// By name.
     pub policies: IndexMap<String, PolicyVerification>,
-    /// The run's controllers from another program, which this verification was not given.
+    /// The run's controllers from another program, which no verification has been given.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub untested: Vec<String>,
 }

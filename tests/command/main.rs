@@ -8,6 +8,7 @@ mod doubts;
 mod external;
 mod gradients;
 mod identify;
+mod invariance;
 mod linear;
 mod names;
 mod own;

@@ -46,12 +46,19 @@ fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
     assert_eq!(summary.failures.keys().len(), 2);
     assert!(desk.path("run/policies/mine/statistics.h5").exists());
 
+    desk.expect(0, "verify run").says(&["mine has not been verified"]);
     let again: Box<dyn Controller> = Box::new(Integrating(5.0));
     let tested =
         wakelab::verify(&desk.path("run"), vec![("mine".into(), again)], &options).unwrap();
     let [mine, pid] = ["mine", "pid"].map(|name| tested.policies[name].worst_start.unwrap().cost);
     assert!((mine / pid - 1.0).abs() < 1e-4);
-    desk.expect(0, "verify run").says(&["mine has not been verified"]);
+    let verdicts = desk.json("run/verification.json");
+    desk.expect(0, "verify run");
+    assert_eq!(
+        desk.json("run/verification.json"),
+        verdicts,
+        "the command keeps the program's verdict"
+    );
     desk.expect(2, "run run/case.toml").says(&["has not been given"]);
     desk.expect(2, "extend run --average 60").says(&["again from that program"]);
 }

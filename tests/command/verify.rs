@@ -97,3 +97,34 @@ fn an_extended_run_is_the_longer_run_without_its_training() {
     }
     desk.expect(2, "extend short --average 50").says(&["already"]);
 }
+
+#[test]
+fn verify_measures_a_shaken_body_as_the_run_does() {
+    let desk = Desk::with(
+        "plant = { reynolds = 100, resolution = 'draft', oscillation = { amplitude = 0.2, frequency = 0.2 } }\n\
+         control.interval = 2.5\noutput.snapshots = false\n\
+         evaluation = { baselines = ['null'], settle = 60, average = 40 }",
+    );
+    desk.expect(0, "run case.toml --out run");
+    assert!(desk.expect(0, "verify run").stdout.contains("Every result holds"));
+    let null = desk.json("run/verification.json")["policies"]["null"].take();
+    for test in ["finer", "worst_start"] {
+        assert_near(&null[test]["y_rms"], 0.2 / 2_f64.sqrt(), 0.1);
+    }
+}
+
+#[test]
+fn starts_that_are_all_the_same_are_not_claimed() {
+    let desk = Desk::with(CASE);
+    let impulsive = "--set plant.start=impulsive";
+    for (name, change, starts) in [
+        ("rest", impulsive, 0),
+        ("steady", "--set plant.reynolds=30", 0),
+        ("noisy", &format!("{impulsive} --set actuator.noise=0.001"), 8),
+    ] {
+        desk.expect(0, &format!("run case.toml --set evaluation.settle=0 {change} --out {name}"));
+        let told = desk.expect(0, &format!("verify {name}")).stdout;
+        assert_eq!(told.contains("does not apply"), starts == 0, "{told}");
+        assert_eq!(desk.json(&format!("{name}/verification.json"))["starts"], starts);
+    }
+}

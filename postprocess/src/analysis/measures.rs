@@ -11,6 +11,8 @@ use crate::analysis::spectrum::Spectrum;
 pub(crate) const RADIUS: f64 = 0.5;
 /// A wake whose lift swings less than this does not shed.
 pub const LEAST_SHEDDING: f64 = 1e-3;
+/// A mean lift of this size turns the recirculation off the x axis.
+pub const DEFLECTING_LIFT: f64 = 0.1;
 
 /// The least and the greatest value.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {

@@ -4,13 +4,11 @@ use wakelab_store::{PlantKind, Result};
 
 use super::mean_field;
 use super::stored::{StoredPolicy, StoredRun, label};
-use crate::analysis::measures::{LEAST_SHEDDING, RADIUS, left_in_mean};
+use crate::analysis::measures::{DEFLECTING_LIFT, LEAST_SHEDDING, RADIUS, left_in_mean};
 use crate::{PolicySummary, Summary};
 
 /// A mean under the Hann window is good to 0.5% of the oscillation from this many periods on.
 const FEWEST_PERIODS: f64 = 4.0;
-/// A mean lift of this size turns the recirculation off the x axis.
-const DEFLECTING_LIFT: f64 = 0.1;
 /// Shedding with a smaller lift amplitude is near its onset, where it is sensitive to the grid.
 const WEAK_SHEDDING: f64 = 0.1;
 /// A drag this many times NULL's, with a larger lift too, comes from a much stronger vortex street.

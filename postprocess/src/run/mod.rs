@@ -14,18 +14,24 @@ pub mod summary;
 mod verdict;
 pub mod verification;
 
-use wakelab_store::{Result, RunFolder, write_bytes, write_json};
+use wakelab_store::{Manifest, PolicyFolder, Record, Result, RunFolder, write_bytes, write_json};
 
 use crate::draw;
 use statistics::Statistics;
-use stored::StoredRun;
-use summary::Summary;
+use stored::{StoredPolicy, StoredRun};
+use summary::{PolicySummary, Summary};
 
 fn read_and_summarise(folder: &RunFolder) -> Result<(StoredRun, Summary)> {
     let run = StoredRun::read(folder)?;
     let summary = Summary::of(&run)?;
     write_json(&folder.summary(), &summary)?;
     Ok((run, summary))
+}
+
+/// The results in one record of the policy in `folder`, but for those that need the baselines.
+pub fn measure(run: &Manifest, folder: PolicyFolder, record: Record) -> Result<PolicySummary> {
+    let run = StoredRun::of_one(run, StoredPolicy::new("", folder, record, run)?);
+    PolicySummary::of(&run, &run.policies[0])
 }
 
 /// Writes `summary.json`.

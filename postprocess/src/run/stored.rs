@@ -21,7 +21,8 @@ pub struct StoredPolicy {
     pub constants: Option<Constants>,
     pub curves: Option<LearningCurves>,
     record: Record,
-    first_averaged: usize,
+    /// The first row of the finest series that is averaged.
+    pub first_averaged: usize,
 }
 
 pub struct StoredRun {
@@ -52,21 +53,13 @@ impl StoredRun {
         let mut policies = Vec::new();
         for entry in &manifest.policies {
             let folder = folder.policy(&entry.name);
+            let record = Record::read(&folder.record())?;
             let policy = StoredPolicy {
-                name: entry.name.clone(),
                 training: read_if_there(&folder.training())?,
                 constants: read_if_there(&folder.constants())?,
                 curves: read_if_there(&folder.learning_curve())?,
-                record: Record::read(&folder.record())?,
-                first_averaged: manifest.first_averaged,
-                folder,
+                ..StoredPolicy::new(&entry.name, folder, record, &manifest)?
             };
-            if policy.column("samples", "time")?.len() <= manifest.first_averaged {
-                return Err(Error::damaged(
-                    &policy.folder.record(),
-                    "it ends before averaging starts",
-                ));
-            }
             if policy
                 .training
                 .as_ref()
@@ -98,6 +91,18 @@ impl StoredRun {
         })
     }
 
+    /// A run of one policy, which need not be on disk.
+    pub fn of_one(manifest: &Manifest, policy: StoredPolicy) -> Self {
+        Self {
+            manifest: manifest.clone(),
+            case: String::new(),
+            policies: vec![policy],
+            stability: None,
+            linear: None,
+            verification: None,
+        }
+    }
+
     /// How far from the centre the flow is shown, in D.
     pub fn resolved_length(&self) -> f64 {
         self.manifest.grid.map_or(ALWAYS_RESOLVED, |grid| grid.resolved_length)
@@ -114,6 +119,32 @@ pub fn label(name: &str) -> String {
 }
 
 impl StoredPolicy {
+    /// A policy of which only the record is known.
+    pub fn new(name: &str, folder: PolicyFolder, record: Record, run: &Manifest) -> Result<Self> {
+        let mut policy = Self {
+            name: name.into(),
+            folder,
+            training: None,
+            constants: None,
+            curves: None,
+            record,
+            first_averaged: 0,
+        };
+        let samples = policy.column("samples", "time")?.len();
+        let rows = policy.series("time")?.len();
+        if samples <= run.first_averaged || !rows.is_multiple_of(samples) {
+            return Err(Error::damaged(&policy.folder.record(), "it ends before averaging starts"));
+        }
+        policy.first_averaged = run.first_averaged * (rows / samples);
+        Ok(policy)
+    }
+
+    /// A column with a row for each slice of a long control interval, or else for each interval.
+    pub fn series(&self, name: &str) -> Result<&[f64]> {
+        let has_slices = self.record.tables.contains_key("slices");
+        self.column(if has_slices { "slices" } else { "samples" }, name)
+    }
+
     pub fn column(&self, table: &str, name: &str) -> Result<&[f64]> {
         let column = self.record.tables.get(table).and_then(|table| table.column(name));
         column.ok_or_else(|| {
@@ -131,9 +162,9 @@ impl StoredPolicy {
         ["x", "y"].map(|axis| self.averaged(axis).map_or(0.0, wakelab_controller::smooth_mean))
     }
 
-    /// A column of the samples, over the averaging time.
+    /// A column of the series, over the averaging time.
     pub fn averaged(&self, name: &str) -> Result<&[f64]> {
-        Ok(&self.column("samples", name)?[self.first_averaged..])
+        Ok(&self.series(name)?[self.first_averaged..])
     }
 
     /// The names of the samples' columns `stem`, or `stem_0`, `stem_1`, ….
@@ -148,7 +179,7 @@ impl StoredPolicy {
 
     /// When averaging starts.
     pub fn averaging_start(&self) -> Result<f64> {
-        let times = self.column("samples", "time")?;
+        let times = self.series("time")?;
         Ok(self.first_averaged.checked_sub(1).map_or(0.0, |last| times[last]))
     }
 

@@ -13,6 +13,11 @@ use crate::run::doubts;
 use crate::run::linear::{ModelSummary, StoredModel};
 use crate::run::stored::{StoredPolicy, StoredRun};
 
+/// The pieces whose scatter gives an error bar are about this long: in D/U, which is ten shedding
+/// periods, or in samples of a plant whose time scale is unknown.
+const PIECE_TIME: f64 = 56.25;
+const PIECE_SAMPLES: usize = 150;
+
 /// The results of a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -211,31 +216,41 @@ impl PerChannel {
             .iter()
             .map(|name| Ok(measure(policy.averaged(name)?)))
             .collect::<Result<Vec<_>>>()?;
-        Ok(if let [one] = values[..] { Self::One(one) } else { Self::Many(values) })
+        Ok(values.into())
     }
 }
 
-/// The objective as a series over time or over starts, and the way to average it.
-type Objective = (Vec<f64>, fn(&[f64]) -> Estimate);
-
-fn objective(run: &StoredRun, policy: &StoredPolicy) -> Result<Objective> {
-    if run.manifest.plant == PlantKind::Lorenz {
-        return Ok((policy.column("starts", "cost")?.into(), Estimate::of_independent));
+impl From<Vec<f64>> for PerChannel {
+    fn from(values: Vec<f64>) -> Self {
+        if let [one] = values[..] { Self::One(one) } else { Self::Many(values) }
     }
+}
+
+/// The objective as a series over time, or over starts.
+fn objective(run: &StoredRun, policy: &StoredPolicy) -> Result<Vec<f64>> {
+    if run.manifest.plant == PlantKind::Lorenz {
+        return Ok(policy.column("starts", "cost")?.into());
+    }
+    let cost = policy.averaged("cost")?;
     if run.manifest.plant == PlantKind::External {
-        return Ok((policy.averaged("cost")?.into(), Estimate::of_series));
+        return Ok(cost.into());
     }
     let lift = policy.averaged("cl")?;
     let weight = run.manifest.lift_penalty * smooth_mean(lift).signum();
-    Ok((
-        policy
-            .averaged("cost")?
-            .iter()
-            .zip(lift)
-            .map(|(cost, lift)| cost + weight * lift)
-            .collect(),
-        Estimate::of_series,
-    ))
+    Ok(cost.iter().zip(lift).map(|(cost, lift)| cost + weight * lift).collect())
+}
+
+/// The way to average such a series.
+fn estimator(run: &StoredRun, policy: &StoredPolicy) -> Result<impl Fn(&[f64]) -> Estimate> {
+    let plant = run.manifest.plant;
+    let mut piece_length = PIECE_SAMPLES;
+    if plant == PlantKind::Cylinder {
+        piece_length = (PIECE_TIME / policy.series("time")?[0]).round() as usize;
+    }
+    Ok(move |values: &[f64]| match plant {
+        PlantKind::Lorenz => Estimate::of_independent(values),
+        _ => Estimate::of_series(values, piece_length),
+    })
 }
 
 impl TrainingSummary {
@@ -290,12 +305,14 @@ impl TrainingSummary {
 }
 
 impl PolicySummary {
-    fn of(run: &StoredRun, policy: &StoredPolicy) -> Result<Self> {
-        let (series, estimate) = objective(run, policy)?;
+    pub(super) fn of(run: &StoredRun, policy: &StoredPolicy) -> Result<Self> {
+        let (series, estimate) = (objective(run, policy)?, estimator(run, policy)?);
         let baseline = |name| run.find(name).map(|baseline| objective(run, baseline)).transpose();
         let eta = baseline("null")?
             .zip(baseline("ora")?)
-            .and_then(|(null, ora)| eta(&null.0, &ora.0, &series, estimate));
+            // Two releases that shared a run may have cut its intervals into other slices.
+            .filter(|(null, ora)| null.len() == series.len() && ora.len() == series.len())
+            .and_then(|(null, ora)| eta(&null, &ora, &series, &estimate));
         let mut summary = Self {
             objective: estimate(&series).mean,
             sensor_rms: PerChannel::of(policy, "sensor", |values| {
@@ -323,6 +340,13 @@ impl PolicySummary {
             }
             estimate(policy.averaged("cost")?)
         };
+        // These are exact for a sine too. Releases 0.1 and 0.2 did not store them.
+        if let (Ok(mean), Ok(rms)) =
+            (policy.column("actions", "mean"), policy.column("actions", "rms"))
+        {
+            summary.action_mean = PerChannel::from(mean.to_vec());
+            summary.action_rms = PerChannel::from(rms.to_vec());
+        }
         Ok(Self {
             cost: cost.mean,
             cost_error: (series.len() >= LEAST_FOR_ERROR).then_some(cost.error),

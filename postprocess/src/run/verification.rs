@@ -3,51 +3,68 @@
 use wakelab_store::{PolicyVerification, Retest, Verification};
 
 use super::stored::label;
-use crate::Summary;
 use crate::draw::text_table::{align, fixed, legible};
+use crate::{PolicySummary, Summary};
+
+type Cell = fn(&Retest) -> Option<String>;
+
+const COLUMNS: [(&str, Cell); 9] = [
+    ("Drag reduction", |test| Some(fixed(100.0 * test.drag_reduction?, 2) + "%")),
+    ("y rms", |test| Some(fixed(test.y_rms?, 4))),
+    ("x amplitude", |test| Some(fixed(test.x_amplitude?, 4))),
+    ("On left wing", |test| Some(fixed(100.0 * test.left_wing_share?, 0) + "%")),
+    ("η", |test| Some(fixed(test.eta?, 3))),
+    ("Recirculation", |test| Some(fixed(test.recirculation_length?, 3))),
+    ("Cd", |test| Some(fixed(test.cd?, 4))),
+    ("CL rms", |test| Some(fixed(test.cl_rms?, 3))),
+    ("Cost", |test| Some(legible(test.cost))),
+];
+
+/// The part of a policy's results that a verification keeps.
+pub fn retest_of(policy: &PolicySummary) -> Retest {
+    Retest {
+        cd: policy.cd,
+        cost: policy.cost,
+        objective: policy.objective,
+        drag_reduction: policy.drag_reduction,
+        eta: policy.eta,
+        y_rms: policy.y_rms.filter(|&rms| rms > 0.0),
+        x_amplitude: policy.x_amplitude.filter(|&amplitude| amplitude > 0.0),
+        recirculation_length: policy.recirculation_length,
+        cl_rms: policy.cl_rms,
+        power_spent: policy.power_spent,
+        left_wing_share: policy.left_wing_share,
+    }
+}
 
 /// Each measure in the run, on the finer grid, and from the worst start.
 pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>> {
-    let header = ["Policy", "Test", "Drag reduction", "y rms", "η", "Cd", "Cost", "Holds"];
-    let mut rows = vec![header.map(String::from).to_vec()];
+    let mut tests: Vec<(String, &str, Retest, &str)> = Vec::new();
     for (name, PolicyVerification { finer, worst_start, holds, .. }) in &verification.policies {
-        let run = summary.policies.get(name).map(|policy| Retest {
-            cd: policy.cd,
-            cost: policy.cost,
-            objective: policy.objective,
-            drag_reduction: policy.drag_reduction,
-            eta: policy.eta,
-            y_rms: policy.y_rms.filter(|&rms| rms > 0.0),
-        });
-        let tests = [("the run", run), ("finer grid", *finer), ("worst start", *worst_start)];
-        for (index, (test, means)) in tests.into_iter().enumerate() {
-            let Some(Retest { cd, cost, drag_reduction, eta, y_rms, .. }) = means else { continue };
-            let first = |text: String| if index == 0 { text } else { String::new() };
-            let number = |value: Option<f64>, digits| {
-                value.map_or("–".into(), |value| fixed(value, digits))
-            };
-            rows.push(vec![
-                first(label(name)),
-                test.into(),
-                drag_reduction.map_or("–".into(), |reduction| fixed(100.0 * reduction, 2) + "%"),
-                number(y_rms, 4),
-                number(eta, 3),
-                number(cd, 4),
-                legible(cost),
-                first(if *holds { "yes" } else { "NO" }.into()),
-            ]);
+        if let Some(policy) = summary.policies.get(name) {
+            let holds = if *holds { "yes" } else { "NO" };
+            tests.push((label(name), "the run", retest_of(policy), holds));
+        }
+        for (title, test) in [("finer grid", finer), ("worst start", worst_start)] {
+            if let Some(test) = test {
+                tests.push((String::new(), title, *test, ""));
+            }
         }
     }
-    let is_filled: Vec<bool> =
-        (0..header.len()).map(|column| rows[1..].iter().any(|row| row[column] != "–")).collect();
-    let filled = |row: Vec<String>| {
-        row.into_iter()
-            .zip(&is_filled)
-            .filter(|(_, filled)| **filled)
-            .map(|(cell, _)| cell)
-            .collect()
-    };
-    rows.into_iter().map(filled).collect()
+    let mut columns = COLUMNS.to_vec();
+    columns.retain(|(_, cell)| tests.iter().any(|(_, _, test, _)| cell(test).is_some()));
+
+    let mut header = vec!["Policy".to_owned(), "Test".into()];
+    header.extend(columns.iter().map(|&(title, _)| title.to_owned()));
+    header.push("Holds".into());
+    let mut rows = vec![header];
+    for (name, title, test, holds) in tests {
+        let mut row = vec![name, title.into()];
+        row.extend(columns.iter().map(|(_, cell)| cell(&test).unwrap_or("–".into())));
+        row.push(holds.into());
+        rows.push(row);
+    }
+    rows
 }
 
 pub fn verdict(verification: &Verification) -> String {
@@ -57,30 +74,39 @@ pub fn verdict(verification: &Verification) -> String {
         .filter(|(_, policy)| !policy.holds)
         .map(|(name, _)| label(name))
         .collect();
-    let finer = if verification.finer_grid.is_some() { "on a finer grid and " } else { "" };
-    match &failed[..] {
-        [] => {
-            let tested = if verification.untested.is_empty() { "" } else { " that was tested" };
-            format!("Every result{tested} holds {finer}from {} unseen starts.", verification.starts)
-        }
-        _ => format!(
-            "Tested again {finer}from {} unseen starts, these do not hold: {}.",
-            verification.starts,
-            failed.join(", ")
-        ),
+    let mut tests = Vec::new();
+    if verification.finer_grid.is_some() {
+        tests.push("on a finer grid".to_owned());
+    }
+    let mut remark = "";
+    if verification.starts > 0 {
+        tests.push(format!("from {} unseen starts", verification.starts));
+    } else {
+        remark = " The test from unseen starts does not apply, since every start of this case is the same.";
+    }
+    let tests = tests.join(" and ");
+    if failed.is_empty() {
+        let tested = if verification.untested.is_empty() { "" } else { " that was tested" };
+        format!("Every result{tested} holds {tests}.{remark}")
+    } else {
+        format!("Tested again {tests}, these do not hold: {}.{remark}", failed.join(", "))
     }
 }
 
 pub fn method(verification: &Verification) -> String {
-    let grid = verification.finer_grid.as_ref().map_or(String::new(), |grid| {
-        format!(
-            "\nNULL's own holds if the finer grid hardly changes its cost, nor any vibration.\nThe finer grid has {grid}."
-        )
-    });
-    format!(
-        "A result holds if, in every test, the policy keeps {:.0}% of its gain over NULL, and still beats each baseline that it beat.{grid}",
+    let mut text = format!(
+        "A result holds if, in every test, the policy keeps {:.0}% of its gain over NULL, and still beats each baseline that it beat.",
         100.0 * verification.kept_gain
-    )
+    );
+    let Some(grid) = &verification.finer_grid else { return text };
+    let mut finer = verification.policies.values().filter_map(|policy| policy.finer);
+    // Release 0.2 compared fewer numbers, and did not store this one.
+    if finer.all(|test| test.cl_rms.is_some()) {
+        text += "\nThe finer grid must also leave each number of this table nearly as it is.";
+    } else {
+        text += "\nNULL's own holds if the finer grid hardly changes its cost, nor any vibration.";
+    }
+    format!("{text}\nThe finer grid has {grid}.")
 }
 
 /// What the terminal shows of a verification.

@@ -113,10 +113,19 @@ fn the_power_to_turn_the_wall_is_that_of_the_exact_vortex() {
 }
 
 #[test]
-fn the_wall_read_at_many_angles_is_the_wall_read_at_each() {
-    let (wall, thetas) = (busy_flow(0.5).wall(), (0..50).map(|index| 0.13 * f64::from(index)));
-    for (theta, [pressure, shear]) in thetas.clone().zip(wall.stresses(thetas)) {
-        assert!((pressure - wall.pressure(theta)).abs() < 1e-11, "at {theta}");
-        assert!((shear - wall.shear(theta)).abs() < 1e-11, "at {theta}");
+fn the_mean_wall_is_the_mean_of_its_instants() {
+    let walls = [(0.25, busy_flow(0.5).wall()), (1.75, busy_flow(0.7).wall())];
+    let mut mean = wakelab_solver::WallMean::default();
+    for (weight, wall) in &walls {
+        mean.add(*weight, wall);
+    }
+    for theta in (0..50).map(|index| 0.13 * f64::from(index)) {
+        let (mut pressure, mut shear) = (0.0, 0.0);
+        for (weight, wall) in &walls {
+            pressure += 0.5 * weight * wall.pressure(theta);
+            shear += 0.5 * weight * wall.shear(theta);
+        }
+        assert!((pressure - mean.pressure(theta)).abs() < 1e-11, "at {theta}");
+        assert!((shear - mean.shear(theta)).abs() < 1e-11, "at {theta}");
     }
 }

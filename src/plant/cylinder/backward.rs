@@ -9,7 +9,7 @@ use wakelab_solver::{Adjoint, Flow};
 use super::sensors::Weights;
 use super::simulation::{CylinderPlant, Setup, ramp};
 use crate::Error;
-use crate::plant::kind::{Backward, System};
+use crate::plant::kind::{Backward, Command, System};
 
 pub struct CylinderBackward {
     setup: Arc<Setup>,
@@ -40,7 +40,9 @@ impl Backward for CylinderBackward {
             (start as Box<dyn Any>).downcast().expect("it made this");
         let has_probes = self.setup.sensors.iter().any(|sensor| sensor.position.is_some());
         for action in actions {
-            plant.run_interval(action, Some(&mut self.adjoint))?;
+            for slice in 0..self.setup.slices {
+                plant.run_slice(Command { action, sine: None, slice }, Some(&mut self.adjoint))?;
+            }
             self.ends.extend(has_probes.then(|| plant.flow.clone()));
         }
         Ok(())

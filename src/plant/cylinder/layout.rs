@@ -82,6 +82,17 @@ fn overridden(preset: Grid, by_hand: &GridOverrides) -> Grid {
 
 impl Layout {
     pub fn new(settings: &Settings, cylinder: &Cylinder, role: Role) -> Self {
+        Self::with_slices(settings, cylinder, role, settings.slices())
+    }
+
+    /// That release had no rings for the wake, no slices, and no rule for an impulsive start's steps.
+    pub fn of_release_0_1(settings: &Settings, cylinder: &Cylinder) -> Self {
+        let cylinder =
+            Cylinder { wake_length: Some(0.0), start: Start::Developed, ..cylinder.clone() };
+        Self::with_slices(settings, &cylinder, Role::Evaluation, 1)
+    }
+
+    fn with_slices(settings: &Settings, cylinder: &Cylinder, role: Role, slices: usize) -> Self {
         let (actuators, reynolds) = (Actuators::new(settings), cylinder.reynolds);
         let mount = Mount::of(cylinder);
         let actuation = Actuation {
@@ -120,7 +131,8 @@ impl Layout {
         };
         // The start's impulse must lie whole within the first interval's means.
         let fewest = if cylinder.start == Start::Impulsive { IMPULSE_STEPS } else { 1 };
-        let steps = (settings.control.interval / longest - 1e-9).ceil().max(fewest as f64);
+        let slice_length = settings.control.interval / slices as f64;
+        let steps = slices as f64 * (slice_length / longest - 1e-9).ceil().max(fewest as f64);
         let discretisation = Discretisation {
             grid,
             time_step: settings.control.interval / steps,

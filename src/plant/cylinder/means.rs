@@ -1,4 +1,4 @@
-//! The forces and the body's motion, averaged over one control interval.
+//! The forces and the body's motion, averaged over one control interval or one slice of it.
 
 use std::f64::consts::PI;
 
@@ -34,17 +34,30 @@ pub struct MeanWeights {
 }
 
 impl IntervalMeans {
-    pub fn add(&mut self, weight: f64, flow: &Flow, boundary: &Boundary) {
+    /// The values at one instant.
+    pub fn of_instant(flow: &Flow, boundary: &Boundary) -> Self {
         let (forces, [x, y]) = (flow.forces(), flow.body_position());
-        self.drag += weight * forces.drag;
-        self.pressure_drag += weight * forces.pressure_drag;
-        self.viscous_drag += weight * forces.viscous_drag;
-        self.lift += weight * forces.lift;
-        self.torque += weight * forces.torque;
-        self.outflow +=
-            weight * (PI * boundary.transpiration + boundary.slot_rates.iter().sum::<f64>());
-        self.stream_angle += weight * boundary.stream_angle;
-        self.vibration += weight * (x * x + y * y);
+        Self {
+            drag: forces.drag,
+            pressure_drag: forces.pressure_drag,
+            viscous_drag: forces.viscous_drag,
+            lift: forces.lift,
+            outflow: PI * boundary.transpiration + boundary.slot_rates.iter().sum::<f64>(),
+            stream_angle: boundary.stream_angle,
+            torque: forces.torque,
+            vibration: x * x + y * y,
+        }
+    }
+
+    pub fn add(&mut self, weight: f64, values: &Self) {
+        self.drag += weight * values.drag;
+        self.pressure_drag += weight * values.pressure_drag;
+        self.viscous_drag += weight * values.viscous_drag;
+        self.lift += weight * values.lift;
+        self.outflow += weight * values.outflow;
+        self.stream_angle += weight * values.stream_angle;
+        self.torque += weight * values.torque;
+        self.vibration += weight * values.vibration;
     }
 
     pub fn performance(&self, cost: &Cost) -> f64 {

@@ -20,6 +20,7 @@ use wakelab_solver::{Discretisation, Grid, NEAR_WAKE_LENGTH, Precision};
 use wakelab_store::{GridQuality, PlantKind, Published};
 
 use super::kind::*;
+use super::sine::SineSampling;
 use crate::Error;
 use crate::case::{Analysis, Cylinder, Fault, PlantSection, Resolution, Settings, Start};
 use crate::checkpoint::Checkpoint;
@@ -105,6 +106,11 @@ impl Kind for Cylinder {
         Ok(Box::new(CylinderPlant::new(settings, self, layout, start, doubts)))
     }
 
+    fn sine_sampling(&self, settings: &Settings) -> SineSampling {
+        let every = Layout::new(settings, self, Role::Evaluation).discretisation.time_step;
+        SineSampling { every, key: "plant.grid.time_step" }
+    }
+
     fn finer(&self, settings: &Settings) -> Option<String> {
         Some(Layout::new(settings, self, Role::Verification).to_string())
     }
@@ -120,6 +126,12 @@ impl Kind for Cylinder {
 
     fn trains_apart(&self, settings: &Settings) -> bool {
         self.resolution != settings.training.resolution
+    }
+
+    /// The seed picks the phase of the shedding, which a start from rest and a steady wake lack.
+    fn has_random_start(&self) -> bool {
+        let sheds = self.reynolds >= warnings::NEAR_ONSET.start;
+        self.gusts.is_some() || (self.start == Start::Developed && sheds)
     }
 
     fn grids(&self, settings: &Settings) -> Vec<String> {

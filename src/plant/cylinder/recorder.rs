@@ -1,19 +1,23 @@
 //! What is kept of the flow while a policy is evaluated: forces, running means and snapshots.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Serialize};
-use wakelab_solver::{Flow, Motion};
+use wakelab_solver::{Flow, Motion, WallMean};
 use wakelab_store::{Snapshots, Table};
 
 use super::actuators::theta;
 use super::layout::IMPULSE_STEPS;
 use super::means::IntervalMeans;
 use crate::case::Settings;
-use crate::plant::kind::Columns;
+use crate::plant::kind::{Columns, Recording};
 
 /// The forces are kept at least this often, in D/U, which gives the lift's peaks to 0.05%.
 const TRACE_INTERVAL: f64 = 0.05;
 /// And this often in a control interval, or they could meet each change of action at one phase only.
 const TRACES_IN_INTERVAL: f64 = 6.0;
+/// And this often in the period of a sine that drives the flow.
+const TRACES_IN_PERIOD: f64 = 20.0;
 /// The most steps between two instants of a moving body's trace. It gives a period 40 or more.
 pub const MOVING_STRIDE: f64 = 5.0;
 /// A file of snapshots is written once it holds this many numbers of each field.
@@ -32,9 +36,10 @@ const COLUMNS: Columns = Columns {
         ("stream_angle", "degree"),
     ],
     trailing: &[("cm", "1")],
+    at_end: &["x", "y", "body_u", "body_v"],
 };
 
-/// A moving body adds its position and its velocity at each interval's end, and the dampers' mean power.
+/// A moving body adds its position and its velocity at each sample's end, and the dampers' mean power.
 pub fn columns(moves: bool) -> Columns {
     let trailing = &[
         ("cm", "1"),
@@ -50,19 +55,20 @@ pub fn columns(moves: bool) -> Columns {
 /// Snapshots are taken at the end of the averaging time.
 pub struct SnapshotPlan {
     pub count: usize,
-    /// In control intervals.
+    /// In slices.
     pub apart: usize,
 }
 
 impl SnapshotPlan {
     pub fn new(settings: &Settings) -> Self {
-        let apart = settings.samples_in(settings.output.snapshot_interval).max(1);
-        let span =
-            settings.samples_in(settings.output.snapshot_span.min(settings.evaluation.average));
+        let slices_in = |time: f64| (time / settings.slice_length()).round() as usize;
+        let apart = slices_in(settings.output.snapshot_interval).max(1);
+        let averaged = settings.episode().average * settings.slices();
+        let span = slices_in(settings.output.snapshot_span).min(averaged);
         Self { count: if settings.output.snapshots { (span / apart).max(1) } else { 0 }, apart }
     }
 
-    /// Whether one is taken with this many samples `left`.
+    /// Whether one is taken with this many slices `left`.
     pub fn is_due(&self, left: usize) -> bool {
         left.is_multiple_of(self.apart) && left / self.apart < self.count
     }
@@ -71,90 +77,106 @@ impl SnapshotPlan {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Recorder {
     trace: Table,
-    /// The actuator's power at the trace's instants in this interval.
-    powers: Vec<f64>,
+    /// The time steps between two instants of the trace.
+    stride: u64,
+    moves: bool,
+    /// The actuators' power at the trace's last instant. It is dear, so it stands for the steps after.
+    power: f64,
+    /// This slice's steps, and their sums of that power and of the dampers'.
+    steps: usize,
+    spent: f64,
+    harvested: f64,
+    /// The times between which the trace's instants count in the means.
+    averaged: [f64; 2],
     weight: f64,
     axial_velocity: Vec<f64>,
-    /// The pressure and the friction at each degree.
-    wall: Vec<[f64; 2]>,
+    wall: WallMean,
+    pub takes_snapshots: bool,
     pending: Snapshots,
     batches: usize,
-    /// For a moving body: the sum of the dampers' power at those instants.
-    #[serde(default)]
-    harvested: Option<f64>,
 }
 
 impl Recorder {
-    pub fn new(flow: &Flow, moves: bool) -> Self {
-        let forces = [("time", "D/U"), ("cd", "1"), ("cl", "1"), ("cm", "1")];
-        let path = [("x", "D"), ("y", "D")].into_iter().filter(|_| moves);
+    pub fn new(flow: &Flow, moves: bool, interval: f64, recording: Recording) -> Self {
+        let mut columns = vec![("time", "D/U"), ("cd", "1"), ("cl", "1"), ("cm", "1")];
+        let mut longest_stride = f64::MAX;
+        if moves {
+            columns.extend([("x", "D"), ("y", "D")]);
+            longest_stride = MOVING_STRIDE;
+        }
+        let apart = trace_interval(interval).min(1.0 / (TRACES_IN_PERIOD * recording.frequency));
         Self {
-            trace: Table::new(forces.into_iter().chain(path)),
-            harvested: moves.then_some(0.0),
-            powers: Vec::new(),
+            trace: Table::new(columns),
+            stride: (apart / flow.time_step()).clamp(1.0, longest_stride) as u64,
+            moves,
+            power: 0.0,
+            steps: 0,
+            spent: 0.0,
+            harvested: 0.0,
+            averaged: recording.averaged,
             weight: 0.0,
             axial_velocity: vec![0.0; flow.grid().rings],
-            wall: vec![[0.0; 2]; DEGREES],
+            wall: WallMean::default(),
+            takes_snapshots: recording.snapshots,
             pending: no_snapshots(flow),
             batches: 0,
         }
     }
 
-    pub fn after_step(&mut self, time: f64, interval: f64, flow: &Flow, motion: &Motion) {
-        let longest = if self.harvested.is_some() { MOVING_STRIDE } else { f64::MAX };
-        let stride = (trace_interval(interval) / flow.time_step()).clamp(1.0, longest) as u64;
+    /// `steps` counts from the start of the run.
+    pub fn after_step(&mut self, steps: u64, flow: &Flow, motion: &Motion) {
         let is_past_impulse = flow.time() > (IMPULSE_STEPS as f64 + 0.5) * flow.time_step();
-        if is_past_impulse && ((time / flow.time_step()).round() as u64).is_multiple_of(stride) {
-            let forces = flow.forces();
-            let path = self.harvested.map(|_| flow.body_position()).into_iter().flatten();
-            self.trace
-                .push([time, forces.drag, forces.lift, forces.torque].into_iter().chain(path));
-            let mut power = flow.power();
-            if let (Motion::Free(spring, [x, y]), Some(harvested)) = (motion, &mut self.harvested) {
-                let [u, v] = flow.body_velocity();
-                power += (x * u + y * v).max(0.0);
-                *harvested += spring.damper_power([u, v]);
-            }
-            self.powers.push(power);
+        if is_past_impulse && steps.is_multiple_of(self.stride) {
+            self.add_instant(steps as f64 * flow.time_step(), flow, motion);
+        }
+        self.steps += 1;
+        self.spent += self.power;
+        if let Motion::Free(spring, _) = motion {
+            self.harvested += spring.damper_power(flow.body_velocity());
         }
     }
 
-    /// The values of [`columns`] for the interval that has just ended.
-    pub fn end_interval(
-        &mut self,
-        flow: &Flow,
-        means: &IntervalMeans,
-    ) -> impl Iterator<Item = f64> + use<> {
-        if self.powers.is_empty() {
-            self.powers.push(flow.power());
+    fn add_instant(&mut self, time: f64, flow: &Flow, motion: &Motion) {
+        let (forces, [x, y], [u, v]) = (flow.forces(), flow.body_position(), flow.body_velocity());
+        // A fixed body's table has no columns for the last two.
+        self.trace.push([time, forces.drag, forces.lift, forces.torque, x, y]);
+        self.power = flow.power();
+        if let Motion::Free(_, [along, across]) = motion {
+            self.power += (along * u + across * v).max(0.0);
         }
-        let count = self.powers.len() as f64;
-        let power = self.powers.drain(..).sum::<f64>() / count;
-        let ([x, y], [u, v]) = (flow.body_position(), flow.body_velocity());
-        let body = self.harvested.as_mut().map(|sum| [x, y, u, v, std::mem::take(sum) / count]);
-        [
+        let [start, end] = self.averaged;
+        if time > start {
+            self.add_to_means(flow, (PI * (time - start) / (end - start)).sin().powi(2));
+        }
+    }
+
+    /// The values of [`columns`] for the slice that has just ended.
+    pub fn end_slice(&mut self, flow: &Flow, means: &IntervalMeans) -> Vec<f64> {
+        let mut values = vec![
             means.drag,
             means.pressure_drag,
             means.viscous_drag,
             means.lift,
-            power,
+            self.spent / self.steps as f64,
             means.stream_angle.to_degrees(),
             means.torque,
-        ]
-        .into_iter()
-        .chain(body.into_iter().flatten())
+        ];
+        if self.moves {
+            values.extend(flow.body_position());
+            values.extend(flow.body_velocity());
+            values.push(self.harvested / self.steps as f64);
+        }
+        (self.steps, self.spent, self.harvested) = (0, 0.0, 0.0);
+        values
     }
 
-    pub fn add_to_means(&mut self, flow: &Flow, weight: f64) {
+    fn add_to_means(&mut self, flow: &Flow, weight: f64) {
         self.weight += weight;
         self.axial_velocity
             .iter_mut()
             .zip(flow.axial_velocity())
             .for_each(|(sum, value)| *sum += weight * value);
-        let stresses = flow.wall().stresses((0..DEGREES).map(|degree| theta(degree as f64)));
-        for (sums, [pressure, shear]) in self.wall.iter_mut().zip(stresses) {
-            *sums = [sums[0] + weight * pressure, sums[1] - weight * shear];
-        }
+        self.wall.add(weight, &flow.wall());
     }
 
     /// Returns a batch and its number, once one is full or this is the `last` snapshot.
@@ -164,14 +186,18 @@ impl Recorder {
         flow: &Flow,
         last: bool,
     ) -> Option<(usize, Snapshots)> {
-        add_snapshot(&mut self.pending, time, flow, self.harvested.is_some());
+        add_snapshot(&mut self.pending, time, flow, self.moves);
         (last || self.pending.fields[0].len() >= BATCH_NUMBERS).then(|| {
             self.batches += 1;
             (self.batches - 1, std::mem::replace(&mut self.pending, no_snapshots(flow)))
         })
     }
 
-    pub fn finish(self) -> Vec<(&'static str, Table)> {
+    pub fn finish(mut self, flow: &Flow) -> Vec<(&'static str, Table)> {
+        // An averaging time of one very short interval may hold no instant.
+        if self.weight == 0.0 {
+            self.add_to_means(flow, 1.0);
+        }
         let mut axis = Table::new([("x", "D"), ("u", "U")]);
         self.pending
             .radii
@@ -179,8 +205,9 @@ impl Recorder {
             .zip(&self.axial_velocity)
             .for_each(|(&x, sum)| axis.push([x, sum / self.weight]));
         let mut wall = Table::new([("angle", "degree"), ("cp", "1"), ("cf", "1")]);
-        for (degree, [pressure, friction]) in self.wall.iter().enumerate() {
-            wall.push([degree as f64, pressure / self.weight, friction / self.weight]);
+        for degree in 0..DEGREES {
+            let theta = theta(degree as f64);
+            wall.push([degree as f64, self.wall.pressure(theta), -self.wall.shear(theta)]);
         }
         vec![("trace", self.trace), ("axis", axis), ("wall", wall)]
     }

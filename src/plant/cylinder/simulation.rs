@@ -19,7 +19,9 @@ use super::recorder::{self, Recorder, SnapshotPlan};
 use super::sensors::{Instant, Sensor, sensor};
 use crate::Error;
 use crate::case::{Cost, Cylinder, Settings, Start};
-use crate::plant::kind::{Backward, Columns, Moment, Role, Scene, System, open_state};
+use crate::plant::kind::{
+    Backward, Columns, Command, Moment, Recording, Scene, System, open_state,
+};
 
 /// A start lies up to this long after the developed flow: one shedding period at least.
 const PHASE_SPAN: f64 = 8.0;
@@ -38,6 +40,7 @@ pub struct Setup {
     pub sensors: Vec<Sensor>,
     pub cost: Cost,
     interval: f64,
+    pub slices: usize,
     snapshots: SnapshotPlan,
 }
 
@@ -64,6 +67,7 @@ pub struct CylinderPlant {
     pub setup: Arc<Setup>,
     pub flow: Flow,
     drive: Drive,
+    slice_means: IntervalMeans,
     recorder: Option<Box<Recorder>>,
     is_single_threaded: bool,
 }
@@ -76,10 +80,8 @@ impl CylinderPlant {
         start: Flow,
         doubts: Vec<String>,
     ) -> Self {
-        let first =
-            Cylinder { wake_length: Some(0.0), start: Start::Developed, ..cylinder.clone() };
         let setup = Setup {
-            first_discretisation: Layout::new(settings, &first, Role::Evaluation).discretisation,
+            first_discretisation: Layout::of_release_0_1(settings, cylinder).discretisation,
             start: start.clone(),
             doubts,
             cylinder: cylinder.clone(),
@@ -87,16 +89,24 @@ impl CylinderPlant {
             sensors: settings.sensors.iter().filter_map(|one| sensor(one.kind)).collect(),
             cost: settings.cost.clone(),
             interval: settings.control.interval,
+            slices: settings.slices(),
             snapshots: SnapshotPlan::new(settings),
         };
         let drive = Drive { action: vec![0.0; settings.actuator.len()], ..Drive::default() };
-        Self { setup: setup.into(), flow: start, drive, recorder: None, is_single_threaded: false }
+        Self {
+            setup: setup.into(),
+            flow: start,
+            drive,
+            slice_means: IntervalMeans::default(),
+            recorder: None,
+            is_single_threaded: false,
+        }
     }
 
     /// The plant as it is, with its flow steady under `action`.
     pub fn resting(mut self, action: &[f64]) -> Self {
         self.drive.action.copy_from_slice(action);
-        self.drive.means.add(1.0, &self.flow, &Boundary::default());
+        self.drive.means = IntervalMeans::of_instant(&self.flow, &Boundary::default());
         self
     }
 
@@ -105,41 +115,61 @@ impl CylinderPlant {
         (self.setup.interval / self.flow.time_step()).round() as usize
     }
 
-    /// An interval that is recorded in `adjoint` is a repeat, and takes no means.
-    pub fn run_interval(
+    /// A slice that is recorded in `adjoint` is a repeat, and takes no means.
+    pub fn run_slice(
         &mut self,
-        action: &[f64],
+        Command { action, sine, slice }: Command,
         mut adjoint: Option<&mut Adjoint>,
     ) -> Result<(), Error> {
         let steps = self.steps();
         let (setup, drive, flow) = (&*self.setup, &mut self.drive, &mut self.flow);
         let Layout { actuators, mount, .. } = &setup.layout;
-        drive.means = IntervalMeans::default();
-        for step in 1..=steps {
+        let (before, last) = (steps * slice / setup.slices, steps * (slice + 1) / setup.slices);
+        if slice == 0 {
+            drive.means = IntervalMeans::default();
+        }
+        self.slice_means = IntervalMeans::default();
+        for step in before + 1..=last {
             drive.steps += 1;
-            let (time, ramp) = (drive.steps as f64 * flow.time_step(), ramp(step, steps));
-            let ramped = drive.action.iter().zip(action).map(|(old, new)| old + ramp * (new - old));
+            let time = drive.steps as f64 * flow.time_step();
+            let (ramp, time_in_interval) = (ramp(step, steps), step as f64 * flow.time_step());
+            let present = drive.action.iter().zip(action).enumerate().map(|(index, (old, new))| {
+                let ramped = old + ramp * (new - old);
+                sine.map_or(ramped, |sine| sine.added_to(ramped, index, time_in_interval))
+            });
             // The body is held against the impulse of a sudden start.
-            let motion = match flow.time() < IMPULSE_STEPS as f64 * flow.time_step() {
-                true => Motion::Fixed,
-                false => mount.motion(time, actuators.force(ramped.clone())),
+            let motion = if flow.time() < IMPULSE_STEPS as f64 * flow.time_step() {
+                Motion::Fixed
+            } else {
+                mount.motion(time, actuators.force(present.clone()))
             };
             let boundary = Boundary {
                 stream_angle: drive.wind.as_mut().map_or(0.0, |wind| wind.angle(time)),
-                ..actuators.boundary(ramped, &mut drive.slot_rates)
+                ..actuators.boundary(present, &mut drive.slot_rates)
             };
             let stepped = flow.step_with(&boundary, &motion, adjoint.as_deref_mut());
             stepped.map_err(|_| wakelab_solver::Error::BlownUp { time })?;
             mount.check(flow, time)?;
             if adjoint.is_none() {
-                drive.means.add(1.0 / steps as f64, flow, &boundary);
+                let now = IntervalMeans::of_instant(flow, &boundary);
+                drive.means.add(1.0 / steps as f64, &now);
+                self.slice_means.add(1.0 / (last - before) as f64, &now);
             }
             if let Some(recorder) = &mut self.recorder {
-                recorder.after_step(time, setup.interval, flow, &motion);
+                recorder.after_step(drive.steps, flow, &motion);
             }
         }
-        drive.action.copy_from_slice(action);
+        if last == steps {
+            drive.action.copy_from_slice(action);
+        }
         self.check_probes()
+    }
+
+    fn read_with(&self, means: &IntervalMeans, readings: &mut [f64]) {
+        let now = Instant::new(&self.flow, means);
+        for (sensor, reading) in self.setup.sensors.iter().zip(readings) {
+            *reading = (sensor.read)(&now);
+        }
     }
 
     /// Stops a moving body that has run into a probe, or left one beyond the true flow.
@@ -178,22 +208,23 @@ impl System for CylinderPlant {
         let drive = &mut self.drive;
         drive.action.fill(0.0);
         drive.wind = self.setup.cylinder.gusts.map(|gusts| Wind::new(gusts, seed));
-        (drive.steps, drive.means) = (0, IntervalMeans::default());
-        drive.means.add(1.0, &self.flow, &Boundary::default());
+        drive.steps = 0;
+        drive.means = IntervalMeans::of_instant(&self.flow, &Boundary::default());
         Ok(())
     }
 
-    fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error> {
-        self.run_interval(action, None)?;
-        let means = self.drive.means;
+    fn advance(&mut self, command: Command) -> Result<Outcome, Error> {
+        self.run_slice(command, None)?;
+        let means = self.slice_means;
         Ok(Outcome { performance: means.performance(&self.setup.cost), lift: means.lift })
     }
 
     fn read(&mut self, readings: &mut [f64]) {
-        let now = Instant::new(&self.flow, &self.drive.means);
-        for (sensor, reading) in self.setup.sensors.iter().zip(readings) {
-            *reading = (sensor.read)(&now);
-        }
+        self.read_with(&self.drive.means, readings);
+    }
+
+    fn read_after_slice(&mut self, readings: &mut [f64]) {
+        self.read_with(&self.slice_means, readings);
     }
 
     fn save(&self) -> AnyState {
@@ -226,21 +257,24 @@ impl System for CylinderPlant {
         Some(Box::new(CylinderBackward::new(self, self.drive.action.len())))
     }
 
-    fn start_recording(&mut self) -> Columns {
-        self.recorder = Some(Recorder::new(&self.flow, self.setup.layout.mount.moves()).into());
-        recorder::columns(self.setup.layout.mount.moves())
+    fn start_recording(&mut self, recording: Recording) -> Columns {
+        let moves = self.setup.layout.mount.moves();
+        let recorder = Recorder::new(&self.flow, moves, self.setup.interval, recording);
+        self.recorder = Some(recorder.into());
+        recorder::columns(moves)
     }
 
     fn record(&mut self, moment: Moment, row: &mut Vec<f64>) -> Option<(usize, Snapshots)> {
         let (recorder, flow) = (self.recorder.as_mut()?, &self.flow);
-        row.extend(recorder.end_interval(flow, &self.drive.means));
-        moment.weight.inspect(|&weight| recorder.add_to_means(flow, weight));
-        let is_due = self.setup.snapshots.is_due(moment.left);
-        is_due.then(|| recorder.take_snapshot(moment.time, flow, moment.left == 0))?
+        row.extend(recorder.end_slice(flow, &self.slice_means));
+        if !(recorder.takes_snapshots && self.setup.snapshots.is_due(moment.left)) {
+            return None;
+        }
+        recorder.take_snapshot(moment.time, flow, moment.left == 0)
     }
 
     fn finish_recording(&mut self) -> Vec<(&'static str, Table)> {
-        self.recorder.take().map_or(Vec::new(), |recorder| recorder.finish())
+        self.recorder.take().map_or(Vec::new(), |recorder| recorder.finish(&self.flow))
     }
 
     fn doubts(&self) -> Vec<String> {
@@ -254,10 +288,6 @@ impl System for CylinderPlant {
 
     fn forces(&self) -> Option<[f64; 2]> {
         Some([self.drive.means.drag, self.drive.means.lift])
-    }
-
-    fn displacement(&self) -> Option<f64> {
-        self.setup.layout.mount.moves().then(|| self.flow.body_position()[1])
     }
 
     fn scene(&self) -> Option<Scene> {

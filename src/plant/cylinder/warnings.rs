@@ -11,7 +11,7 @@ use crate::case::{Analysis, Cylinder, Resolution, Settings};
 use crate::plant::kind::Role;
 
 /// The Reynolds numbers at which `draft` misses the shedding, or its amplitude by over 3%.
-const NEAR_ONSET: Range<f64> = 45.0..60.0;
+pub const NEAR_ONSET: Range<f64> = 45.0..60.0;
 /// Without rings for the wake, probes lose 5% by this fraction of the length that pictures show.
 const TRUSTED_BY_PROBES: f64 = 0.75;
 

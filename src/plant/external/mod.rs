@@ -11,6 +11,7 @@ use wakelab_controller::{Outcome, derive_seed};
 use wakelab_store::{AnyState, PlantKind};
 
 use super::kind::*;
+use super::sine::SineSampling;
 use crate::Error;
 use crate::case::{External, Fault, Settings};
 use link::Link;
@@ -61,6 +62,10 @@ impl Kind for External {
         }
         Ok(Box::new(rig))
     }
+
+    fn sine_sampling(&self, settings: &Settings) -> SineSampling {
+        SineSampling { every: settings.control.interval, key: "control.interval" }
+    }
 }
 
 impl Rig {
@@ -78,7 +83,7 @@ impl System for Rig {
         self.ask(&json!({ "op": "reset", "seed": seed >> 33 })).map(|_| self.seed = seed)
     }
 
-    fn advance(&mut self, action: &[f64]) -> Result<Outcome, Error> {
+    fn advance(&mut self, Command { action, .. }: Command) -> Result<Outcome, Error> {
         if !action.iter().all(|value| value.is_finite()) {
             return Err(Error::Failed(
                 "the policy's action is not finite, so it was not sent".into(),
@@ -104,8 +109,8 @@ impl System for Rig {
         Box::new(self.clone())
     }
 
-    fn start_recording(&mut self) -> Columns {
-        Columns { time_unit: "see the case", leading: &[], trailing: &[] }
+    fn start_recording(&mut self, _: Recording) -> Columns {
+        Columns { time_unit: "see the case", leading: &[], trailing: &[], at_end: &[] }
     }
 
     fn readings(&self) -> Option<usize> {

@@ -6,16 +6,6 @@ pub const KEPT_GAIN: f64 = 0.75;
 const TIE: f64 = 5e-4;
 /// NULL gains nothing, so its own objective is held to this fraction on a finer grid.
 const NULL_CHANGE: f64 = 0.02;
-/// And the rms of its vibration to this fraction, or to this many diameters.
-const VIBRATION_CHANGE: f64 = 0.05;
-const LEAST_VIBRATION: f64 = 1e-3;
-
-/// The change of NULL's rms of y on a finer grid, if that is large.
-pub fn vibration_moves(run: Option<f64>, finer: Option<f64>) -> Option<String> {
-    let (run, finer) = run.zip(finer)?;
-    ((finer - run).abs() > LEAST_VIBRATION.max(VIBRATION_CHANGE * run))
-        .then(|| format!("its rms of y changes from {run:.3} to {finer:.3}"))
-}
 
 /// The objectives of a policy and of the baselines, which all met one start on one grid.
 #[derive(Clone, Copy)]
@@ -28,6 +18,12 @@ pub struct Standing {
 impl Standing {
     pub fn gain(&self) -> f64 {
         self.null - self.policy
+    }
+
+    /// None unless ORA beats NULL.
+    pub fn eta(&self) -> Option<f64> {
+        let ora = self.ora.filter(|&ora| ora < self.null)?;
+        Some(self.gain() / (self.null - ora))
     }
 
     /// What `test` takes away from this standing, if anything.

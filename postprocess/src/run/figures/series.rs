@@ -24,10 +24,10 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
         false => ("The performance", ["performance", "performance", "time"]),
     };
     let whole = format!(
-        "{subject} and the action, for each control interval. Results are averaged over the shaded time."
+        "{subject} and the action, for each control interval, or each slice of a long one. Results are averaged over the shaded time."
     );
     let mut figures = vec![history(run, Figure::new("time-series", whole), labels, usize::MAX)?];
-    if run.policies[0].column("samples", "time")?.len() > 2 * CLOSE_SAMPLES {
+    if run.policies[0].series("time")?.len() > 2 * CLOSE_SAMPLES {
         figures.push(history(
             run,
             Figure::new("time-series-close", "The end of the same series, close up."),
@@ -39,10 +39,8 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
         return Ok(figures);
     }
 
-    let (times, angles) = (
-        run.policies[0].column("samples", "time")?,
-        run.policies[0].column("samples", "stream_angle")?,
-    );
+    let (times, angles) =
+        (run.policies[0].series("time")?, run.policies[0].series("stream_angle")?);
     if angles.iter().any(|&angle| angle != 0.0) {
         let mut figure = Figure::new(
             "gusts",
@@ -67,9 +65,7 @@ fn history(
     let mut rows = Vec::new();
     for policy in &run.policies {
         let end = |name: &str| {
-            policy
-                .column("samples", name)
-                .map(|values| &values[values.len().saturating_sub(last)..])
+            policy.series(name).map(|values| &values[values.len().saturating_sub(last)..])
         };
         let actions =
             policy.numbered("action").iter().map(|name| end(name)).collect::<Result<Vec<_>>>()?;
@@ -134,12 +130,7 @@ fn attractor(run: &StoredRun) -> Result<Figure> {
         "The first start's path: pale until averaging starts, and bold after. The dot is its end.",
     );
     let path = |policy: &crate::run::stored::StoredPolicy| -> Result<Vec<[f64; 2]>> {
-        Ok(policy
-            .column("samples", "x1")?
-            .iter()
-            .zip(policy.column("samples", "x3")?)
-            .map(|(&x, &z)| [x, z])
-            .collect())
+        Ok(policy.series("x1")?.iter().zip(policy.series("x3")?).map(|(&x, &z)| [x, z]).collect())
     };
     let paths = run.policies.iter().map(path).collect::<Result<Vec<_>>>()?;
     let [x, y] = [(0, "X₁"), (1, "X₃")]
@@ -148,7 +139,7 @@ fn attractor(run: &StoredRun) -> Result<Figure> {
         for ((frame, policy), path) in
             figure.row(2, 250.0, 0.0).into_iter().zip(policies).zip(paths)
         {
-            let (before, after) = path.split_at(run.manifest.first_averaged);
+            let (before, after) = path.split_at(policy.first_averaged);
             let mut axes = figure.axes(frame, &label(&policy.name), &x, &y);
             axes.line(before.iter().take(MOST_POINTS).copied(), &Stroke::new("#cccccc", 0.7));
             axes.line(

@@ -16,7 +16,7 @@ pub fn draw(run: &StoredRun) -> Result<Vec<Figure>> {
     }
     let mut free = Vec::new();
     for axis in ["x", "y"] {
-        if amplitude(run.policies[0].column("samples", axis)?) > 0.0 {
+        if amplitude(run.policies[0].series(axis)?) > 0.0 {
             free.push(axis);
         }
     }
@@ -40,15 +40,12 @@ fn history(run: &StoredRun, free: &[&str]) -> Result<Figure> {
     let mut figure = Figure::new("vibration", caption);
     let mut scales = Vec::new();
     for axis in free {
-        let all = run
-            .policies
-            .iter()
-            .map(|policy| policy.column("samples", axis))
-            .collect::<Result<Vec<_>>>()?;
+        let all =
+            run.policies.iter().map(|policy| policy.series(axis)).collect::<Result<Vec<_>>>()?;
         scales.push(Scale::around(all.concat(), &format!("{axis}/D")));
     }
     for (index, policy) in run.policies.iter().enumerate() {
-        let (times, is_last) = (policy.column("samples", "time")?, index + 1 == run.policies.len());
+        let (times, is_last) = (policy.series("time")?, index + 1 == run.policies.len());
         let x =
             Scale::exact([0.0, times[times.len() - 1]], if is_last { "time (D/U)" } else { "" });
         for ((frame, axis), y) in
@@ -56,12 +53,7 @@ fn history(run: &StoredRun, free: &[&str]) -> Result<Figure> {
         {
             let mut axes = figure.axes(frame, &label(&policy.name), &x, y);
             axes.shade([policy.averaging_start()?, x.range[1]]);
-            axes.series(
-                times,
-                policy.column("samples", axis)?,
-                false,
-                &Stroke::new(colour(run, policy), 0.9),
-            );
+            axes.series(times, policy.series(axis)?, false, &Stroke::new(colour(run, policy), 0.9));
         }
         if !is_last {
             figure.close_up();
