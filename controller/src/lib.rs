@@ -4,11 +4,11 @@
 //! replays a policy. This crate does no I/O, and knows nothing of flows.
 
 mod actions;
-mod baselines;
 mod dimension;
 mod embedding;
 mod episode;
 mod estimate;
+mod eta;
 mod hashing;
 mod learners;
 mod linear;
@@ -16,6 +16,7 @@ mod lorenz;
 mod markov;
 mod mirror;
 mod network;
+mod ora;
 mod pid;
 mod plant;
 mod policy;
@@ -24,12 +25,10 @@ mod rollout;
 mod wave;
 
 pub use actions::{Channel, Problem};
-pub use baselines::{
-    ConstantTrial, best_constant, confirm_constants, eta, expected_constants, tries_every_constant,
-};
 pub use dimension::{correlation_dimension, embedding_dimension};
 pub use episode::{Episode, Score, try_in_parallel, try_in_turn};
 pub use estimate::{Estimate, LEAST_FOR_ERROR, RunningMean, smooth_mean, smooth_weight};
+pub use eta::eta;
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{
     AdjointDescent, Learner, Milestone, Model, NetworkForm, PolicyForm, PolicyIteration,
@@ -39,6 +38,10 @@ pub use linear::{LinearModel, Lqg, Regulator, Response, fit};
 pub use lorenz::Lorenz;
 pub use mirror::{Image, Mirror};
 pub use network::Network;
+pub use ora::{
+    ConstantSearch, ConstantTrial, best_constant, confirm_constants, expected_constants,
+    is_clearly_lower,
+};
 pub use pid::Pid;
 pub use plant::{Notes, Outcome, Plant, Reversible, Stage};
 pub use policy::{Agent, Filter, LookupTable, Policy};

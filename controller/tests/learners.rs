@@ -1,4 +1,4 @@
-//! The learners and baselines on small plants whose best policy is known.
+//! The learners on small plants whose best policy is known.
 
 use std::f64::consts::TAU;
 
@@ -178,80 +178,6 @@ fn policy_iteration_needs_no_penalty_and_keeps_to_its_samples() {
     assert_eq!((plant.steps, training.samples), (10_001, 10_000));
     // Bang-bang control earns the mean of |cos|, 2/π.
     assert!(score(&mut plant, &training.policy, &problem) < -0.6);
-}
-
-/// The performance is the squared distance of two actions from (0.3, −0.6).
-struct Bowl(Vec<f64>);
-
-impl Plant for Bowl {
-    fn reset(&mut self, _: u64) -> Result<()> {
-        Ok(())
-    }
-    fn observe(&self) -> &[f64] {
-        &[0.0]
-    }
-    fn act(&mut self, action: &[f64]) {
-        self.0 = action.into();
-    }
-    fn step(&mut self) -> Result<Outcome> {
-        Ok(Outcome {
-            performance: (self.0[0] - 0.3).powi(2) + (self.0[1] + 0.6).powi(2),
-            lift: self.0[0],
-        })
-    }
-}
-
-#[test]
-fn ora_is_the_best_constant_under_both_penalties() {
-    let episode = Episode { seeds: vec![0], settle: 0, average: 3 };
-    for (step, lift_penalty, best) in
-        [(Some(0.4), 0.0, [0.2, -0.2]), (None, 0.0, [0.15, -0.3]), (None, 1.0, [0.0, -0.3])]
-    {
-        let mut problem = Problem { lift_penalty, ..problem(-1.0, 1.0, step, 1.0, 1) };
-        problem.channels.push(problem.channels[0]);
-        let found = &best_constant(&mut Bowl(Vec::new()), &problem, &episode).unwrap()[0].action;
-        assert!(
-            found.iter().zip(best).all(|(found, best)| (found - best).abs() < 0.02),
-            "{found:?} against {best:?}"
-        );
-    }
-}
-
-#[test]
-fn ora_is_the_plants_own_best_though_a_cheaper_model_screens_it() {
-    let problem = problem(-1.0, 1.0, Some(0.1), 0.0, 1);
-    let episode = Episode { seeds: vec![1], settle: 1, average: 8 };
-    let bowl = |centre, level| Parabola { centre, level, action: [0.0] };
-    let best = |plant: &mut Parabola| best_constant(plant, &problem, &episode).unwrap();
-    // A model within 1% spares most of the runs. One that is far out is seen to be.
-    for (centre, level, most_runs) in [(0.24, 10.05, 21 / 2), (-0.5, 10.0, 21), (0.9, 12.0, 21)] {
-        let screened = best(&mut bowl(centre, level));
-        let trials = confirm_constants(&mut bowl(0.3, 10.0), &problem, &episode, screened).unwrap();
-        assert_eq!(trials[0], best(&mut bowl(0.3, 10.0))[0]);
-        let runs = trials.iter().filter(|trial| !trial.screened).count();
-        assert!(trials.len() == 21 && runs <= most_runs, "{runs} runs for {centre}");
-    }
-}
-
-struct Parabola {
-    centre: f64,
-    level: f64,
-    action: [f64; 1],
-}
-
-impl Plant for Parabola {
-    fn reset(&mut self, _: u64) -> Result<()> {
-        Ok(())
-    }
-    fn observe(&self) -> &[f64] {
-        &self.action
-    }
-    fn act(&mut self, action: &[f64]) {
-        self.action = [action[0]];
-    }
-    fn step(&mut self) -> Result<Outcome> {
-        Ok(Outcome { performance: self.level + (self.action[0] - self.centre).powi(2), lift: 0.0 })
-    }
 }
 
 /// Any action at all is ruinous, and the more so the smaller it is, which leads a search astray.

@@ -5,7 +5,7 @@ use std::fmt;
 use wakelab_controller::expected_constants;
 
 use crate::case::{Analysis, Baseline, Fault, Settings};
-use crate::plant::{self, Role, TYPICALLY_CLOSE};
+use crate::plant::{self, Role};
 
 const MOST_CPU_DAYS: f64 = 3650.0;
 const MOST_BYTES: f64 = 1e12;
@@ -45,8 +45,8 @@ impl Forecast {
     fn of_control(settings: &Settings) -> Self {
         let (problem, policies) = (settings.problem(), settings.policies().len() as f64);
         let episode = settings.episode().samples(&problem) as f64;
-        let constants =
-            if settings.has(Baseline::Ora) { expected_constants(&problem) as f64 } else { 0.0 };
+        let [constants, close] =
+            if settings.has(Baseline::Ora) { expected_constants(&problem) } else { [0, 0] };
         let curves = settings.evaluation.learning_curves as f64;
         let (mut training, mut polish) = (0.0, 0.0);
         for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
@@ -54,9 +54,10 @@ impl Forecast {
             (training, polish) = (training + cheap + 6.0 * curves * episode, polish + judged);
         }
         let kind = plant::kind_of(settings);
-        let (screened, confirmed) = match kind.screens_constants(settings) {
-            true => (constants, constants.min(TYPICALLY_CLOSE as f64)),
-            false => (0.0, constants),
+        let (screened, confirmed) = if kind.screens_constants(settings) {
+            (constants as f64, close as f64)
+        } else {
+            (0.0, constants as f64)
         };
         let evaluated =
             (policies + confirmed) * episode + polish + kind.start_up_time() / problem.interval;

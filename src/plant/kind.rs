@@ -10,7 +10,7 @@ use wakelab_store::{AnyState, GridQuality, PlantKind, Published, RunFolder, Snap
 use super::sine::{RunningSine, SineSampling};
 use crate::Error;
 use crate::case::key::Key;
-use crate::case::{ActuatorKind, Analysis, Fault, SensorKind, Settings, require};
+use crate::case::{ActuatorKind, Analysis, Baseline, Fault, SensorKind, Settings, require};
 use crate::progress::Progress;
 
 /// What a plant is used for, which sets its resolution.
@@ -95,26 +95,32 @@ pub trait Kind {
         None
     }
 
+    /// Whether the case's sensors fit on the learners' plant.
+    fn sensors_fit_training(&self, _: &Settings) -> bool {
+        true
+    }
+
     /// The plants that a run needs; the last one is the learners'.
     fn roles(&self, settings: &Settings) -> &'static [Role] {
-        match self.trains_apart(settings) && settings.learners().next().is_some() {
-            _ if !settings.does(Analysis::Control) => &[],
-            true => &[Role::Evaluation, Role::Training],
-            false => &[Role::Evaluation],
+        let trains = self.trains_apart(settings) && settings.learners().next().is_some();
+        if !settings.does(Analysis::Control) {
+            &[]
+        } else if trains || self.screens_constants(settings) {
+            &[Role::Evaluation, Role::Training]
+        } else {
+            &[Role::Evaluation]
         }
     }
 
     /// Whether ORA's search runs first on the learners' plant, since that is much cheaper.
     fn screens_constants(&self, settings: &Settings) -> bool {
         let seconds = |role| self.sample_seconds(settings, role);
-        self.roles(settings).contains(&Role::Training)
-            && 3.0 * seconds(Role::Training) < seconds(Role::Evaluation)
-            && wakelab_controller::tries_every_constant(&settings.problem())
+        settings.has(Baseline::Ora)
+            && self.trains_apart(settings)
+            && self.sensors_fit_training(settings)
+            && 2.0 * seconds(Role::Training) < seconds(Role::Evaluation)
     }
 }
-
-/// About how many screened constant actions are close enough to the best to be run again.
-pub const TYPICALLY_CLOSE: usize = 4;
 
 /// The search for a plant's steady state, its eigenmodes, and a linear model about it.
 pub trait StabilityAnalysis {

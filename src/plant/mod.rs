@@ -9,7 +9,7 @@ mod tape;
 mod wired;
 
 pub use cylinder::PUBLISHED_RESPONSES;
-pub use kind::{Columns, Kind, Moment, Recording, Role, Scene, Site, TYPICALLY_CLOSE};
+pub use kind::{Columns, Kind, Moment, Recording, Role, Scene, Site};
 pub use tape::Tape;
 pub use wired::{State, WiredPlant};
 

@@ -48,7 +48,7 @@ pub fn extend(
         }
         let Manifest { policies, failures, .. } = read_json(&earlier.manifest())?;
         let mut manifest = Manifest { policies, failures, ..plan::manifest(settings) };
-        manifest.notes.push("The policies, ORA's action and the learning curves are those of an earlier run with a shorter average.".into());
+        manifest.notes.push("The policies, ORA's search and the learning curves are those of an earlier run with a shorter average.".into());
         let names: Vec<String> =
             manifest.policies.iter().map(|policy| policy.name.clone()).collect();
         let inherit = |mut files: Vec<_>, to: &Path| {
@@ -79,6 +79,8 @@ pub fn extend(
         {
             survive(name, result, &mut manifest)?;
         }
+        let challenged = policies.challenge_ora(&mut manifest);
+        survive("ora", challenged, &mut manifest)?;
         manifest.warnings.extend(plant.system.doubts());
         conclude(folder, &manifest)
     })

@@ -7,6 +7,7 @@ mod folders;
 mod journal;
 mod law;
 mod options;
+mod ora;
 mod policies;
 mod series;
 mod tasks;

@@ -13,7 +13,7 @@ use super::law::Law;
 use crate::Error;
 use crate::case::{Method, SavedPolicy, Settings};
 use crate::checkpoint::Checkpoint;
-use crate::plant::{self, Role, TYPICALLY_CLOSE, WiredPlant};
+use crate::plant::{self, Role, WiredPlant};
 use crate::progress::Progress;
 
 /// A learner's objective against the samples that it had seen.
@@ -42,14 +42,20 @@ pub fn law_of(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Law
     }))
 }
 
-/// The constant actions of ORA's search, best first. There is at least one.
-pub fn best_constants(folder: &RunFolder) -> Result<Vec<Policy>, Error> {
+/// ORA's search, which has at least one trial.
+pub fn read_constants(folder: &RunFolder) -> Result<Constants, Error> {
     let path = folder.policy("ora").constants();
-    let Constants { trials } = read_json(&path)?;
-    if trials.is_empty() {
+    let constants: Constants = read_json(&path)?;
+    if constants.trials.is_empty() {
         return Err(wakelab_store::Error::damaged(&path, "it lists no action").into());
     }
-    Ok(trials.into_iter().map(|trial| Policy::Constant { action: trial.action }).collect())
+    Ok(constants)
+}
+
+/// The constant actions of ORA's search, best first.
+pub fn best_constants(folder: &RunFolder) -> Result<Vec<Policy>, Error> {
+    let trials = read_constants(folder)?.trials.into_iter();
+    Ok(trials.map(|trial| Policy::Constant { action: trial.action }).collect())
 }
 
 impl Policies<'_> {
@@ -66,7 +72,7 @@ impl Policies<'_> {
         };
         let mut curve = Curve::new();
         match settings.method(name) {
-            None if name == "ora" => self.evaluate(name, || self.find_ora().map(Law::Frozen))?,
+            None if name == "ora" => self.find_ora()?,
             None | Some(Method::Given(_) | Method::Own(_)) => self.replay(name)?,
             Some(Method::Designed(weights)) => self.evaluate(name, || {
                 if !self.folder.linear_fit().exists() {
@@ -100,14 +106,14 @@ impl Policies<'_> {
         self.evaluate(name, || law_of(self.settings(), self.folder, name))
     }
 
-    fn checkpoint(&self, task: &str, policy: &str, resumable: bool) -> Checkpoint {
+    pub(super) fn checkpoint(&self, task: &str, policy: &str, resumable: bool) -> Checkpoint {
         let file =
             self.folder.checkpoints().join(format!("{task}-{}", RunFolder::file_stem(policy)));
         Checkpoint::new(resumable.then_some(file), self.settings().output.checkpoint_seconds)
     }
 
     /// Runs `work`, which takes this many samples, on a plant that remembers its answers.
-    fn journalled<T>(
+    pub(super) fn journalled<T>(
         &self,
         role: Role,
         (title, samples): (&str, usize),
@@ -130,21 +136,31 @@ impl Policies<'_> {
         Ok(result)
     }
 
-    fn evaluate(&self, name: &str, law: impl FnOnce() -> Result<Law, Error>) -> Result<(), Error> {
-        let (settings, folder) = (self.settings(), self.folder.policy(name));
-        if folder.record().exists() {
+    /// Does nothing if the policy has its record already.
+    pub(super) fn evaluate(
+        &self,
+        name: &str,
+        law: impl FnOnce() -> Result<Law, Error>,
+    ) -> Result<(), Error> {
+        if self.folder.policy(name).record().exists() {
             return Ok(());
         }
-        let (law, title) = (law()?, format!("evaluating {name}"));
+        self.record(name, &law()?, "evaluate")
+    }
+
+    /// Runs a policy and stores what it did. `checkpoint` names its work in progress.
+    pub(super) fn record(&self, name: &str, law: &Law, checkpoint: &str) -> Result<(), Error> {
+        let (settings, folder) = (self.settings(), self.folder.policy(name));
+        let title = format!("evaluating {name}");
         let task = self.progress.task(&title, settings.episode().samples(&settings.problem()));
         // Neither a rig nor a program's controller can be put back midway, so that run starts again.
         let checkpoint =
-            self.checkpoint("evaluate", name, !settings.plant.is_hardware() && law.is_frozen());
+            self.checkpoint(checkpoint, name, !settings.plant.is_hardware() && law.is_frozen());
         let case = settings.to_toml();
         let write_batch =
             |number, batch: Snapshots| Ok(batch.write(&folder.snapshots(number), name, &case)?);
         let evaluation =
-            Evaluation::new(&law, settings.episode(), settings.problem(), Some(&write_batch));
+            Evaluation::new(law, settings.episode(), settings.problem(), Some(&write_batch));
         let record = evaluation.run(self.evaluation, checkpoint, &task);
         let record = record.map_err(|error| error.during(&title))?;
         record.tables["samples"].write_csv(&folder.csv())?;
@@ -152,32 +168,6 @@ impl Policies<'_> {
         record.write(&folder.record(), name, &case)?;
         task.finish();
         Ok(())
-    }
-
-    fn find_ora(&self) -> Result<Policy, Error> {
-        let (problem, episode) = (self.settings().problem(), self.settings().episode());
-        let search = |role, title, name| {
-            let samples = controller::expected_constants(&problem) * episode.samples(&problem);
-            self.journalled(role, (title, samples), self.checkpoint(name, "ora", true), |journal| {
-                controller::best_constant(journal, &problem, &episode)
-            })
-        };
-        let mut trials = if plant::kind_of(self.settings()).screens_constants(self.settings()) {
-            let screened = search(Role::Training, "screening constant actions", "screen")?;
-            self.journalled(
-                Role::Evaluation,
-                ("trying the best constant actions", TYPICALLY_CLOSE * episode.samples(&problem)),
-                self.checkpoint("confirm", "ora", true),
-                |journal| controller::confirm_constants(journal, &problem, &episode, screened),
-            )?
-        } else {
-            search(Role::Evaluation, "trying constant actions", "search")?
-        };
-        // If every action leaves the plant's bounds, the evaluation of the best one will say how.
-        let action = trials[0].action.clone();
-        trials.retain(|trial| trial.action == action || !trial.score.is_out_of_bounds());
-        write_json(&self.folder.policy("ora").constants(), &Constants { trials })?;
-        Ok(Policy::Constant { action })
     }
 
     /// Repeat 0 has the case's seed and gives the policy; the others serve the learning curve.

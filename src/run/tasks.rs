@@ -135,6 +135,8 @@ fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<(), Erro
         let curve = survive(&part, result, manifest)?.filter(|curve| !curve.is_empty());
         curves.extend(curve.map(|curve| (name, curve)));
     }
+    let challenged = policies.challenge_ora(manifest);
+    survive("ora", challenged, manifest)?;
     if !curves.is_empty() {
         survive("the learning curves", policies.write_curves(&curves), manifest)?;
     }

@@ -31,7 +31,6 @@ fn baseline_case(case: &Case) -> Option<(Case, String)> {
     baselines.settings.controllers.clear();
     baselines.settings.evaluation.learning_curves = 0;
     baselines.settings.analyses.retain(|&analysis| analysis == Analysis::Control);
-    baselines.settings.training.resolution = crate::case::Resolution::Draft;
     let name = format!("baselines-{}", fingerprint(&baselines.to_toml()));
     (!baselines.settings.policies().is_empty()).then_some((baselines, name))
 }

@@ -8,6 +8,12 @@ use wakelab_controller::ConstantTrial;
 pub struct Constants {
     /// Every action tried, best first.
     pub trials: Vec<ConstantTrial>,
+    /// False for releases 0.1 and 0.2, whose search moved one actuator at a time.
+    #[serde(default)]
+    pub joint: bool,
+    /// How much lower the objective is at an action between the discrete ones; 0 if hardly at all.
+    #[serde(default)]
+    pub gain_between_steps: f64,
 }
 
 /// `learning-curve.json`: objectives on the plant that the learner trained on.

@@ -11,6 +11,7 @@ mod identify;
 mod invariance;
 mod linear;
 mod names;
+mod ora;
 mod own;
 mod physics;
 #[cfg(unix)]

@@ -305,6 +305,18 @@ impl TrainingSummary {
 }
 
 impl PolicySummary {
+    /// Whether the action strays from its mean by under 1% of its size.
+    #[doc(hidden)]
+    pub fn is_steady(&self) -> bool {
+        self.action_spread() <= 0.01 * self.action_mean.values().iter().fold(0.0, |a, b| b.hypot(a))
+    }
+
+    /// The standard deviation of the action, all actuators together.
+    pub(super) fn action_spread(&self) -> f64 {
+        let moments = self.action_mean.values().iter().zip(self.action_rms.values());
+        moments.map(|(mean, rms)| (rms * rms - mean * mean).max(0.0)).sum::<f64>().sqrt()
+    }
+
     pub(super) fn of(run: &StoredRun, policy: &StoredPolicy) -> Result<Self> {
         let (series, estimate) = (objective(run, policy)?, estimator(run, policy)?);
         let baseline = |name| run.find(name).map(|baseline| objective(run, baseline)).transpose();

@@ -128,6 +128,13 @@ impl Kind for Cylinder {
         self.resolution != settings.training.resolution
     }
 
+    fn sensors_fit_training(&self, settings: &Settings) -> bool {
+        let reach = Layout::new(settings, self, Role::Training).sponge_radius();
+        let mut probes =
+            settings.sensors.iter().filter_map(|one| sensors::sensor(one.kind)?.position);
+        probes.all(|at| at.x.hypot(at.y) <= reach)
+    }
+
     /// The seed picks the phase of the shedding, which a start from rest and a steady wake lack.
     fn has_random_start(&self) -> bool {
         let sheds = self.reynolds >= warnings::NEAR_ONSET.start;
@@ -136,7 +143,11 @@ impl Kind for Cylinder {
 
     fn grids(&self, settings: &Settings) -> Vec<String> {
         let line = |&role: &Role| {
-            let verb = if role == Role::Evaluation { "Evaluated" } else { "Trained" };
+            let verb = match (role, settings.learners().next()) {
+                (Role::Evaluation, _) => "Evaluated",
+                (_, Some(_)) => "Trained",
+                (_, None) => "Constant actions are screened",
+            };
             format!("{verb} on {}.", Layout::new(settings, self, role))
         };
         let steady = settings.does(Analysis::Stability).then(|| {

@@ -16,9 +16,7 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
     };
     let cost = if run.manifest.lift_penalty > 0.0 { "cost with the lift penalty" } else { "cost" };
     let screened = match trials.iter().any(|trial| trial.screened) {
-        true => {
-            " Hollow dots were far from the best on the training grid, and were run only there."
-        }
+        true => " Hollow dots were run only on the training grid.",
         false => "",
     };
     let caption = format!(

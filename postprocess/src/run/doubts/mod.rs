@@ -1,5 +1,7 @@
 //! The warnings of a run: those of its case, and those that its results raise.
 
+mod baselines;
+
 use wakelab_store::{PlantKind, Result};
 
 use super::mean_field;
@@ -123,6 +125,7 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Result<Vec<String>> {
             warnings.extend(null.and_then(|null| of_strong_street(&stored.name, policy, null)));
         }
     }
+    warnings.extend(baselines::of(run, summary));
     if summary.base_flow.as_ref().is_some_and(|flow| flow.has_coarse_grid()) {
         warnings.push("The steady flow changes a lot with its grid. Raise plant.resolution or stability.angles.".into());
     }
