@@ -50,6 +50,19 @@ impl Differentiable {
         self.tape.observe()
     }
 
+    /// The steps that [`Self::step_back`] can still go back through.
+    pub fn steps(&self) -> usize {
+        self.tape.len()
+    }
+
+    /// An environment in the present state.
+    #[doc(hidden)]
+    pub fn environment(&self) -> Environment {
+        let mut environment = self.environment.clone();
+        environment.plant = self.tape.plant.clone();
+        environment
+    }
+
     /// Keeps the present state, and lets go of the steps that led to it.
     pub fn forget(&mut self) {
         self.tape.forget();
@@ -91,8 +104,10 @@ impl Differentiable {
         self.tape.step_back(on_observation, on_outcome, &mut gradient)?;
         let action = self.actions.split_off(self.tape.len() * gradient.len());
         for ((slope, value), channel) in gradient.iter_mut().zip(action).zip(&problem.channels) {
-            let is_inside = (channel.min..=channel.max).contains(&value);
-            *slope = if is_inside { *slope + on_cost * 2.0 * channel.penalty * value } else { 0.0 };
+            let held = value.clamp(channel.min, channel.max);
+            // A limit that was rounded to single precision can lie just outside the range.
+            let is_inside = (value - held).abs() <= 2.0 * f64::from(f32::EPSILON) * channel.bound();
+            *slope = if is_inside { *slope + on_cost * 2.0 * channel.penalty * held } else { 0.0 };
         }
         match gradient.iter().all(|slope| slope.is_finite()) {
             true => Ok(gradient),

@@ -3,11 +3,14 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use wakelab_controller::{Outcome, Plant as _, Problem};
+use wakelab_controller::{self as controller, Channel, Outcome, Plant as _, Problem};
 use wakelab_postprocess::{Picture, lorenz_picture, wake_picture};
 
 use crate::plant::{self, Role, Scene, Site, State, WiredPlant};
 use crate::{Case, Error, Options};
+
+/// The usual length of a flow's episode in Gymnasium.
+const EPISODE_STEPS: f64 = 400.0;
 
 /// The plant of a case, with its sensors and actuators, moved one control interval at a time.
 ///
@@ -118,6 +121,28 @@ impl Environment {
 
     /// Moves on by one control interval, under the allowed action nearest to `action`.
     pub fn step(&mut self, action: &[f64]) -> Result<Step, Error> {
+        Ok(self.advance(action)?)
+    }
+
+    /// As [`Self::step`], but a plant that leaves its bounds only ends the episode, which the flag tells.
+    /// That step costs as much as a whole episode at the bounds, so that leaving never pays.
+    #[doc(hidden)]
+    pub fn step_in_episode(&mut self, action: &[f64]) -> Result<(Step, bool), Error> {
+        let last = Step::of(&self.plant, Outcome::default(), 0.0);
+        match self.advance(action) {
+            Err(controller::Error::OutOfBounds(_)) => {
+                let settings = &self.case.settings;
+                let performance =
+                    EPISODE_STEPS * plant::kind_of(settings).worst_performance(settings);
+                let greatest: Vec<f64> = self.problem.channels.iter().map(Channel::bound).collect();
+                let cost = performance + EPISODE_STEPS * self.problem.penalty(&greatest);
+                Ok((Step { cost, performance, ..last }, true))
+            }
+            step => Ok((step?, false)),
+        }
+    }
+
+    fn advance(&mut self, action: &[f64]) -> controller::Result<Step> {
         self.check_action(action)?;
         self.action.copy_from_slice(action);
         self.problem.allow(&mut self.action);

@@ -31,10 +31,10 @@ pub use estimate::{Estimate, LEAST_FOR_ERROR, RunningMean, smooth_mean, smooth_w
 pub use eta::eta;
 pub use hashing::{Delays, HashSettings, TestVectors};
 pub use learners::{
-    AdjointDescent, Learner, Milestone, Model, NetworkForm, PolicyForm, PolicyIteration,
+    AdjointDescent, Learner, Milestone, Model, NetworkForm, Overhead, PolicyForm, PolicyIteration,
     PolicySearch, QLearning, States, Training,
 };
-pub use linear::{LinearModel, Lqg, Regulator, Response, fit};
+pub use linear::{LinearModel, Lqg, Margins, Regulator, Response, fit};
 pub use lorenz::Lorenz;
 pub use mirror::{Image, Mirror};
 pub use network::Network;

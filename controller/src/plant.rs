@@ -60,7 +60,12 @@ pub trait Plant {
         None
     }
 
-    /// Offers all that a learner has made of this many `samples` from such copies, in case the work
+    /// Whether it is time for [`Self::keep_notes`], which is too dear to call after every episode.
+    fn wants_notes(&self) -> bool {
+        false
+    }
+
+    /// Keeps all that a learner has made of this many `samples` from such copies, in case the work
     /// is stopped. What the plant itself answered needs no notes.
     fn keep_notes(&mut self, _samples: usize, _notes: Notes) -> Result<()> {
         Ok(())

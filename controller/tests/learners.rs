@@ -301,3 +301,93 @@ fn lqg_comes_to_rest_though_its_steady_readings_are_wrong() {
     let size = |inputs: &[Vec<f64>]| inputs.concat().iter().fold(0.0, |most, u| u.abs().max(most));
     assert!(size(&inputs[590..]) < 1e-4 * size(&inputs), "{:?}", inputs[599]);
 }
+
+/// Each margin against a run of the loop in time, with the actuators just inside it and just outside.
+#[test]
+fn a_regulators_gain_margins_are_where_its_loop_turns_unstable() {
+    let model = LinearModel { action: vec![0.0; 2], readings: vec![0.0; 2], ..unstable_model() };
+    let one = problem(-1e300, 1e300, None, 0.0, 2);
+    let problem = Problem { channels: vec![one.channels[0]; 2], wait: 0, ..one };
+    let ranges = [Channel { min: -1.0, max: 1.0, step: None, penalty: 0.0 }; 2];
+    let regulator = Lqg::default().design(&model, &ranges).unwrap();
+    let grows = |gain: f64| {
+        let mut agent = Agent::new(&Policy::Regulator(regulator.clone()), &problem);
+        let (mut inputs, mut readings) = (vec![vec![1.0, 1.0]], Vec::new());
+        for _ in 0..1500 {
+            readings = model.respond(&inputs).pop().unwrap();
+            inputs.push(agent.act(&readings).iter().map(|action| gain * action).collect());
+            if readings[0].abs() > 1e6 || readings[0].abs().max(readings[1].abs()) < 1e-6 {
+                break;
+            }
+        }
+        readings[0].abs() > 1.0
+    };
+    let [least, greatest] = regulator.margins(&model).unwrap().gains;
+    assert!(
+        !grows(1.1 * least) && !grows(0.9 * greatest) && grows(1.1 * greatest),
+        "{least} {greatest}"
+    );
+}
+
+/// With perfect readings, `x′ = a·x + c·b·u` and `u = −k·x` are stable while `|a − c·b·k| < 1`.
+#[test]
+fn a_scalar_loop_has_the_margins_of_its_formula() {
+    let (a, b, k): (f64, f64, f64) = (1.2, 0.5, 1.6);
+    let model = LinearModel {
+        a: vec![vec![a]],
+        b: vec![vec![b]],
+        c: vec![vec![1.0]],
+        interval: 1.0,
+        action: vec![0.0],
+        readings: vec![0.0],
+    };
+    let regulator =
+        Regulator { model: model.clone(), observer: vec![vec![1.0]], feedback: vec![vec![k]] };
+    let Margins { gains: [least, greatest], phase } = regulator.margins(&model).unwrap();
+    let exact_phase = ((a * a + (b * k).powi(2) - 1.0) / (2.0 * a * b * k)).acos().to_degrees();
+    for (found, exact) in
+        [(least, (a - 1.0) / (b * k)), (greatest, (a + 1.0) / (b * k)), (phase, exact_phase)]
+    {
+        assert!((found / exact - 1.0).abs() < 1e-3, "{found} against {exact}");
+    }
+}
+
+/// Each action lowers the cost at once, but adds to a load that breaks the plant at 4.
+#[derive(Default)]
+struct Brittle {
+    load: [f64; 1],
+    action: f64,
+    breaks: usize,
+}
+
+impl Plant for Brittle {
+    fn reset(&mut self, _: u64) -> Result<()> {
+        (self.load, self.action) = ([0.5], 0.0);
+        Ok(())
+    }
+    fn observe(&self) -> &[f64] {
+        &self.load
+    }
+    fn act(&mut self, action: &[f64]) {
+        self.action = action[0];
+    }
+    fn step(&mut self) -> Result<Outcome> {
+        self.load[0] = (self.load[0] + 2.0 * self.action - 1.0).max(0.5);
+        if self.load[0] > 4.0 {
+            self.breaks += 1;
+            return Err(Error::OutOfBounds("broken".into()));
+        }
+        Ok(Outcome { performance: 1.0 - self.action, lift: 0.0 })
+    }
+}
+
+#[test]
+fn q_learning_goes_on_after_leaving_the_bounds_and_learns_not_to() {
+    let mut learner = QLearning::default();
+    (learner.hash.delays, learner.hash.test_vectors, learner.hash.quantisation_length) =
+        (Delays::Count(1), 1, Some(1.0));
+    let (mut plant, problem) = (Brittle::default(), problem(0.0, 1.0, Some(1.0), 0.0, 1));
+    let training = learner.learn(&mut plant, &problem, 1).unwrap();
+    assert!(plant.breaks > 10);
+    assert!((score(&mut plant, &training.policy, &problem) - 0.5).abs() < 1e-3);
+}

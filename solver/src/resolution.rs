@@ -52,6 +52,8 @@ pub struct Actuation {
     pub transpiration: f64,
     /// The greatest speed through a slot, in or out.
     pub jet_speed: f64,
+    /// The greatest flow rate into one slot.
+    pub slot_suction: f64,
     /// The width of the narrowest slot, in radians.
     pub slot_width: Option<f64>,
     /// The greatest surface speed, either way.
@@ -74,6 +76,13 @@ struct Base {
     /// The angles for a wake of [`STREET_LENGTH`].
     wake_angles: f64,
 }
+
+/// Suction at speed v leaves a layer ν/v thick. The forces are within 1.5% while the first gap between
+/// rings is at most so many layers, and while that number times the slot's flow rate is at most this.
+const THICKEST_GAP: f64 = 1.15;
+const THICKEST_GAP_TIMES_RATE: f64 = 0.12;
+/// Above this flow rate into a slot, the presets add rings to keep within that.
+const STRONG_SUCTION: f64 = 0.1;
 
 /// The length of wake, in D, at which the presets were measured.
 const STREET_LENGTH: f64 = 12.0;
@@ -133,13 +142,31 @@ impl Grid {
         let suction = reynolds * (actuation.transpiration + actuation.jet_speed / 3.0) / refinement;
         // A weaker street, or none, offsets less of the sponge's error, so the sponge moves out.
         let reach = (200.0 / reynolds).powf(0.6).clamp(1.0, 2.5);
-        Self {
+        let mut grid = Self {
             rings: (((base.rings * refinement / 16.0).round() * 16.0) as usize).min(RING_LIMITS[1]),
             angles: Self::allowed_angles(angles.round() as usize),
             outer_radius: (base.outer_radius * reach).round(),
             wall_slope: (40.0 / suction).clamp(0.3, 0.9),
             wake: None,
+        };
+        if actuation.slot_suction > STRONG_SUCTION {
+            // `Draft` just resolves the suction, and each other level is as much finer as it always is.
+            let finer = base.rings / Resolution::Draft.base().rings;
+            let speed_per_rate = finer * actuation.jet_speed / actuation.slot_suction;
+            while grid.rings < RING_LIMITS[1]
+                && grid.resolved_suction(reynolds, speed_per_rate) < actuation.slot_suction
+            {
+                grid.rings += 16;
+            }
         }
+        grid
+    }
+
+    /// The greatest flow rate into a slot that this grid resolves, given the slot's peak speed at a
+    /// unit rate.
+    pub fn resolved_suction(&self, reynolds: f64, speed_per_rate: f64) -> f64 {
+        let layers_per_rate = (self.radii()[1] - RADIUS) * reynolds * speed_per_rate;
+        (THICKEST_GAP / layers_per_rate).min((THICKEST_GAP_TIMES_RATE / layers_per_rate).sqrt())
     }
 
     /// This preset, with the rings, the angles and the domain that carry the vortex street out to

@@ -116,10 +116,3 @@ impl ActuatorKind {
         }
     }
 }
-
-impl Actuator {
-    /// The greatest size of an action.
-    pub fn bound(&self) -> f64 {
-        self.min.abs().max(self.max.abs())
-    }
-}

@@ -22,6 +22,7 @@ pub fn manifest(settings: &Settings) -> Manifest {
         warnings: super::warnings::of(settings),
         failures: Vec::new(),
         grid: plant.grid,
+        resolved_actions: plant.resolved_actions,
     }
 }
 

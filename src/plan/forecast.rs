@@ -48,10 +48,14 @@ impl Forecast {
         let [constants, close] =
             if settings.has(Baseline::Ora) { expected_constants(&problem) } else { [0, 0] };
         let curves = settings.evaluation.learning_curves as f64;
-        let (mut training, mut polish) = (0.0, 0.0);
+        let (mut training, mut polish, mut own_seconds, mut own_bytes) = (0.0, 0.0, 0.0, 0.0);
         for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
             let [cheap, judged] = learner.work(&problem).map(|samples| samples * curves.max(1.0));
             (training, polish) = (training + cheap + 6.0 * curves * episode, polish + judged);
+            let overhead = learner.overhead(&problem);
+            own_seconds += curves.max(1.0) * overhead.training_seconds
+                + (1.0 + 6.0 * curves) * episode * overhead.action_seconds;
+            own_bytes += overhead.bytes;
         }
         let kind = plant::kind_of(settings);
         let (screened, confirmed) = if kind.screens_constants(settings) {
@@ -65,8 +69,9 @@ impl Forecast {
         let bytes = 1e5 + 30.0 * rows * (8 + problem.sensors + problem.channels.len()) as f64;
         Self {
             cpu_seconds: evaluated * kind.sample_seconds(settings, Role::Evaluation)
-                + (training + screened * episode) * kind.sample_seconds(settings, Role::Training),
-            bytes: policies * (bytes + kind.recorded_bytes(settings)),
+                + (training + screened * episode) * kind.sample_seconds(settings, Role::Training)
+                + own_seconds,
+            bytes: policies * (bytes + kind.recorded_bytes(settings)) + own_bytes,
             has_rig: settings.plant.is_hardware(),
         }
     }

@@ -39,6 +39,7 @@ pub struct Description {
     /// What puts the results in doubt.
     pub warnings: Vec<String>,
     pub grid: Option<GridQuality>,
+    pub resolved_actions: Vec<[f64; 2]>,
 }
 
 /// A kind of plant. Its `[plant]` section implements this.
@@ -85,6 +86,10 @@ pub trait Kind {
     }
     /// About the size of what one policy records beside its samples.
     fn recorded_bytes(&self, _: &Settings) -> f64 {
+        0.0
+    }
+    /// For a plant with bounds: more than the performance of any run that stays within them.
+    fn worst_performance(&self, _: &Settings) -> f64 {
         0.0
     }
     /// Published responses of this plant, for a sweep to draw beside its own.

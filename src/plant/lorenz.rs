@@ -67,6 +67,7 @@ impl Kind for Lorenz {
             notes: Vec::new(),
             warnings: Vec::new(),
             grid: None,
+            resolved_actions: Vec::new(),
         }
     }
 

@@ -71,7 +71,7 @@ fn draw(rng: &mut ChaCha8Rng, deviation: f64) -> f64 {
 }
 
 /// The fraction of its distance from the command that an actuator keeps over one interval.
-fn kept_by_lag(actuator: &Actuator, settings: &Settings) -> f64 {
+pub fn kept_by_lag(actuator: &Actuator, settings: &Settings) -> f64 {
     if actuator.lag > 0.0 { (-settings.control.interval / actuator.lag).exp() } else { 0.0 }
 }
 

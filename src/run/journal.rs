@@ -7,13 +7,17 @@
 //! A learner that works on reversible copies gets far more answers, and keeps notes instead.
 
 use wakelab_controller::{
-    Episode, Notes, Outcome, Plant, Policy, Problem, Result, Reversible, Score, Stage,
+    self as controller, Episode, Notes, Outcome, Plant, Policy, Problem, Result, Reversible, Score,
+    Stage,
 };
 
 use crate::Error;
 use crate::checkpoint::Checkpoint;
 use crate::plant::{State, Tape, WiredPlant};
 use crate::progress::Task;
+
+/// The stored performance of a step in which the plant left its bounds.
+const LEFT_BOUNDS: f64 = f64::INFINITY;
 
 pub struct Journal {
     plant: WiredPlant,
@@ -22,8 +26,6 @@ pub struct Journal {
     task: Task,
     checkpoint: Checkpoint,
     notes: Checkpoint,
-    /// The newest notes with their samples, until they are stored.
-    unsaved: Option<(usize, Notes)>,
     /// The samples that fit between two checkpoints, if policies can be tried side by side.
     stride: Option<f64>,
     answers: Vec<f64>,
@@ -58,7 +60,6 @@ impl Journal {
             judging: judging.for_task(task),
             task: task.clone(),
             notes: checkpoint.beside("notes"),
-            unsaved: None,
             checkpoint,
             stride,
             answers,
@@ -70,10 +71,6 @@ impl Journal {
 
     pub fn save(&mut self) -> Result<(), Error> {
         self.checkpoint.save(&(self.plant.save(), &self.answers))
-    }
-
-    pub fn save_notes(&mut self) -> Result<(), Error> {
-        self.unsaved.take().map_or(Ok(()), |notes| self.notes.save(&notes))
     }
 
     /// The `count` numbers that answer `request`: stored ones, or else those that `ask` gets from the
@@ -134,19 +131,28 @@ impl Plant for Journal {
 
     fn step(&mut self) -> Result<Outcome> {
         self.skip_if_stored(1);
-        let action = self.action.clone();
+        let (action, mut reason) = (self.action.clone(), "the plant left its bounds".to_owned());
         let request = checksum(action.iter().flatten().map(|value| value.to_bits()));
         let answer = self.answer(request, 2 + self.observation.len(), |plant, answers| {
             if let Some(action) = &action {
                 plant.act(action);
             }
-            let outcome = plant.step()?;
+            let outcome = match plant.step() {
+                Err(controller::Error::OutOfBounds(found)) => {
+                    reason = found;
+                    Outcome { performance: LEFT_BOUNDS, lift: 0.0 }
+                }
+                outcome => outcome?,
+            };
             answers.extend([request, outcome.performance, outcome.lift]);
             answers.extend(plant.observe());
             Ok(())
         })?;
         let outcome = Outcome { performance: answer[0], lift: answer[1] };
         self.observation = answer[2..].to_vec();
+        if outcome.performance == LEFT_BOUNDS {
+            return Err(controller::Error::OutOfBounds(reason));
+        }
         Ok(outcome)
     }
 
@@ -194,12 +200,12 @@ impl Plant for Journal {
         Some(Box::new(Tape::new(plant.clone())?))
     }
 
+    fn wants_notes(&self) -> bool {
+        self.notes.is_wanted(&Ok(()))
+    }
+
     fn keep_notes(&mut self, samples: usize, notes: Notes) -> Result<()> {
-        self.unsaved = Some((samples, notes));
-        if self.notes.is_wanted(&Ok(())) {
-            self.save_notes()?;
-        }
-        Ok(())
+        Ok(self.notes.save(&(samples, notes))?)
     }
 
     fn notes(&mut self) -> Result<Option<Notes>> {

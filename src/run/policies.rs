@@ -128,9 +128,7 @@ impl Policies<'_> {
                 / plant::kind_of(settings).sample_seconds(settings, role)
         });
         let mut journal = Journal::open([plant, self.evaluation], &task, checkpoint, stride)?;
-        let result = work(&mut journal).map_err(|error| Error::from(error).during(title));
-        journal.save_notes()?;
-        let result = result?;
+        let result = work(&mut journal).map_err(|error| Error::from(error).during(title))?;
         journal.save()?;
         task.finish();
         Ok(result)

@@ -27,6 +27,9 @@ pub struct LinearFit {
     pub impulses: Vec<Response>,
     /// To a random input, which the fit never saw.
     pub test: Response,
+    /// For each actuator of a stable flow: to an action that is held for long. The fit never saw these.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub held: Vec<Response>,
 }
 
 impl LinearFit {
@@ -39,7 +42,16 @@ impl LinearFit {
                 && outputs.iter().all(|row| row.len() == model.readings.len())
         };
         self.impulses.len() == model.action.len()
-            && self.impulses.iter().chain([&self.test]).all(is_whole)
+            && self.impulses.iter().chain([&self.test]).chain(&self.held).all(is_whole)
+    }
+
+    /// The model's greatest error under an input that it was not fitted on, as a fraction.
+    pub fn error_of(&self, model: &LinearModel) -> f64 {
+        let mut error = self.test.error_of(model);
+        for held in &self.held {
+            error = error.max(held.error_of(model)).max(held.final_error_of(model));
+        }
+        error
     }
 }
 
@@ -58,6 +70,8 @@ pub fn write_model(path: &Path, model: &LinearModel, case: &str) -> Result<()> {
         ] {
             hdf5::write_numbers(file, name, &[values.len()], values, units)?;
         }
+        // `interval` is a list of one, and control libraries take only a plain number.
+        hdf5::write_numbers(file, "dt", &[], &[model.interval], "D/U")?;
         Ok(())
     })
 }

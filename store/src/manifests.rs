@@ -54,6 +54,9 @@ pub struct Manifest {
     /// For a flow, but not from release 0.1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grid: Option<GridQuality>,
+    /// For each actuator of a flow with slots, the least and the greatest action that the grid resolves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub resolved_actions: Vec<[f64; 2]>,
 }
 
 /// How far a flow's grid can be trusted.

@@ -1,6 +1,6 @@
 //! A number that may be wrong comes with a warning, and a part that fails leaves the rest.
 
-use crate::{Desk, SMALL};
+use crate::{Desk, SMALL, assert_near};
 
 const QUICK: &str = "plant.reynolds = 100\nplant.resolution = 'draft'\noutput.snapshots = false\n\
                      evaluation = { baselines = ['null'], settle = 20 }\n";
@@ -101,5 +101,89 @@ fn no_sample_holds_the_impulse_of_a_start_from_rest() {
         let pi = std::f64::consts::PI;
         let early = 4.0 * (pi / (40.0 * time)).sqrt() + 2.0 * pi * (9.0 - 15.0 / pi.sqrt()) / 40.0;
         crate::assert_near(&drag.into(), early, 20.0);
+    }
+}
+
+#[test]
+fn feedback_that_cannot_respond_is_named() {
+    let desk =
+        Desk::with(format!("{QUICK}sensors = [{{ kind = 'lift' }}]\ncontrollers.pid.p = 0.01"));
+    let turning = "run case.toml --set actuator.kind=rotation";
+    desk.expect(0, turning).has_no_warning();
+    desk.expect(0, "run case.toml").says(&["pid never changes its action", "rounds to zero"]);
+    desk.expect(0, &format!("{turning} --set sensors.delay=100"))
+        .says(&["pid never changes its action", "A reading comes 100 late"]);
+    desk.expect(0, "check case.toml --set sensors.delay=20 --set controllers.pid.delay=20")
+        .says(&["A reading comes 40 late"]);
+}
+
+#[test]
+fn a_short_step_gets_double_precision_or_a_warning() {
+    let desk = Desk::with(
+        "plant = { reynolds = 40, resolution = 'draft', start = 'impulsive' }\noutput.snapshots = false\n\
+         control.interval = 0.002\nevaluation = { baselines = ['null'], settle = 20, average = 2 }",
+    );
+    desk.expect(0, "run case.toml --out short");
+    desk.expect(
+        0,
+        "run case.toml --out usual --set control.interval=0.1 --set plant.grid.precision=double",
+    );
+    let usual = desk.policies("usual")["null"]["sensor_rms"].as_f64().unwrap();
+    assert_near(&desk.policies("short")["null"]["sensor_rms"], usual, 5.0);
+    for (change, precision) in [("", "single"), (" --set plant.grid.time_step=1e-4", "double")] {
+        let check = format!("check case.toml --set control.interval=0.375{change}");
+        assert!(desk.expect(0, &check).stdout.contains(&format!("{precision} precision")));
+    }
+    desk.expect(0, "check case.toml --set plant.grid.precision=single").says(&["round-off"]);
+}
+
+#[test]
+fn the_rings_follow_a_slots_strong_suction_or_a_warning_says_that_they_do_not() {
+    let desk = Desk::with(
+        "plant.resolution = 'draft'\noutput.snapshots = false\n\
+         actuator = { kind = 'slot', angle = 90, width = 40, min = -0.25, max = 0 }\n\
+         controllers.constant.action = -0.25\nevaluation = { baselines = [], settle = 30, average = 20 }",
+    );
+    let warning = "thinner than the grid resolves";
+    assert!(!desk.expect(0, "run case.toml --out preset").stderr.contains(warning));
+    desk.expect(0, "run case.toml --out finer --set plant.grid.rings=240");
+    let finer = desk.policies("finer")["constant"]["cl_mean"].as_f64().unwrap();
+    assert_near(&desk.policies("preset")["constant"]["cl_mean"], finer, 1.5);
+    desk.expect(0, "run case.toml --set plant.grid.rings=64").says(&[warning]);
+}
+
+/// He, Glowinski, Metcalfe, Nordlander and Periaux (2000) forced the wake so.
+#[test]
+fn a_bubble_whose_end_hovers_is_flagged_and_fails_verify() {
+    let desk = Desk::with(
+        "plant.resolution = 'draft'\nactuator = { kind = 'rotation', min = -3, max = 3 }\n\
+         controllers.sine = { amplitude = 3, frequency = 0.75 }\noutput.snapshots = false\n\
+         evaluation = { baselines = ['null'], settle = 150, average = 40 }",
+    );
+    desk.expect(0, "run case.toml --out run").says(&["under sine is doubtful", "hovers at zero"]);
+    let policies = desk.policies("run");
+    assert_eq!(
+        ["null", "sine"].map(|name| &policies[name]["recirculation_reliable"]),
+        [true, false]
+    );
+    desk.expect(0, "verify run").says(&["sine does not hold", "its recirculation length changes"]);
+}
+
+#[test]
+fn a_runs_disk_is_forecast_within_a_third() {
+    let desk = Desk::with("evaluation = { baselines = ['null'], settle = 5, average = 45 }");
+    let network = "--set plant={kind='lorenz'} --set actuator.continuous=true --set evaluation.starts=1 \
+                   --set controllers.adjoint={samples=20000,hidden=128,memory=128,flows=1}";
+    for (name, change) in
+        [("fixed", "--set seed=1"), ("moving", "--set plant.spring={}"), ("network", network)]
+    {
+        let told = desk.expect(0, &format!("run case.toml --out {name} {change}")).stderr;
+        let before_unit = told.split(" MB of disk").next().unwrap();
+        let forecast: f64 = before_unit.rsplit(' ').next().unwrap().parse().unwrap();
+        let stored = desk.files(name).values().map(Vec::len).sum::<usize>() as f64 / 1e6;
+        assert!(
+            (1.0 / 1.3..1.3).contains(&(forecast / stored)),
+            "{name}: {forecast} for {stored} MB"
+        );
     }
 }

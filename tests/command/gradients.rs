@@ -172,3 +172,42 @@ fn single_precision_gives_the_gradient_of_double_and_leaves_the_state() {
         "{single:?} {double:?}"
     );
 }
+
+const TURNING: &str = "actuator = { kind = 'rotation', min = -0.3, max = 0.3 }\nsensors = [{}]\n\
+                       plant = { reynolds = 100, resolution = 'draft', spring = {} }";
+
+#[test]
+fn the_gradient_is_linear_in_weights_of_any_size() {
+    let start = environment(TURNING);
+    let gradient = |weights: [f64; 3]| {
+        let mut plant = Differentiable::new(start.clone());
+        for _ in weights {
+            plant.step(&[0.1]).unwrap();
+        }
+        weights.map(|weight| plant.step_back(&[weight], weight).unwrap()[0])[2]
+    };
+    for pattern in [[1.0, 1.0, 1.0], [0.0, 1.0, 0.0], [1e-30, 0.0, 1.0], [1e-7, 1.0, 0.5]] {
+        let usual = gradient(pattern);
+        for size in [1e-100, 1e-17, 1e5, 1e60] {
+            let found = gradient(pattern.map(|weight| size * weight)) / size;
+            assert!((found / usual - 1.0).abs() < 1e-3, "{found} against {usual} at {size}");
+        }
+    }
+    assert_eq!(gradient([0.0; 3]), 0.0);
+}
+
+#[test]
+fn a_limit_that_was_rounded_to_single_precision_keeps_its_gradient() {
+    let plant = Differentiable::new(environment(TURNING));
+    let gradient = |action| plant.cost_and_gradient(&[action; 4], &Options::default()).unwrap().1;
+    assert!(f64::from(0.3_f32) > 0.3);
+    assert_eq!(gradient(f64::from(0.3_f32)), gradient(0.3));
+    assert_eq!(gradient(0.301), [0.0; 4]);
+}
+
+#[test]
+fn gradients_run_through_the_slices_of_a_long_interval() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    assert_exact(&cylinder(1, &mut rng).replace("interval = 0.25", "interval = 0.9"), 3, &mut rng);
+    assert_exact("plant.kind = 'lorenz'\ncontrol.interval = 0.11", 10, &mut rng);
+}

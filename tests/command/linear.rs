@@ -85,3 +85,39 @@ fn a_constant_controller_beside_lqg_moves_the_steady_flow_only_if_it_is_named() 
         |run: &str| desk.json(&format!("{run}/summary.json"))["base_flow"]["action"][0].take();
     assert!(action("idle") == 0.0 && action("named") == -0.05);
 }
+
+/// The reference is the change of the steady flow's own drag, by Newton's method.
+#[test]
+fn the_stated_error_covers_the_steady_gain_behind_a_long_lag() {
+    let desk = Desk::with(
+        "plant = { reynolds = 20, resolution = 'draft' }\nactuator.lag = 100\n\
+         sensors = [{ kind = 'drag' }]\nstability.modes = 0",
+    );
+    desk.expect(0, "linearise case.toml --out model");
+    let [sucked, blown] = [-0.001, 0.001].map(|action| {
+        let steady = format!("stability case.toml --set controllers.constant.action={action}");
+        desk.expect(0, &format!("{steady} --out at{action}"));
+        desk.json(&format!("at{action}/summary.json"))["base_flow"]["cd"].as_f64().unwrap()
+    });
+    let model = wakelab_store::read_model(&desk.path("model/linear-model.h5")).unwrap();
+    let miss = (model.transfer(0.0)[0][0].re * 0.002 / (blown - sucked) - 1.0).abs();
+    let stated = desk.json("model/summary.json")["linear_model"]["error"].as_f64().unwrap();
+    assert!(miss < 1.05 * stated && stated < 0.01, "{miss} is stated as {stated}");
+}
+
+#[test]
+fn a_design_reports_its_margins_and_warns_when_it_saturates() {
+    let desk = Desk::with("");
+    let run = format!(
+        "run cylinder-lqg {QUICK} --set evaluation={{baselines=[],settle=100}} --set output.snapshots=false"
+    );
+    desk.expect(0, &format!("{run} --out lift --set sensors=[{{kind='lift'}}]")).says(&[
+        "at its limit",
+        "action_weight",
+        "noise_ratio",
+    ]);
+    let lqg = &desk.policies("lift")["lqg"];
+    let gains = [0, 1].map(|end| lqg["gain_margins"][end].as_f64().unwrap());
+    assert!(gains[0] < 1.0 && 1.0 < gains[1] && lqg["phase_margin"].as_f64() > Some(0.0), "{lqg}");
+    assert!(desk.text("lift/report.html").contains("stable for actuator gains of"));
+}

@@ -178,3 +178,20 @@ fn verify_fails_a_vibration_that_a_finer_grid_changes() {
     );
     assert_eq!(null["holds"], false);
 }
+
+#[test]
+fn step_by_step_learners_go_on_when_the_body_leaves_its_bounds() {
+    let desk = Desk::with(
+        "plant = { reynolds = 100, resolution = 'draft', spring = { mass_ratio = 2, reduced_velocity = 12 } }\n\
+         actuator = { kind = 'force', min = -8, max = 8, step = 8 }\nsensors = [{ kind = 'body-velocity' }]\n\
+         controllers.q-learning = { samples = 600, hash_samples = 200, hold = 20 }\n\
+         controllers.policy-iteration = { samples = 600, hash_samples = 100, rounds = 2 }\n\
+         controllers.held = { kind = 'constant', action = 8 }\n\
+         evaluation = { baselines = ['null'], settle = 0, average = 7.5 }\noutput.snapshots = false",
+    );
+    // One held action of Q-learning's exploration is enough to throw the body out.
+    desk.expect(1, "run case.toml --out run").says(&["held failed: evaluating held: the body"]);
+    for learner in ["q-learning", "policy-iteration"] {
+        assert!(desk.path(&format!("run/policies/{learner}/policy.json")).exists(), "{learner}");
+    }
+}

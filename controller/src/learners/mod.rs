@@ -4,6 +4,7 @@ mod adjoint;
 mod policy_iteration;
 mod policy_search;
 mod q_learning;
+mod restarting;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -33,6 +34,11 @@ pub trait Learner: Sync {
         [self.samples() as f64, 0.0]
     }
 
+    /// About what its own arithmetic takes, where that can outweigh the plant's.
+    fn overhead(&self, _: &Problem) -> Overhead {
+        Overhead::default()
+    }
+
     /// Whether it lowers the penalty on the mean lift too.
     fn heeds_lift_penalty(&self) -> bool {
         false
@@ -40,6 +46,17 @@ pub trait Learner: Sync {
 
     /// Learns from the plant. The same seed and plant give the same policy.
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training>;
+}
+
+/// A learner's own needs, beside those of the plant.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overhead {
+    /// The processor time of one training.
+    pub training_seconds: f64,
+    /// That of one action of its policy.
+    pub action_seconds: f64,
+    /// The size of its policy and its record, as JSON.
+    pub bytes: f64,
 }
 
 /// A learned policy, and how it came about.

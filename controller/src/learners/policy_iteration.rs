@@ -13,12 +13,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use wakelab_numerics::dense::{product, solve_positive};
 
+use super::restarting::Restarting;
 use super::{Learner, Milestone, States, Survey, Training};
 use crate::embedding::DelayLine;
 use crate::hashing::Hash;
-use crate::{
-    Channel, Delays, Error, LookupTable, Plant, Policy, Problem, Result, derive_seed, stream,
-};
+use crate::{Channel, Delays, Error, LookupTable, Plant, Policy, Problem, Result, stream};
 
 /// The most unknowns of the regression.
 const MOST_UNKNOWNS: usize = 4096;
@@ -216,7 +215,7 @@ impl Learner for PolicyIteration {
 
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
-        plant.reset(derive_seed(seed, "training", 0))?;
+        let plant = &mut Restarting::start(plant, seed, self.horizon as f64)?;
         let survey =
             Survey::take(plant, problem, std::iter::repeat_n(problem.idle(), self.hash_samples))?;
         let hash = Hash::sectors(&survey.signal, self.delays, self.keys)?;

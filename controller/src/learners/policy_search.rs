@@ -9,6 +9,7 @@ use fcmaes_core::{Cmaes, CmaesParams, Fitness};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::restarting::Restarting;
 use super::{Learner, Milestone, States, Survey, Training, random_action};
 use crate::embedding::centre;
 use crate::hashing::Hash;
@@ -326,14 +327,14 @@ impl Learner for PolicySearch {
 
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
-        plant.reset(derive_seed(seed, "training", 0))?;
+        let surveyed = &mut Restarting::start(plant, seed, 0.0)?;
         // A hash must know the states that control can reach; a filter needs only the signal's size.
         let mut rng = stream(seed, "exploration");
         let actions = std::iter::repeat_with(|| match self.form {
             PolicyForm::Table => random_action(problem, &mut rng),
             PolicyForm::Filter => problem.idle(),
         });
-        let signal = Survey::take(plant, problem, actions.take(self.hash.hash_samples))?.signal;
+        let signal = Survey::take(surveyed, problem, actions.take(self.hash.hash_samples))?.signal;
 
         let mut search = Search {
             settings: self,

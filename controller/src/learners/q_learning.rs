@@ -8,13 +8,12 @@ use rand_chacha::ChaCha8Rng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::restarting::Restarting;
 use super::{Learner, Milestone, Model, States, Survey, Training};
 use crate::embedding::DelayLine;
 use crate::hashing::Hash;
 use crate::markov::{Markov, Transition};
-use crate::{
-    Error, HashSettings, LookupTable, Plant, Policy, Problem, Result, derive_seed, stream,
-};
+use crate::{Error, HashSettings, LookupTable, Plant, Policy, Problem, Result, stream};
 
 /// The most actions, all channels together.
 const MOST_ACTIONS: usize = 1024;
@@ -177,7 +176,7 @@ impl Learner for QLearning {
         let mut explorer =
             Explorer { rng: stream(seed, "exploration"), actions: actions.len(), held: 0, left: 0 };
 
-        plant.reset(derive_seed(seed, "training", 0))?;
+        let plant = &mut Restarting::start(plant, seed, 1.0 / (1.0 - self.discount))?;
         let taken: Vec<usize> =
             (0..self.hash.hash_samples).map(|_| explorer.choose(self, None)).collect();
         let survey =

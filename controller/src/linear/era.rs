@@ -63,6 +63,33 @@ impl Response {
         });
         errors.map(|error| if error.is_nan() { f64::INFINITY } else { error }).fold(0.0, f64::max)
     }
+
+    /// For an input that is held: the model's error at the end, over the size of the response, for the
+    /// worst sensor that responds.
+    pub fn final_error_of(&self, model: &LinearModel) -> f64 {
+        let (last, predicted) = (self.outputs.len() - 1, model.respond(&self.inputs));
+        let mut worst = 0.0_f64;
+        for (sensor, predicted) in predicted[last].iter().enumerate() {
+            let (reached, size) = (self.outputs[last][sensor], size(self.of_sensor(sensor), 1.0));
+            if size > NO_RESPONSE {
+                // A reading that returns to nearly zero has no steady gain to be wrong by a share of.
+                worst = worst.max((predicted - reached).abs() / reached.abs().max(0.5 * size));
+            }
+        }
+        worst
+    }
+
+    /// The response to the same input behind a lag that keeps this fraction of its last action.
+    pub fn behind_lag(mut self, kept: f64) -> Self {
+        let mut last = vec![0.0; self.outputs[0].len()];
+        for readings in &mut self.outputs {
+            for (reading, last) in readings.iter_mut().zip(&mut last) {
+                *last = kept * *last + (1.0 - kept) * *reading;
+                *reading = *last;
+            }
+        }
+        self
+    }
 }
 
 /// Fills in the matrices of `blank`, from the response to one interval of each channel's whole range.

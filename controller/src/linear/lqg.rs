@@ -2,8 +2,9 @@
 //!
 //! The filter is told the action that was applied, and not the one that was wanted. So it stays true
 //! while the actuator saturates, as it does in developed shedding. The disturbance enters as the action
-//! does, and the sensors are taken to be nearly clean. That recovers the margins of full-state feedback
-//! (Doyle and Stein 1979), which the shedding needs: it is far from the model's steady flow.
+//! does, and the sensors are taken to be nearly clean. On a plant with no zeros outside the unit circle,
+//! that recovers the margins of full-state feedback (Doyle and Stein 1979). A wake has such zeros, so its
+//! margins stay narrow; [`Regulator::margins`] measures them.
 //!
 //! A steady reading differs from grid to grid, and the feedback would answer that error by a steady
 //! action. So the filter also estimates a slowly wandering offset of each reading that is not zero.

@@ -2,6 +2,7 @@
 
 mod era;
 mod lqg;
+mod margins;
 
 use faer::Mat;
 use num_complex::Complex64;
@@ -11,6 +12,7 @@ use wakelab_numerics::dense;
 use crate::embedding::dot;
 pub use era::{Response, fit};
 pub use lqg::{Lqg, Regulator};
+pub use margins::Margins;
 
 /// A matrix, by row.
 pub type Rows = Vec<Vec<f64>>;
@@ -65,6 +67,24 @@ impl LinearModel {
         for ((next, a), b) in next.iter_mut().zip(&self.a).zip(&self.b) {
             *next = dot(a, state) + dot(b, input);
         }
+    }
+
+    /// The model behind actuators that keep these fractions of their last action in each interval.
+    /// Each that keeps any adds a state.
+    pub fn behind_lags(mut self, kept: &[f64]) -> Self {
+        for (channel, &kept) in kept.iter().enumerate().filter(|(_, kept)| **kept > 0.0) {
+            for (a, b) in self.a.iter_mut().zip(&mut self.b) {
+                a.push(kept * b[channel]);
+                b[channel] *= 1.0 - kept;
+            }
+            let (mut a, mut b) = (vec![0.0; self.order()], vec![0.0; self.action.len()]);
+            a.push(kept);
+            b[channel] = 1.0 - kept;
+            self.a.push(a);
+            self.b.push(b);
+            self.c.iter_mut().for_each(|c| c.push(0.0));
+        }
+        self
     }
 
     /// The readings after each of `inputs`, from the steady state.

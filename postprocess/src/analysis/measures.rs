@@ -65,6 +65,21 @@ pub fn recirculation_length(x: &[f64], velocity: &[f64]) -> f64 {
     last_rising_zero(x, velocity).map_or(0.0, |end| end - RADIUS)
 }
 
+/// Whether the mean axial velocity has a dip so near zero, and so far behind the body, that a small
+/// error would add or remove a long part of the recirculation.
+pub fn hovers_at_zero(x: &[f64], velocity: &[f64]) -> bool {
+    /// In U: about what a coarse grid can shift the mean wake by.
+    const NEAR_ZERO: f64 = 0.02;
+    /// In D. A weak bubble against the wall is short whether it is there or not.
+    const FAR_BEHIND: f64 = 0.5;
+    // Dips ahead of a clearly reversed flow do not move its end.
+    let first = velocity.iter().rposition(|&u| u <= -NEAR_ZERO).unwrap_or(0) + 1;
+    (first..velocity.len().saturating_sub(1)).any(|at| {
+        let is_dip = velocity[at] < velocity[at - 1] && velocity[at] <= velocity[at + 1];
+        is_dip && velocity[at] < NEAR_ZERO && x[at] > RADIUS + FAR_BEHIND
+    })
+}
+
 /// Where the mean friction on the upper side first turns against the flow, in degrees.
 pub fn separation_angle(angles: &[f64], friction: &[f64]) -> Option<f64> {
     let reverses = |&index: &usize| {
@@ -122,5 +137,16 @@ mod tests {
         };
         assert!((length(|x| (x - 0.6) * (x - 0.8) * (x - 1.4)) - 0.9).abs() < 1e-9);
         assert_eq!(length(|x| x - 0.5 - 1e-9), 0.0);
+    }
+
+    #[test]
+    fn only_a_shallow_dip_at_the_bubbles_end_hovers() {
+        let x: Vec<f64> = (0..60).map(|ring| 0.5 * 1.05_f64.powi(ring)).collect();
+        let hovers = |dip_at: f64, depth: f64| {
+            let u = |&x: &f64| depth + 0.3 * (x - dip_at).powi(2);
+            hovers_at_zero(&x, &x.iter().map(u).collect::<Vec<_>>())
+        };
+        assert!(hovers(3.0, -0.01) && hovers(3.0, 0.01));
+        assert!(!hovers(3.0, -0.1) && !hovers(3.0, 0.1) && !hovers(0.65, -0.005));
     }
 }

@@ -1,13 +1,17 @@
 //! A linear model: its summary, its doubts and its table of poles.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
-use wakelab_controller::LinearModel;
+use wakelab_controller::{Channel, LinearModel, Margins, Policy};
 use wakelab_store::{Eigenvalue, Error, LinearFit, Pole, Result, RunFolder, read_json, read_model};
 
+use crate::Summary;
 use crate::draw::text_table::fixed;
 
 /// A pole stands for an eigenmode if they are this close, in U/D.
 const SAME_MODE: f64 = 0.01;
+const LARGE_ERROR: f64 = 0.02;
 const MOST_LISTED: usize = 8;
 
 /// The size of a linear model, and its error.
@@ -17,7 +21,7 @@ pub struct ModelSummary {
     /// The number of states.
     pub order: usize,
     /// The rms error of its response to a small random input that it was not fitted on, over the rms
-    /// of the solver's, for the worst sensor.
+    /// of the solver's, for the worst sensor. For a stable flow, it also covers an action that is held.
     pub error: f64,
 }
 
@@ -25,6 +29,32 @@ pub struct StoredModel {
     pub model: LinearModel,
     pub fit: LinearFit,
     pub poles: Vec<Pole>,
+}
+
+/// The part of an `lqg` controller's `policy.json` that a report needs.
+#[derive(Deserialize)]
+pub struct StoredDesign {
+    pub channels: Vec<Channel>,
+    policy: Policy,
+}
+
+impl StoredDesign {
+    pub fn read(path: &Path) -> Result<Self> {
+        let design: Self = read_json(path)?;
+        if design
+            .channels
+            .iter()
+            .any(|one| one.min >= one.max || one.step.is_some_and(|step| step <= 0.0))
+        {
+            return Err(Error::damaged(path, "an actuator has no actions"));
+        }
+        Ok(design)
+    }
+
+    pub fn margins(&self, plant: &LinearModel) -> Option<Margins> {
+        let Policy::Regulator(regulator) = &self.policy else { return None };
+        regulator.margins(plant)
+    }
 }
 
 impl StoredModel {
@@ -46,7 +76,7 @@ impl StoredModel {
     }
 
     pub fn summary(&self) -> ModelSummary {
-        ModelSummary { order: self.model.order(), error: self.fit.test.error_of(&self.model) }
+        ModelSummary { order: self.model.order(), error: self.fit.error_of(&self.model) }
     }
 }
 
@@ -71,9 +101,34 @@ pub fn doubts(poles: &[Pole], eigenvalues: &[Eigenvalue]) -> Vec<String> {
     eigenvalues.iter().filter(is_missing).map(warning).collect()
 }
 
+/// A warning if the model is far out, which only a held action can have shown.
+pub fn doubt_of_error(model: ModelSummary) -> Option<String> {
+    (model.error > LARGE_ERROR).then(|| {
+        format!(
+            "Under an action that is held, the linear model misses the solver by {:.1}%, so its gains at low \
+             frequencies are doubtful.",
+            100.0 * model.error
+        )
+    })
+}
+
+/// A sentence on each LQG design's margins.
+pub fn margins(summary: &Summary) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for (name, policy) in &summary.policies {
+        if let (Some([least, greatest]), Some(phase)) = (policy.gain_margins, policy.phase_margin) {
+            sentences.push(format!(
+                "On that model, {name}'s loop is stable for actuator gains of {least:.2} to {greatest:.2}, or a \
+                 phase error of up to {phase:.0}°."
+            ));
+        }
+    }
+    sentences
+}
+
 pub fn verdict(ModelSummary { order, error }: ModelSummary) -> String {
     format!(
-        "The linear model has order {order}. Under a small input that it was not fitted on, it misses the solver by {:.2}%.",
+        "The linear model has order {order}. Under small inputs that it was not fitted on, it misses the solver by {:.2}%.",
         100.0 * error
     )
 }

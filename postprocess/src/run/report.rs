@@ -91,6 +91,7 @@ pub fn page(run: &StoredRun, summary: &Summary, pictures: &Pictures) -> String {
     }
     summary.steady_verdict().inspect(|verdict| page.lead(verdict));
     summary.linear_model.inspect(|&model| page.lead(&linear::verdict(model)));
+    linear::margins(summary).iter().for_each(|sentence| page.lead(sentence));
     run.manifest.notes.iter().for_each(|note| page.note(note));
     if let Some(film) = &pictures.film {
         page.image(FILM, "gif", &film.gif, &film.caption);

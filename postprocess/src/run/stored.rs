@@ -9,17 +9,21 @@ use wakelab_store::{
     Verification, read_json,
 };
 
-use super::linear::StoredModel;
+use super::linear::{StoredDesign, StoredModel};
 
 /// Every preset of every release resolves the wake this far, in D.
 const ALWAYS_RESOLVED: f64 = 3.2;
 
 pub struct StoredPolicy {
     pub name: String,
+    /// "null", "ora", or the controller's kind.
+    pub kind: String,
     pub folder: PolicyFolder,
     pub training: Option<Training>,
     pub constants: Option<Constants>,
     pub curves: Option<LearningCurves>,
+    /// For an `lqg` controller.
+    pub design: Option<StoredDesign>,
     record: Record,
     /// The first row of the finest series that is averaged.
     pub first_averaged: usize,
@@ -54,7 +58,13 @@ impl StoredRun {
         for entry in &manifest.policies {
             let folder = folder.policy(&entry.name);
             let record = Record::read(&folder.record())?;
+            let mut design = None;
+            if entry.kind == "lqg" {
+                design = Some(StoredDesign::read(&folder.policy())?);
+            }
             let policy = StoredPolicy {
+                kind: entry.kind.clone(),
+                design,
                 training: read_if_there(&folder.training())?,
                 constants: read_if_there(&folder.constants())?,
                 curves: read_if_there(&folder.learning_curve())?,
@@ -123,10 +133,12 @@ impl StoredPolicy {
     pub fn new(name: &str, folder: PolicyFolder, record: Record, run: &Manifest) -> Result<Self> {
         let mut policy = Self {
             name: name.into(),
+            kind: String::new(),
             folder,
             training: None,
             constants: None,
             curves: None,
+            design: None,
             record,
             first_averaged: 0,
         };

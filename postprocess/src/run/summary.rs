@@ -123,7 +123,8 @@ results! {
         strouhal: Option<f64>,
         /// From the rear of the body to the last zero of the mean axial velocity, in D.
         recirculation_length: f64,
-        /// False where that length means little: the wake is deflected, or outruns the grid.
+        /// False where that length means little: the wake is deflected or outruns the grid, or the mean
+        /// velocity hovers at zero.
         recirculation_reliable: bool,
         /// Where the mean flow leaves the upper side, in degrees; absent if it does not.
         separation_angle: f64,
@@ -152,6 +153,11 @@ results! {
         left_wing_share: f64,
         /// An external plant: its mean performance.
         performance: f64,
+        /// An LQG design: the least and the greatest factor on its actions that leave its loop on the
+        /// linear model stable, within 0.01 and 100.
+        gain_margins: [f64; 2],
+        /// And the greatest shift of their phase that does, in degrees.
+        phase_margin: f64,
         /// Learners only.
         training: TrainingSummary,
     }
@@ -352,6 +358,12 @@ impl PolicySummary {
             }
             estimate(policy.averaged("cost")?)
         };
+        if let (Some(design), Some(linear)) = (&policy.design, &run.linear)
+            && let Some(margins) = design.margins(&linear.model)
+        {
+            (summary.gain_margins, summary.phase_margin) =
+                (Some(margins.gains), Some(margins.phase));
+        }
         // These are exact for a sine too. Releases 0.1 and 0.2 did not store them.
         if let (Ok(mean), Ok(rms)) =
             (policy.column("actions", "mean"), policy.column("actions", "rms"))
@@ -381,7 +393,7 @@ impl PolicySummary {
             let (x, velocity) = (policy.column("axis", "x")?, policy.column("axis", "u")?);
             self.recirculation_length = Some(recirculation_length(x, velocity));
             self.recirculation_reliable =
-                Some(doubts::of_recirculation(self, run.resolved_length()).is_none());
+                Some(doubts::of_recirculation(policy, self, run.resolved_length()).is_none());
         }
         self.settled = Some(has_settled(policy));
         self.separation_angle =

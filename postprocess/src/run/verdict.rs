@@ -175,6 +175,7 @@ impl fmt::Display for Summary {
         );
         if let Some(model) = self.linear_model {
             parts.push(linear::verdict(model) + "\n");
+            parts.extend(linear::margins(self).into_iter().map(|sentence| sentence + "\n"));
             parts.push(align(&linear::table(&self.poles)));
         }
         formatter.write_str(&parts.join("\n"))

@@ -100,6 +100,18 @@ impl Adjoint {
         record
     }
 
+    /// Multiplies every weight by `factor`. Weights should stay within about 1e±10, since single
+    /// precision loses those that are far smaller or larger.
+    pub fn scale(&mut self, factor: f64) {
+        self.stepper.scale(factor);
+        self.surface_speed = self.surface_speed.map(|weight| factor * weight);
+        let Body { position, velocity, acceleration } = &mut self.body;
+        for weight in self.blowing.iter_mut().chain(position).chain(velocity).chain([acceleration])
+        {
+            *weight *= factor;
+        }
+    }
+
     /// Adds a weight on one mode on the wall's ring.
     fn add_on_wall(&mut self, quantity: Quantity, k: usize, weight: Complex64) {
         self.stepper.add(quantity, k, 0, weight, &[1.0]);

@@ -12,11 +12,22 @@ const RANGES: [[f64; 2]; 3] = [[-0.2, 0.02], [-0.1, 0.1], [-2.0, 2.0]];
 
 /// Drives one actuator in gusts for `duration`: mostly from end to end, and else at random.
 fn shake(resolution: Resolution, reynolds: f64, wake_length: f64, actuator: usize, duration: f64) {
-    let [low, high] = RANGES[actuator];
+    shake_over(RANGES[actuator], resolution, reynolds, wake_length, actuator, duration);
+}
+
+fn shake_over(
+    [low, high]: [f64; 2],
+    resolution: Resolution,
+    reynolds: f64,
+    wake_length: f64,
+    actuator: usize,
+    duration: f64,
+) {
     let actuation = match actuator {
         0 => Actuation { transpiration: -low, ..Actuation::default() },
         1 => Actuation {
             jet_speed: high * JETS[0].peak_speed(),
+            slot_suction: high,
             slot_width: Some(JET_WIDTH),
             ..Actuation::default()
         },
@@ -91,5 +102,18 @@ fn a_resolved_wake_bears_them_too() {
     for actuator in 0..RANGES.len() {
         shake(Resolution::Draft, 200.0, 12.0, actuator, 100.0);
         shake(Resolution::Standard, 100.0, 6.0, actuator, 20.0);
+    }
+}
+
+#[test]
+fn the_fastest_wall_and_the_strongest_jets_that_a_case_may_have_stay_stable() {
+    for (resolution, reynolds, duration) in [
+        (Resolution::Draft, 20.0, 100.0),
+        (Resolution::Draft, 200.0, 100.0),
+        (Resolution::Draft, 1000.0, 6.0),
+        (Resolution::Standard, 200.0, 20.0),
+    ] {
+        shake_over([-6.0, 6.0], resolution, reynolds, 0.0, 2, duration);
+        shake_over([-0.27, 0.27], resolution, reynolds, 0.0, 1, 0.2 * duration);
     }
 }

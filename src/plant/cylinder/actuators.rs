@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use wakelab_solver::{Actuation, Boundary, Slot};
+use wakelab_solver::{Actuation, Boundary, Grid, Slot};
 
 use crate::case::{ActuatorKind, Settings};
 
@@ -95,11 +95,31 @@ impl Actuators {
         })
     }
 
-    /// The most that actions of these sizes do, all together.
-    pub fn actuation(&self, sizes: impl Iterator<Item = f64>) -> Actuation {
+    /// For each actuator, the actions whose suction through a slot the grid resolves.
+    pub fn resolved_actions(&self, grid: &Grid, reynolds: f64) -> Vec<[f64; 2]> {
+        let mut ranges = Vec::new();
+        for effect in &self.0 {
+            let mut range = [f64::MIN, f64::MAX];
+            for (slot, rate) in &effect.slots {
+                let end = usize::from(*rate < 0.0);
+                range[end] = -grid.resolved_suction(reynolds, slot.peak_speed()) / rate;
+            }
+            ranges.push(range);
+        }
+        ranges
+    }
+
+    /// The most that actions within these ranges do, all together.
+    pub fn actuation(&self, ranges: &[[f64; 2]]) -> Actuation {
+        let mut slot_suction = 0.0_f64;
+        for (effect, [min, max]) in self.0.iter().zip(ranges) {
+            for (_, rate) in &effect.slots {
+                slot_suction = slot_suction.max(-rate * min).max(-rate * max);
+            }
+        }
         let (slots, mut rates) = (self.slots(), Vec::new());
-        let Boundary { transpiration, surface_speed, .. } =
-            self.boundary(sizes.map(f64::abs), &mut rates);
+        let sizes = ranges.iter().map(|[min, max]| min.abs().max(max.abs()));
+        let Boundary { transpiration, surface_speed, .. } = self.boundary(sizes, &mut rates);
         let speed_in_middle = |middle: &Slot| -> f64 {
             let overlaps =
                 |slot: &Slot| (slot.theta - middle.theta).cos() > (0.5 * slot.width).cos();
@@ -110,6 +130,7 @@ impl Actuators {
             transpiration,
             surface_speed,
             jet_speed: slots.iter().map(speed_in_middle).fold(0.0, f64::max),
+            slot_suction,
             slot_width: slots.iter().map(|slot| slot.width).reduce(f64::min),
             added_stream: 0.0,
         }

@@ -11,6 +11,9 @@ use super::simulation::{CylinderPlant, Setup, ramp};
 use crate::Error;
 use crate::plant::kind::{Backward, Command, System};
 
+/// The adjoint takes weights of this size or its inverse as they are, and all between.
+const WIDEST_WEIGHT: f64 = 1e6;
+
 pub struct CylinderBackward {
     setup: Arc<Setup>,
     /// The time steps in an interval.
@@ -20,6 +23,8 @@ pub struct CylinderBackward {
     ends: Vec<Flow>,
     /// The weight on the last interval's action, which the next one ramped from.
     on_ramp_start: Vec<f64>,
+    /// The adjoint holds the true weights divided by this. It is 0 until there has been any.
+    unit: f64,
 }
 
 impl CylinderBackward {
@@ -30,7 +35,20 @@ impl CylinderBackward {
             adjoint: plant.flow.adjoint(),
             ends: Vec::new(),
             on_ramp_start: vec![0.0; actuators],
+            unit: 0.0,
         }
+    }
+
+    /// Chooses a unit in which weights of this `size` fit single precision.
+    fn make_room_for(&mut self, size: f64) {
+        if size <= WIDEST_WEIGHT * self.unit || !size.is_finite() {
+            return;
+        }
+        let is_usual = (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&size);
+        let unit = if is_usual { 1.0 } else { size };
+        self.adjoint.scale(self.unit / unit);
+        self.on_ramp_start.iter_mut().for_each(|weight| *weight *= self.unit / unit);
+        self.unit = unit;
     }
 }
 
@@ -49,18 +67,21 @@ impl Backward for CylinderBackward {
     }
 
     fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]) {
+        let given = on_readings.iter().chain([&on_outcome.performance, &on_outcome.lift]);
+        self.make_room_for(given.fold(0.0, |size, weight| weight.abs().max(size)));
+        let unit = if self.unit > 0.0 { self.unit } else { 1.0 };
         let (setup, adjoint, steps) = (&*self.setup, &mut self.adjoint, self.steps);
         let mut weights = Weights::default();
         for (sensor, &weight) in setup.sensors.iter().zip(on_readings) {
             if weight != 0.0 {
-                (sensor.weigh)(&mut weights, weight);
+                (sensor.weigh)(&mut weights, weight / unit);
             }
         }
         adjoint.weigh_wall(&weights.wall);
         self.ends.pop().inspect(|flow| adjoint.weigh_probes(flow, &weights.probes));
         adjoint.weigh_body(weights.position, weights.velocity);
-        weights.means.weigh_performance(&setup.cost, on_outcome.performance);
-        weights.means.lift += on_outcome.lift;
+        weights.means.weigh_performance(&setup.cost, on_outcome.performance / unit);
+        weights.means.lift += on_outcome.lift / unit;
 
         on_action.swap_with_slice(&mut self.on_ramp_start);
         self.on_ramp_start.fill(0.0);
@@ -77,5 +98,6 @@ impl Backward for CylinderBackward {
                 *old += (1.0 - ramp) * weight;
             }
         }
+        on_action.iter_mut().for_each(|weight| *weight *= self.unit);
     }
 }

@@ -8,8 +8,8 @@ use wakelab_solver::{self as solver, Flow, Motion};
 use crate::Error;
 use crate::case::key::Key;
 use crate::case::{
-    ActuatorKind, Analysis, Component, Cylinder, Fault, Freedom, Oscillation, SensorKind, Settings,
-    Spring, require,
+    ActuatorKind, Analysis, Component, Cost, Cylinder, Fault, Freedom, Oscillation, SensorKind,
+    Settings, Spring, require,
 };
 
 /// The farthest that a body may go along the stream and across it, in D.
@@ -18,6 +18,8 @@ const FARTHEST: [f64; 2] = [20.0, 5.0];
 const FASTEST: f64 = 1.25;
 /// The most that a free body may add to the stream that it meets, in U.
 const ADDED_STREAM: f64 = 0.6;
+/// No body within those limits keeps up so large a drag coefficient.
+const GREATEST_DRAG: f64 = 5.0;
 /// BDF3 makes an oscillator grow by (ω·dt)⁴/4 in each step. This many in a period make that harmless.
 const STEPS_IN_PERIOD: f64 = 200.0;
 
@@ -88,6 +90,13 @@ impl Mount {
                 Motion::Given(direction.vector(speed))
             }
         }
+    }
+
+    /// More than the performance of a body that stays within its bounds.
+    pub fn worst_performance(&self, cost: &Cost) -> f64 {
+        let axes = [Component::X, Component::Y].into_iter().filter(|&axis| self.moves_along(axis));
+        let farthest_squared: f64 = axes.map(|axis| FARTHEST[axis.axis()].powi(2)).sum();
+        cost.drag_weight * GREATEST_DRAG + cost.vibration_weight * farthest_squared
     }
 
     /// Stops a free body that has gone farther or faster than the grid was made for.

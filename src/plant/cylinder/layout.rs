@@ -9,9 +9,7 @@ use super::actuators::Actuators;
 use super::body::Mount;
 use super::sensors::wake_probes;
 use crate::Error;
-use crate::case::{
-    Actuator, Cylinder, GridOverrides, LONGEST_WAKE, Precision, Resolution, Settings, Start,
-};
+use crate::case::{Cylinder, GridOverrides, LONGEST_WAKE, Precision, Resolution, Settings, Start};
 use crate::checkpoint::fingerprint;
 use crate::plant::kind::Role;
 
@@ -20,6 +18,8 @@ const THREADED_POINTS: usize = 100_000;
 /// The most rings or angles, and the greatest outer radius, that the solver takes.
 const MOST_NODES: usize = 2048;
 const WIDEST_DOMAIN: f64 = 1000.0;
+/// The pressure takes rates of change, so its round-off in single precision is about 1e-5 over the step.
+const SHORTEST_SINGLE_STEP: f64 = 1e-3;
 /// The steps over which backward differences spread the impulse of a sudden start.
 pub const IMPULSE_STEPS: usize = 4;
 
@@ -32,8 +32,17 @@ pub struct Layout {
     pub mount: Mount,
     /// The time steps in a control interval.
     pub steps: usize,
+    /// Whether the step is so short that single precision would spoil the pressure.
+    pub has_short_step: bool,
     /// How far from the centre the grid carries the vortex street, in D.
     pub resolved_length: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rules {
+    Present,
+    /// No rings for a slot's suction, no slices, and no double precision for a short step.
+    Release01,
 }
 
 impl From<Resolution> for solver::Resolution {
@@ -82,23 +91,31 @@ fn overridden(preset: Grid, by_hand: &GridOverrides) -> Grid {
 
 impl Layout {
     pub fn new(settings: &Settings, cylinder: &Cylinder, role: Role) -> Self {
-        Self::with_slices(settings, cylinder, role, settings.slices())
+        Self::by_rules(settings, cylinder, role, Rules::Present)
     }
 
-    /// That release had no rings for the wake, no slices, and no rule for an impulsive start's steps.
+    /// What that release simulated for this case. Its saved states do not name their grid.
     pub fn of_release_0_1(settings: &Settings, cylinder: &Cylinder) -> Self {
         let cylinder =
             Cylinder { wake_length: Some(0.0), start: Start::Developed, ..cylinder.clone() };
-        Self::with_slices(settings, &cylinder, Role::Evaluation, 1)
+        Self::by_rules(settings, &cylinder, Role::Evaluation, Rules::Release01)
     }
 
-    fn with_slices(settings: &Settings, cylinder: &Cylinder, role: Role, slices: usize) -> Self {
+    fn by_rules(settings: &Settings, cylinder: &Cylinder, role: Role, rules: Rules) -> Self {
         let (actuators, reynolds) = (Actuators::new(settings), cylinder.reynolds);
         let mount = Mount::of(cylinder);
-        let actuation = Actuation {
-            added_stream: mount.added_stream(),
-            ..actuators.actuation(settings.actuator.iter().map(Actuator::bound))
-        };
+        let ranges: Vec<[f64; 2]> =
+            settings.actuator.iter().map(|one| [one.min, one.max]).collect();
+        let mut actuation =
+            Actuation { added_stream: mount.added_stream(), ..actuators.actuation(&ranges) };
+        let mut slices = settings.slices();
+        if rules == Rules::Release01 {
+            (actuation.slot_suction, slices) = (0.0, 1);
+        }
+        // A step that is set by hand might not bear more rings.
+        if cylinder.grid.is_some_and(|by_hand| by_hand.time_step.is_some()) {
+            actuation.slot_suction = 0.0;
+        }
         let grid_for = |resolution| Grid::preset(resolution, reynolds, actuation);
         let (own, given) =
             (solver::Resolution::from(cylinder.resolution), cylinder.grid.unwrap_or_default());
@@ -124,7 +141,8 @@ impl Layout {
         let grid = overridden(preset, &by_hand);
         let promised = if grid == preset { length.max(NEAR_WAKE_LENGTH) } else { 0.0 };
 
-        let stable = grid.stable_time_step(reynolds, actuation).min(mount.longest_step());
+        let usual_step = grid.stable_time_step(reynolds, actuation);
+        let stable = usual_step.min(mount.longest_step());
         let longest = match by_hand.time_step {
             Some(step) if role == Role::Verification => step.min(stable),
             step => step.unwrap_or(stable),
@@ -133,12 +151,16 @@ impl Layout {
         let fewest = if cylinder.start == Start::Impulsive { IMPULSE_STEPS } else { 1 };
         let slice_length = settings.control.interval / slices as f64;
         let steps = slices as f64 * (slice_length / longest - 1e-9).ceil().max(fewest as f64);
+        let time_step = settings.control.interval / steps;
+        let has_short_step = settings.control.interval < usual_step
+            || time_step < (0.5 * usual_step).max(SHORTEST_SINGLE_STEP);
         let discretisation = Discretisation {
             grid,
-            time_step: settings.control.interval / steps,
+            time_step,
             precision: match by_hand.precision {
                 Some(Precision::Single) => solver::Precision::Single,
                 Some(Precision::Double) => solver::Precision::Double,
+                None if has_short_step && rules == Rules::Present => solver::Precision::Double,
                 None => resolution.precision(),
             },
             wall_speed: actuation.wall_speed(),
@@ -151,6 +173,7 @@ impl Layout {
             actuators,
             mount,
             steps: steps as usize,
+            has_short_step,
             resolved_length,
         }
     }

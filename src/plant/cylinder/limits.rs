@@ -28,7 +28,7 @@ pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
     for (what, speed, limit) in [
         ("through the wall", actuation.transpiration, 0.5),
         ("through a slot", actuation.jet_speed, 2.5),
-        ("along the wall", actuation.surface_speed, 4.0),
+        ("along the wall", actuation.surface_speed, 6.0),
     ] {
         let problem =
             format!("the speed {what} can reach {speed:.2} U, and the limit is {limit} U");

@@ -13,7 +13,7 @@ use crate::Error;
 use crate::case::{Cylinder, OneOrMany, Settings};
 use crate::error::gather;
 use crate::plant::kind::Role;
-use crate::plant::wired::WiredPlant;
+use crate::plant::wired::{WiredPlant, kept_by_lag};
 use crate::progress::Progress;
 
 /// The size of the actions, as a fraction of their range: far above round-off, and still linear.
@@ -22,6 +22,8 @@ const SMALL: f64 = 1e-5;
 const DURATION: f64 = 60.0;
 /// But it ends when it has grown by about this factor.
 const MOST_GROWTH: f64 = 2000.0;
+/// A stable flow's steady gain is tested by an action that is held for so many of those times.
+const HELD_DURATIONS: usize = 4;
 /// A model whose error is greater than this is not stored.
 const WORST_ERROR: f64 = 0.02;
 /// By how much a pole may outgrow the flow's leading mode, in U/D.
@@ -62,6 +64,39 @@ fn may_have(modes: &[Eigenvalue], [growth, frequency]: [f64; 2]) -> bool {
     stays_under(modes.last()) || stays_under(modes.first()) && modes.iter().any(is_near)
 }
 
+/// The answers of a `plant` that is steady under `action` to a small multiple of each of `inputs`.
+fn respond(
+    plant: &WiredPlant,
+    action: &[f64],
+    inputs: Vec<Vec<Vec<f64>>>,
+    progress: &Progress,
+) -> Result<Vec<Response>, Error> {
+    // The difference of opposite actions has neither the even terms nor the steady flow's own drift.
+    let samples = 2 * inputs.iter().map(Vec::len).sum::<usize>();
+    let task = progress.task("following small actions", samples);
+    let follow = |job: usize| -> Result<Vec<Vec<f64>>, Error> {
+        let (mut plant, size) = (plant.for_task(&task), [SMALL, -SMALL][job % 2]);
+        let mut readings = Vec::new();
+        for input in &inputs[job / 2] {
+            let shifted = action.iter().zip(input).map(|(steady, u)| steady + size * u);
+            plant.act(&shifted.collect::<Vec<_>>());
+            plant.step()?;
+            readings.push(plant.observe().to_vec());
+        }
+        Ok(readings)
+    };
+    let readings =
+        gather((0..2 * inputs.len()).into_par_iter().with_max_len(1).map(follow).collect())?;
+    task.finish();
+    let response = |(inputs, pair): (Vec<Vec<f64>>, &[Vec<Vec<f64>>])| {
+        let slope = |(above, below): (&Vec<f64>, &Vec<f64>)| {
+            above.iter().zip(below).map(|(above, below)| (above - below) / (2.0 * SMALL)).collect()
+        };
+        Response { inputs, outputs: pair[0].iter().zip(&pair[1]).map(slope).collect() }
+    };
+    Ok(inputs.into_iter().zip(readings.chunks(2)).map(response).collect())
+}
+
 /// `flow` is steady under `action`, and has these leading `modes`.
 pub fn store(
     (cylinder, settings): (&Cylinder, &Settings),
@@ -72,45 +107,36 @@ pub fn store(
     let layout = Layout::new(settings, cylinder, Role::Evaluation);
     let system = CylinderPlant::new(settings, cylinder, layout, flow, Vec::new()).resting(&action);
     let plant = WiredPlant::resting(&ideal(settings), Box::new(system), &action);
-
     let growth_rate = modes.first().map_or(0.0, |mode| mode.growth_rate);
     let length = settings.samples_in(duration(settings, growth_rate));
     let ranges: Vec<f64> = settings.actuator.iter().map(|one| one.max - one.min).collect();
-    let impulse = |channel: usize| {
+    let kept: Vec<f64> = settings.actuator.iter().map(|one| kept_by_lag(one, settings)).collect();
+    // The flow answers each of these inputs as it would the same one without a lag.
+    let undoing_lag = |channel: usize, intervals: usize, length: usize| {
         let mut inputs = vec![vec![0.0; ranges.len()]; length];
-        inputs[0][channel] = ranges[channel];
+        for (index, input) in inputs.iter_mut().enumerate().take(intervals + 1) {
+            let [now, before] = [index < intervals, index > 0].map(f64::from);
+            input[channel] =
+                ranges[channel] * (now - kept[channel] * before) / (1.0 - kept[channel]);
+        }
         inputs
     };
+
+    let mut inputs: Vec<_> = (0..ranges.len()).map(|one| undoing_lag(one, 1, length)).collect();
     let mut rng = stream(settings.seed, "linear model");
     let mut random = |_| ranges.iter().map(|range| range * rng.random_range(-0.5..0.5)).collect();
-    let inputs: Vec<Vec<Vec<f64>>> =
-        (0..ranges.len()).map(impulse).chain([(0..length).map(&mut random).collect()]).collect();
-
-    // The difference of opposite actions has neither the even terms nor the steady flow's own drift.
-    let task = progress.task("following small actions", 2 * inputs.len() * length);
-    let respond = |job: usize| -> Result<Vec<Vec<f64>>, Error> {
-        let (mut plant, size) = (plant.for_task(&task), [SMALL, -SMALL][job % 2]);
-        let step = |input: &Vec<f64>| {
-            plant.act(
-                &action.iter().zip(input).map(|(steady, u)| steady + size * u).collect::<Vec<_>>(),
-            );
-            plant.step()?;
-            Ok(plant.observe().to_vec())
-        };
-        inputs[job / 2].iter().map(step).collect()
-    };
-    let readings =
-        gather((0..2 * inputs.len()).into_par_iter().with_max_len(1).map(respond).collect())?;
-    task.finish();
-    let response = |(inputs, pair): (Vec<Vec<f64>>, &[Vec<Vec<f64>>])| {
-        let slope = |(above, below): (&Vec<f64>, &Vec<f64>)| {
-            above.iter().zip(below).map(|(above, below)| (above - below) / (2.0 * SMALL)).collect()
-        };
-        Response { inputs, outputs: pair[0].iter().zip(&pair[1]).map(slope).collect() }
-    };
-    let mut impulses: Vec<Response> =
-        inputs.into_iter().zip(readings.chunks(2)).map(response).collect();
-    let test = impulses.pop().expect("the test comes last");
+    inputs.push((0..length).map(&mut random).collect());
+    if growth_rate < 0.0 {
+        let long = HELD_DURATIONS * length;
+        inputs.extend((0..ranges.len()).map(|channel| undoing_lag(channel, long, long)));
+    }
+    let mut impulses = respond(&plant, &action, inputs, progress)?;
+    let held = impulses.split_off(ranges.len() + 1);
+    let test = impulses.pop().expect("the test follows the impulses");
+    for (channel, impulse) in impulses.iter_mut().enumerate() {
+        impulse.inputs = vec![vec![0.0; ranges.len()]; length];
+        impulse.inputs[0][channel] = ranges[channel];
+    }
 
     let (a, b, c) = Default::default();
     let (interval, readings) = (settings.control.interval, plant.observe().to_vec());
@@ -123,6 +149,10 @@ pub fn store(
              one, drag does not respond to opposed jets, nor lift to transpiration".into(),
         ));
     };
+    // A lag is known exactly, and a long one could not be told from so short a response.
+    let model = model.behind_lags(&kept);
+    let lagged = impulses.into_iter().zip(&kept).map(|(impulse, &kept)| impulse.behind_lag(kept));
+    let impulses = lagged.collect();
     let error = test.error_of(&model);
     if error > WORST_ERROR {
         return Err(Error::Failed(format!(
@@ -134,7 +164,7 @@ pub fn store(
         )));
     }
     write_model(&folder.linear_model(), &model, &settings.to_toml())?;
-    Ok(write_json(&folder.linear_fit(), &LinearFit { impulses, test })?)
+    Ok(write_json(&folder.linear_fit(), &LinearFit { impulses, test, held })?)
 }
 
 #[cfg(test)]

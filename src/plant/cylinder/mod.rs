@@ -33,6 +33,9 @@ use simulation::CylinderPlant;
 
 /// About what a desktop core takes for one grid point and step in single precision.
 const SECONDS_PER_POINT: f64 = 3e-9;
+/// About what a policy's mean fields and modes take for each grid point, and its pictures in all.
+const STATISTICS_BYTES: f64 = 300.0;
+const PICTURE_BYTES: f64 = 3.5e6;
 
 impl Kind for Cylinder {
     fn check(&self, settings: &Settings) -> Result<(), Fault> {
@@ -63,6 +66,12 @@ impl Kind for Cylinder {
         if Mount::of(self).moves() && settings.output.snapshots {
             notes.push("The body starts to move at t = 0. Mean fields and modes are the laboratory's, with x and y counted from the body's mean position.".into());
         }
+        let layout = Layout::new(settings, self, Role::Evaluation);
+        let mut resolved_actions = Vec::new();
+        if layout.actuation.slot_width.is_some() {
+            let grid = &layout.discretisation.grid;
+            resolved_actions = layout.actuators.resolved_actions(grid, self.reynolds);
+        }
         Description {
             kind: PlantKind::Cylinder,
             title: format!("Cylinder at Re = {}{}{gusts}", self.reynolds, body::describe(self)),
@@ -70,9 +79,10 @@ impl Kind for Cylinder {
             notes,
             warnings: warnings::of(self, settings),
             grid: Some(GridQuality {
-                resolved_length: Layout::new(settings, self, Role::Evaluation).resolved_length,
+                resolved_length: layout.resolved_length,
                 is_draft: self.resolution == Resolution::Draft,
             }),
+            resolved_actions,
         }
     }
 
@@ -170,11 +180,20 @@ impl Kind for Cylinder {
             Layout::new(settings, self, Role::Evaluation).discretisation;
         let duration =
             settings.control.start + settings.evaluation.settle + settings.evaluation.average;
-        let longest =
-            if body::Mount::of(self).moves() { recorder::MOVING_STRIDE } else { f64::MAX };
-        35.0 * duration
-            / trace_interval(settings.control.interval).clamp(time_step, longest * time_step)
-            + 17.0 * (SnapshotPlan::new(settings).count * grid.rings * grid.angles) as f64
+        let moves = Mount::of(self).moves();
+        let longest = if moves { recorder::MOVING_STRIDE } else { f64::MAX };
+        let apart = trace_interval(settings.control.interval).clamp(time_step, longest * time_step);
+        let trace = if moves { 50.0 } else { 35.0 } * duration / apart;
+        if !settings.output.snapshots {
+            return trace;
+        }
+        // A moving body's mesh for ParaView is as large as its fields.
+        let snapshots = if moves { 32.0 } else { 16.0 } * SnapshotPlan::new(settings).count as f64;
+        trace + (snapshots + STATISTICS_BYTES) * (grid.rings * grid.angles) as f64 + PICTURE_BYTES
+    }
+
+    fn worst_performance(&self, settings: &Settings) -> f64 {
+        Mount::of(self).worst_performance(&settings.cost)
     }
 
     fn published(&self) -> Vec<Published> {

@@ -35,7 +35,7 @@ pub struct Setup {
     doubts: Vec<String>,
     cylinder: Cylinder,
     pub layout: Layout,
-    /// What release 0.1 had for this case. Its saved states do not name their grid.
+    /// That of release 0.1, for its saved states.
     first_discretisation: Discretisation,
     pub sensors: Vec<Sensor>,
     pub cost: Cost,

@@ -33,7 +33,8 @@ fn with_problem<T>(
     work: impl FnOnce(SteadyProblem) -> T,
 ) -> T {
     let (actuators, action) = (Actuators::new(settings), steady_action(settings));
-    let mut actuation = actuators.actuation(action.iter().copied());
+    let ranges: Vec<[f64; 2]> = action.iter().map(|&value| [value; 2]).collect();
+    let mut actuation = actuators.actuation(&ranges);
     // Slots that stay shut need no angles.
     let opens = actuation.jet_speed > 0.0 || settings.does(Analysis::Linear);
     actuation.slot_width = actuation.slot_width.filter(|_| opens);

@@ -24,6 +24,14 @@ pub fn of(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
     warnings.extend(super::body::warnings(cylinder, settings));
     warnings.extend(coarser_than_draft(cylinder, &layout));
     warnings.extend(unresolved_wake(cylinder, settings, &layout));
+    let Discretisation { precision, time_step, .. } = layout.discretisation;
+    if layout.has_short_step && precision == solver::Precision::Single {
+        warnings.push(format!(
+            "With a time step of {time_step:.1e}, single precision leaves round-off of about {:.0e} in Cp, and \
+             can shift the means. Leave out plant.grid.precision.",
+            1e-5 / time_step
+        ));
+    }
     if cylinder.resolution == Resolution::Draft && NEAR_ONSET.contains(&cylinder.reynolds) {
         warnings.push(
             "`draft` is not to be trusted near the onset of shedding: it sheds too weakly, or not at all. \

@@ -45,6 +45,7 @@ impl Kind for External {
             notes: vec![format!("This case starts the program {command:?} in {folder:?}.")],
             warnings: Vec::new(),
             grid: None,
+            resolved_actions: Vec::new(),
         }
     }
 

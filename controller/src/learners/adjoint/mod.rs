@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Learner, Milestone, Survey, Training};
+use super::{Learner, Milestone, Overhead, Survey, Training};
 use crate::embedding::Signal;
 use crate::{
     Episode, Error, Network, Notes, Plant, Policy, Problem, Result, Score, Stage, derive_seed,
@@ -77,7 +77,7 @@ pub struct AdjointDescent {
     /// The flows that run side by side, and whose gradients are averaged.
     #[schemars(range(min = 1, max = 256))]
     pub flows: usize,
-    /// The first step of each weight. It falls to a tenth.
+    /// About the step of each weight, once momentum has built up: the first is a fifth of it. It falls to a tenth.
     #[schemars(range(min = 1e-6, max = 1.0))]
     pub learning_rate: f64,
     /// The noise that training adds to each reading, as a fraction of its rms.
@@ -131,6 +131,16 @@ struct Trail {
     weights: Vec<Vec<f64>>,
 }
 
+impl Trail {
+    /// Its performances, then its weights, then the descent's own notes.
+    fn notes(&self, descent: Notes) -> Notes {
+        let mut notes = vec![self.performances.clone()];
+        notes.extend(self.weights.iter().cloned());
+        notes.extend(descent);
+        notes
+    }
+}
+
 impl Schedule {
     fn samples_after(&self, episodes: usize) -> usize {
         self.window + episodes * self.episode
@@ -173,6 +183,12 @@ impl AdjointDescent {
         Schedule { window, windows, episodes, cheap_episodes, episode, finals }
     }
 
+    /// The past instants and the hidden units of its network.
+    fn memory_and_hidden(&self, problem: &Problem) -> [usize; 2] {
+        let memory = self.memory.min(MOST_INPUTS / (problem.sensors + problem.channels.len()));
+        [memory.max(1), if self.form == NetworkForm::Network { self.hidden } else { 0 }]
+    }
+
     /// A network that leaves the plant alone, and whose inputs are of unit size on `signal`.
     fn first_network(&self, signal: &Signal, problem: &Problem, seed: u64) -> Network {
         let moments = |sensor| {
@@ -197,9 +213,8 @@ impl AdjointDescent {
             .chain(ranges.map(|range| range.map(|twice| 0.5 * twice)))
             .collect();
 
-        let memory = self.memory.min(MOST_INPUTS / scaling.len()).max(1);
+        let [memory, hidden] = self.memory_and_hidden(problem);
         let (inputs, mut rng) = (memory * scaling.len(), stream(seed, "weights"));
-        let hidden = if self.form == NetworkForm::Network { self.hidden } else { 0 };
         let mut draw = |_| rng.sample::<f64, _>(StandardNormal) / (inputs as f64).sqrt();
         let mut on_inputs: Vec<Vec<f64>> =
             (0..hidden).map(|_| (0..=inputs).map(&mut draw).collect()).collect();
@@ -278,7 +293,7 @@ fn in_order<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
     results.into_iter().collect()
 }
 
-/// The notes start with the trail's performances, then its weights, then the descent's own.
+/// Undoes [`Trail::notes`].
 fn resume(fresh: &Descent, mut notes: Notes) -> Option<(Descent, Trail)> {
     let own = notes.split_off(notes.len().checked_sub(fresh.notes().len())?);
     let (performances, weights) = notes.split_first()?;
@@ -323,6 +338,27 @@ impl Learner for AdjointDescent {
         [cheap, polished + (FINALISTS * schedule.finals.samples(problem)) as f64]
     }
 
+    fn overhead(&self, problem: &Problem) -> Overhead {
+        /// About a multiplication and an addition, the rest of an update, and a number in JSON.
+        const PRODUCT_SECONDS: f64 = 3e-10;
+        const UPDATE_SECONDS: f64 = 1e-5;
+        const NUMBER_BYTES: f64 = 30.0;
+        let [memory, hidden] = self.memory_and_hidden(problem);
+        let inputs = (memory * (problem.sensors + problem.channels.len()) + 1) as f64;
+        let rows = (hidden + problem.channels.len()) as f64;
+        let sides = if problem.mirror.is_some() { 2.0 } else { 1.0 };
+        let action_seconds = sides * rows * inputs * PRODUCT_SECONDS;
+        let update_seconds =
+            UPDATE_SECONDS + (rows + inputs / 4.0) * inputs.powi(2) * PRODUCT_SECONDS;
+        let schedule = self.schedule(problem, 0);
+        let updates = (schedule.episodes * schedule.windows) as f64;
+        Overhead {
+            training_seconds: 2.0 * self.samples as f64 * action_seconds + updates * update_seconds,
+            action_seconds,
+            bytes: MILESTONES as f64 * rows * inputs * NUMBER_BYTES,
+        }
+    }
+
     fn heeds_lift_penalty(&self) -> bool {
         true
     }
@@ -339,11 +375,20 @@ impl Learner for AdjointDescent {
 
         let kept = schedule.kept();
         for number in trail.performances.len() / schedule.windows..schedule.episodes {
-            trail.performances.extend(self.train(plant, problem, &mut descent, (number, seed))?);
-            trail.weights.extend(kept.contains(&(number + 1)).then(|| descent.network.weights()));
-            let notes =
-                [&[trail.performances.clone()][..], &trail.weights, &descent.notes()].concat();
-            plant.keep_notes((number + 1) * schedule.episode, notes)?;
+            let before = descent.notes();
+            match self.train(plant, problem, &mut descent, (number, seed)) {
+                Ok(performances) => trail.performances.extend(performances),
+                Err(error) => {
+                    plant.keep_notes(number * schedule.episode, trail.notes(before))?;
+                    return Err(error);
+                }
+            }
+            if kept.contains(&(number + 1)) {
+                trail.weights.push(descent.network.weights());
+            }
+            if plant.wants_notes() || number + 1 == schedule.episodes {
+                plant.keep_notes((number + 1) * schedule.episode, trail.notes(descent.notes()))?;
+            }
         }
 
         let milestone = |(&episodes, weights): (&usize, Vec<f64>)| Milestone {

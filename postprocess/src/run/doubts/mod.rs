@@ -1,12 +1,16 @@
 //! The warnings of a run: those of its case, and those that its results raise.
 
+mod actions;
 mod baselines;
+mod releases;
 
 use wakelab_store::{PlantKind, Result};
 
 use super::mean_field;
 use super::stored::{StoredPolicy, StoredRun, label};
-use crate::analysis::measures::{DEFLECTING_LIFT, LEAST_SHEDDING, RADIUS, left_in_mean};
+use crate::analysis::measures::{
+    DEFLECTING_LIFT, LEAST_SHEDDING, RADIUS, hovers_at_zero, left_in_mean,
+};
 use crate::{PolicySummary, Summary};
 
 /// A mean under the Hann window is good to 0.5% of the oscillation from this many periods on.
@@ -54,17 +58,31 @@ fn of_strong_street(name: &str, policy: &PolicySummary, null: &PolicySummary) ->
 }
 
 /// Why the last zero of the velocity on the x axis is not the end of the recirculation, if it is not.
-pub fn of_recirculation(policy: &PolicySummary, resolved_length: f64) -> Option<String> {
-    policy.recirculation_length?;
+pub fn of_recirculation(
+    stored: &StoredPolicy,
+    policy: &PolicySummary,
+    resolved_length: f64,
+) -> Option<String> {
+    let length = policy.recirculation_length?;
     if policy.cl_mean?.abs() > DEFLECTING_LIFT {
         return Some(
             "is taken on the x axis, but the mean lift deflects the wake, so it means little."
                 .into(),
         );
     }
-    (RADIUS + policy.recirculation_length? > resolved_length).then(|| {
-        format!("ends beyond the {resolved_length:.1} D that the grid resolves. Set plant.wake_length to cover it.")
-    })
+    if RADIUS + length > resolved_length {
+        return Some(format!(
+            "ends beyond the {resolved_length:.1} D that the grid resolves. Set plant.wake_length to cover it."
+        ));
+    }
+    if hovers_at_zero(stored.column("axis", "x").ok()?, stored.column("axis", "u").ok()?) {
+        return Some(
+            "is doubtful: the mean velocity on the axis hovers at zero, so a small error can move the bubble's \
+             end far. See axis/u in series.h5."
+                .into(),
+        );
+    }
+    None
 }
 
 fn of_flow(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Result<Vec<String>> {
@@ -93,7 +111,7 @@ fn of_flow(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Re
         ));
     }
     warnings.extend(of_snapshots(stored, policy));
-    let recirculation = of_recirculation(policy, run.resolved_length());
+    let recirculation = of_recirculation(stored, policy, run.resolved_length());
     warnings.extend(
         recirculation.map(|doubt| format!("The recirculation length under {name} {doubt}")),
     );
@@ -125,10 +143,15 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Result<Vec<String>> {
             warnings.extend(null.and_then(|null| of_strong_street(&stored.name, policy, null)));
         }
     }
+    for (stored, policy) in run.policies.iter().zip(summary.policies.values()) {
+        warnings.extend(actions::of(run, stored, policy)?);
+    }
     warnings.extend(baselines::of(run, summary));
+    warnings.extend(releases::of(run)?);
     if summary.base_flow.as_ref().is_some_and(|flow| flow.has_coarse_grid()) {
         warnings.push("The steady flow changes a lot with its grid. Raise plant.resolution or stability.angles.".into());
     }
+    warnings.extend(summary.linear_model.and_then(super::linear::doubt_of_error));
     warnings.extend(super::linear::doubts(&summary.poles, &summary.eigenvalues));
     for name in run.verification.iter().flat_map(|verification| &verification.untested) {
         warnings.push(format!("{name} has not been verified: give it to `wakelab.verify` in Python, or to `verify` in Rust."));

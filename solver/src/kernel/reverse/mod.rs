@@ -37,6 +37,8 @@ pub trait ReverseStepper: Send + Sync {
     /// `vector` is one of [`wall`].
     fn get_wall(&self, vector: usize, mode: usize) -> Complex64;
     fn add_wall(&mut self, vector: usize, mode: usize, weight: Complex64);
+    /// Multiplies every weight by `factor`.
+    fn scale(&mut self, factor: f64);
 }
 
 /// The weights on one [`Column`](super::column::Column), and on the fluxes of its modes.
@@ -126,5 +128,15 @@ impl<T: Real> ReverseStepper for Reversed<T> {
     fn add_wall(&mut self, vector: usize, mode: usize, weight: Complex64) {
         let (column, lane) = self.locate(mode);
         self.columns[column].wall.add_pairs(vector * self.width + lane, 0, weight, &[1.0]);
+    }
+
+    fn scale(&mut self, factor: f64) {
+        for Weights { fields, history, wall } in &mut self.columns {
+            for buffer in fields.iter_mut().chain([history, wall]) {
+                for weight in buffer.iter_mut() {
+                    *weight = T::from_f64(factor * (*weight).into());
+                }
+            }
+        }
     }
 }

@@ -1,0 +1,73 @@
+//! What a policy's actions show to be in doubt.
+
+use wakelab_store::Result;
+
+use crate::PolicySummary;
+use crate::run::stored::{StoredPolicy, StoredRun, label};
+
+/// The kinds of policy that read no sensor.
+const OPEN_LOOPS: [&str; 4] = ["null", "ora", "constant", "sine"];
+/// A linear design does not hold once an actuator spends this share of the time at a limit.
+const MUCH_SATURATION: f64 = 0.2;
+
+pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Result<Vec<String>> {
+    let (name, mut warnings) = (label(&stored.name), Vec::new());
+    if !OPEN_LOOPS.contains(&stored.kind.as_str()) && never_responds(stored, policy)? {
+        let cause = if policy.action_rms.values().iter().all(|&rms| rms == 0.0) {
+            "Its action is zero, or rounds to zero: raise its gain, or use a smaller actuator.step."
+        } else {
+            "Check that its sensors vary, that no delay outlasts the run, and that it is not stuck at one step or limit."
+        };
+        warnings.push(format!(
+            "{name} never changes its action, so its result is a constant's and says nothing of feedback. {cause}"
+        ));
+    }
+    let saturation = saturation(stored)?;
+    if saturation > MUCH_SATURATION {
+        warnings.push(format!(
+            "{name} holds an actuator at its limit for {:.0}% of the averaging time, where its linear design does \
+             not hold. Raise its action_weight or its noise_ratio, which depend on the sensors' units.",
+            100.0 * saturation
+        ));
+    }
+    if sucks_too_hard(run, policy) {
+        warnings.push(format!(
+            "The suction through a slot under {name} leaves a layer thinner than the grid resolves, so the forces \
+             may be 3% out or more. Raise plant.resolution."
+        ));
+    }
+    Ok(warnings)
+}
+
+/// Whether the action changes only when control begins, on every start.
+fn never_responds(stored: &StoredPolicy, policy: &PolicySummary) -> Result<bool> {
+    for column in stored.numbered("action") {
+        let actions = stored.series(&column)?;
+        if actions.windows(2).filter(|pair| pair[0] != pair[1]).count() > 1 {
+            return Ok(false);
+        }
+    }
+    Ok(policy.is_steady())
+}
+
+/// For an LQG design: the greatest share of the averaging time that an actuator spends at a limit.
+fn saturation(stored: &StoredPolicy) -> Result<f64> {
+    let Some(design) = &stored.design else { return Ok(0.0) };
+    let mut greatest = 0.0_f64;
+    for (column, channel) in stored.numbered("action").iter().zip(&design.channels) {
+        let actions = stored.averaged(column)?;
+        let limits = [channel.nearest(channel.min), channel.nearest(channel.max)];
+        let at_limit = actions.iter().filter(|&action| *action != 0.0 && limits.contains(action));
+        greatest = greatest.max(at_limit.count() as f64 / actions.len() as f64);
+    }
+    Ok(greatest)
+}
+
+fn sucks_too_hard(run: &StoredRun, policy: &PolicySummary) -> bool {
+    let actions = policy.action_mean.values().iter().zip(policy.action_rms.values());
+    actions.zip(&run.manifest.resolved_actions).any(|((mean, &rms), &[least, greatest])| {
+        // Without a clear mean, the action swings to both sides.
+        let swings = mean.abs() < 0.5 * rms;
+        (-rms < least && (swings || *mean < 0.0)) || (rms > greatest && (swings || *mean > 0.0))
+    })
+}
