@@ -296,6 +296,7 @@ impl Running {
 
     fn execute(&self) -> Result<(), Error> {
         let case = self.load()?;
+        case.check_is_whole()?;
         let (forecast, warnings) = (Forecast::of_run(&case.settings), case.warnings());
         let (out, options) =
             self.target.begin(&self.chosen.case, &case, Some(forecast), &warnings)?;

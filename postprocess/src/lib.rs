@@ -13,6 +13,7 @@ pub use analysis::measures::{DEFLECTING_LIFT, LEAST_SHEDDING};
 pub use draw::picture::{Picture, lorenz_picture, wake_picture};
 pub use draw::text_table::align;
 pub use run::linear::ModelSummary;
+pub use run::stored::label;
 pub use run::summary::{PerChannel, PolicySummary, StateValues, Summary, TrainingSummary};
 pub use run::verification::{describe_verification, retest_of};
 pub use run::{measure, publish, summarise};

@@ -40,13 +40,6 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
         .controllers
         .iter()
         .try_for_each(|(name, controller)| check_controller(settings, name, controller))?;
-    let problem = "there are no baselines and no controllers, so nothing to run";
-    require(
-        !(settings.policies().is_empty() && settings.does(Analysis::Control)),
-        "evaluation.baselines",
-        problem,
-        "add \"null\", or a controller",
-    )?;
     if settings.does(Analysis::Stability) {
         check_stability(settings)?;
     }

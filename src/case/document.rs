@@ -61,9 +61,10 @@ pub fn print(document: &Value) -> String {
     text
 }
 
-/// Whether `text` begins as [`print`] begins it.
+/// Whether `text` begins as [`print`] begins it, but for comments and empty lines.
 pub fn is_printed(text: &str) -> bool {
-    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    let lines = text.split(['\n', '\r']).map(str::trim);
+    let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
     ["format = ", "wakelab = "]
         .iter()
         .all(|start| lines.next().is_some_and(|line| line.starts_with(start)))

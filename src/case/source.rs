@@ -17,7 +17,7 @@ use super::{builtin, spaces};
 use crate::Error;
 
 /// The largest case file, in bytes.
-const LARGEST_FILE: u64 = 1 << 20;
+pub const LARGEST_FILE: u64 = 1 << 20;
 /// The most parts of a key.
 const DEEPEST_KEY: usize = 8;
 
@@ -139,6 +139,12 @@ impl Source {
                 "{name} is past the limit of 1 MB for a case; is it the right file?"
             ))
         })?;
+        Self::of_file(path, text)
+    }
+
+    /// The case that the file at `path` would be, if it held `text`.
+    pub fn of_file(path: &Path, text: String) -> Result<Self, Error> {
+        let name = path.display().to_string();
         let beside = SweepFolder(RunFolder(path.parent().unwrap_or(Path::new("")).into()));
         let mut source = Self::parse(&name, text, beside.path().into())?;
         // A stored case repeats its run, so it finds its files as that did.

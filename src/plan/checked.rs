@@ -89,8 +89,18 @@ impl Case {
         Ok(self)
     }
 
-    /// Refuses a case that names a controller which only a program can give.
+    /// Reading a case cannot refuse this, since a program may still add a controller.
+    pub(crate) fn check_has_work(&self) -> Result<(), Error> {
+        let has_work =
+            !self.settings.policies().is_empty() || !self.settings.does(Analysis::Control);
+        let problem = "there are no baselines and no controllers, so nothing to run";
+        require(has_work, "evaluation.baselines", problem, "add \"null\", or a controller")
+            .map_err(|fault| self.source.explain(fault))
+    }
+
+    /// Refuses a case that has nothing to run, or names a controller which only a program can give.
     pub(crate) fn check_is_whole(&self) -> Result<(), Error> {
+        self.check_has_work()?;
         match self.settings.absent_controllers().first() {
             None => Ok(()),
             Some(name) => Err(Error::Input(format!(

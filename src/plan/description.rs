@@ -49,7 +49,9 @@ pub fn describe(case: &Case) -> Result<(String, Vec<String>), Error> {
     lines.extend(plant::kind_of(settings).grids(settings));
     lines.push(format!("Expected cost of a run: {}.", Forecast::of_run(settings)));
     let (mut text, mut warnings) = (case.to_toml(), case.warnings());
-    if !settings.sweep.is_empty() {
+    if settings.sweep.is_empty() {
+        case.check_has_work()?;
+    } else {
         let sweep = Sweep::new(case)?;
         let (points, forecast) = (sweep.manifest.points(), sweep.forecast);
         (text, warnings) = (sweep.to_toml()?, sweep.warnings);

@@ -2,18 +2,39 @@
 
 use std::path::Path;
 
-use wakelab_postprocess::Summary;
-use wakelab_store::{Manifest, RunFolder, link_files, read_json};
+use wakelab_postprocess::{Summary, label};
+use wakelab_store::{Extension, Manifest, RunFolder, Verification, copy_files, read_json};
 
 use super::policies::Policies;
 use super::tasks::{conclude, do_jobs, survive};
-use super::{Options, finished};
+use super::{Options, edits, finished};
 use crate::plant::{self, Role, Site};
 use crate::{Case, Error, plan};
+
+/// How a warning begins that each further extension must keep.
+const DID_NOT_HOLD: &str = "In the shorter run that this one extends";
+
+/// A warning for each policy that failed the run's verification. A longer average does not mend that.
+fn failed_verdicts(folder: &RunFolder) -> Result<Vec<String>, Error> {
+    if !folder.verification().exists() {
+        return Ok(Vec::new());
+    }
+    let mut warnings = Vec::new();
+    for (name, policy) in read_json::<Verification>(&folder.verification())?.policies {
+        if let Some(reason) = policy.reason {
+            warnings.push(format!(
+                "{DID_NOT_HOLD}, the result of {} does not hold: {reason}.",
+                label(&name)
+            ));
+        }
+    }
+    Ok(warnings)
+}
 
 /// The case of the run in `earlier`, with this averaging time.
 pub fn extended_case(earlier: &Path, average: f64) -> Result<Case, Error> {
     let folder = finished::open(earlier)?;
+    edits::check(&folder, edits::of_runs)?;
     let settings = finished::case(&folder, &[])?.settings;
     let (path, present) = (earlier.display(), settings.evaluation.average);
     if settings.policies().is_empty() {
@@ -41,19 +62,25 @@ pub fn extend(
     out: &Path,
     options: &Options,
 ) -> Result<Summary, Error> {
+    let extension = Extension {
+        folder: std::path::absolute(earlier).unwrap_or(earlier.into()).display().to_string(),
+        average: case.settings.evaluation.average,
+    };
     let earlier = RunFolder(earlier.into());
-    super::in_folder(case, out, options, |settings, folder| {
+    super::in_folder(case, Some(extension), out, options, |settings, folder| {
         if folder.manifest().exists() {
             return Ok(());
         }
-        let Manifest { policies, failures, .. } = read_json(&earlier.manifest())?;
+        let Manifest { policies, failures, warnings, .. } = read_json(&earlier.manifest())?;
         let mut manifest = Manifest { policies, failures, ..plan::manifest(settings) };
+        manifest.warnings.extend(warnings.into_iter().filter(|one| one.starts_with(DID_NOT_HOLD)));
+        manifest.warnings.extend(failed_verdicts(&earlier)?);
         manifest.notes.push("The policies, ORA's search and the learning curves are those of an earlier run with a shorter average.".into());
         let names: Vec<String> =
             manifest.policies.iter().map(|policy| policy.name.clone()).collect();
         let inherit = |mut files: Vec<_>, to: &Path| {
             files.retain(|file: &std::path::PathBuf| file.exists());
-            link_files(&files, to)
+            copy_files(&files, to)
         };
         let steady = [
             RunFolder::stability_fields,

@@ -3,30 +3,47 @@
 use std::path::Path;
 
 use wakelab_postprocess::Summary;
-use wakelab_store::{Manifest, PlantKind, RunFolder, SweepFolder, read_json, write_json};
+use wakelab_store::{
+    Extension, Manifest, PlantKind, RunFolder, SweepFolder, read_json, write_json,
+};
 
 use crate::{Case, Error, plan, plant};
 
 /// The folder, if it holds a finished run.
 pub fn open(path: &Path) -> Result<RunFolder, Error> {
     let folder = RunFolder(path.into());
-    let (path, case) = (path.display(), folder.case());
-    Err(Error::Input(if folder.manifest().exists() {
+    if folder.manifest().exists() {
         return Ok(folder);
-    } else if SweepFolder(folder.clone()).manifest().exists() {
-        format!(
+    }
+    let path = path.display();
+    if SweepFolder(folder.clone()).manifest().exists() {
+        return Err(Error::Input(format!(
             "{path} holds a sweep\n  help: give the folder of one point, such as {path}/points/00001"
-        )
-    } else if case.exists() {
-        format!(
-            "the run in {path} is not finished\n  help: wakelab run {} --out {path} --resume",
-            case.display()
-        )
-    } else {
-        format!(
-            "{path} holds no run or sweep\n  help: give the folder that `wakelab run` or `wakelab sweep` wrote"
-        )
-    }))
+        )));
+    }
+    if folder.case().exists() {
+        return Err(unfinished(&folder)?);
+    }
+    Err(Error::Input(format!(
+        "{path} holds no run or sweep\n  help: give the folder that `wakelab run` or `wakelab sweep` wrote"
+    )))
+}
+
+/// What the run in `folder` extends, if `wakelab extend` began it.
+pub fn extension(folder: &RunFolder) -> Result<Option<Extension>, Error> {
+    Ok(folder.read_origin()?.and_then(|origin| origin.extends))
+}
+
+/// The error for a run that is not finished, with the command that goes on with it.
+pub fn unfinished(folder: &RunFolder) -> Result<Error, Error> {
+    let command = match extension(folder)? {
+        Some(Extension { folder, average }) => format!("extend {folder} --average {average}"),
+        None => format!("run {}", folder.case().display()),
+    };
+    let path = folder.path().display();
+    Ok(Error::Input(format!(
+        "the run in {path} is not finished\n  help: wakelab {command} --out {path} --resume"
+    )))
 }
 
 /// The stored case, with each `saved` controller read from the run's own copy.

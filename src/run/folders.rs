@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use wakelab_store::{Lock, RunFolder, write_bytes};
+use wakelab_store::{Lock, Origin, RunFolder, write_bytes, write_json};
 
+use super::edits::{self, Differences};
 use crate::case::document::is_printed;
-use crate::case::key::Key;
 use crate::{Case, Error};
 
 /// The latest N of the folders `runs/NAME-N` that are named after `input`, and the folder of any N.
@@ -51,12 +51,12 @@ pub fn default_folder(input: &Path, resume: bool) -> Result<PathBuf, Error> {
     }
 }
 
-/// Takes a folder for a case, whose text is `stored` there. Results are never overwritten: a folder
-/// in use is taken only to `go_on`, and only if nothing has `changed` from the case that it holds.
+/// Takes a folder for `case`, whose text is in `origin`. Results are never overwritten: a folder in use
+/// is taken only to `go_on`, and only if there are no `differences` from the case that it was begun with.
 pub fn claim(
     folder: &RunFolder,
-    stored: &str,
-    changed: impl FnOnce(&Case) -> Result<Vec<Key>, Error>,
+    (case, origin): (&Case, &Origin),
+    differences: Differences,
     go_on: bool,
     shared: bool,
 ) -> Result<Lock, Error> {
@@ -68,29 +68,38 @@ pub fn claim(
         return refuse("is a file", "give --out a folder");
     }
     // Checked before the lock too, so that a refused folder gains no lock file.
-    let earlier_text = || std::fs::read_to_string(folder.case()).unwrap_or_default();
-    if !folder.is_empty()? && !is_printed(&earlier_text()) {
+    if !(folder.is_empty()? || folder.origin().exists() || is_printed(&edits::stored_text(folder)))
+    {
         return refuse("holds other files", "give --out a new or empty folder");
     }
     let lock = Lock::take(folder.path(), "", shared)?;
     if !folder.case().exists() {
-        write_bytes(&folder.case(), stored)?;
-    } else if !go_on {
+        // If the file was deleted, the case that comes back must be the one that was there.
+        let earlier = folder.read_origin()?;
+        write_bytes(&folder.case(), &earlier.as_ref().unwrap_or(origin).case)?;
+        if earlier.is_none() {
+            write_json(&folder.origin(), origin)?;
+            return Ok(lock);
+        }
+    }
+    if !go_on {
         return refuse(
             "already holds a run",
             "add --resume to go on with it, or give --out another folder",
         );
-    } else if earlier_text() != stored {
-        let keys: Vec<String> =
-            changed(&Case::load(folder.case(), &[])?)?.iter().map(Key::to_string).collect();
+    }
+    edits::check(folder, differences)?;
+    if edits::stored_text(folder) != origin.case {
+        let keys = differences(case, &Case::load(folder.case(), &[])?)?;
         if !keys.is_empty() {
-            let remedy =
-                format!("go on with {}, or give --out another folder", folder.case().display());
             return refuse(
-                &format!("holds a different case; these keys differ: {}", keys.join(", ")),
-                &remedy,
+                &format!("holds a different case; these keys differ: {}", edits::listed(&keys)),
+                &format!("go on with {}, or give --out another folder", folder.case().display()),
             );
         }
+    }
+    if !folder.origin().exists() {
+        write_json(&folder.origin(), origin)?;
     }
     Ok(lock)
 }

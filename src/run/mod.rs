@@ -1,5 +1,6 @@
 //! From a case to a run folder.
 
+pub mod edits;
 mod evaluation;
 mod extend;
 mod finished;
@@ -16,7 +17,7 @@ mod verify;
 use std::path::Path;
 
 use wakelab_postprocess::Summary;
-use wakelab_store::{RunFolder, SweepFolder};
+use wakelab_store::{Extension, Origin, RunFolder, SweepFolder};
 
 use crate::case::Settings;
 use crate::{Case, Error};
@@ -36,7 +37,7 @@ pub fn run(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error>
 
 /// As [`run`], but a part that fails is only named in the summary.
 pub fn run_what_works(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error> {
-    in_folder(case, out, options, |settings, folder| {
+    in_folder(case, None, out, options, |settings, folder| {
         Run { settings, folder, starts: &folder.checkpoints(), progress: &options.progress }
             .execute()
     })
@@ -62,6 +63,7 @@ pub fn shortfall(summary: &Summary, out: &Path) -> Result<(), Error> {
 /// Takes the folder `out` for a case, has `work` complete the run in it, and reports that.
 fn in_folder(
     case: &Case,
+    extends: Option<Extension>,
     out: &Path,
     options: &Options,
     work: impl FnOnce(&Settings, &RunFolder) -> Result<(), Error> + Send,
@@ -74,8 +76,12 @@ fn in_folder(
             out.display()
         )));
     }
-    let changed = |earlier: &Case| Ok(case.settings.changed_keys(&earlier.settings));
-    let _lock = claim(&folder, &case.to_toml(), changed, options.resume, false)?;
+    // `run` would train again what an unfinished `extend` only has to evaluate.
+    if extends.is_none() && !folder.manifest().exists() && finished::extension(&folder)?.is_some() {
+        return Err(finished::unfinished(&folder)?);
+    }
+    let origin = Origin { case: case.to_toml(), extends };
+    let _lock = claim(&folder, (case, &origin), edits::of_runs, options.resume, false)?;
     let (case, notes) = &case.kept_in(&folder)?;
     notes.iter().for_each(|note| options.progress.say(note));
     options.in_pool(|| {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use wakelab_store::{BASE_FLOW, Manifest, RunFolder, write_bytes, write_json};
+use wakelab_store::{BASE_FLOW, Manifest, Origin, RunFolder, write_bytes, write_json};
 
 use super::options::in_order;
 use super::policies::Policies;
@@ -71,6 +71,7 @@ impl Run<'_> {
             return Ok(());
         }
         if !folder.case().exists() {
+            write_json(&folder.origin(), &Origin { case: settings.to_toml(), extends: None })?;
             write_bytes(&folder.case(), settings.to_toml())?;
         }
         let (kind, mut manifest) = (plant::kind_of(settings), plan::manifest(settings));

@@ -6,13 +6,15 @@ pub mod slurm;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use wakelab_store::{Failure, Lock, SweepFolder, write_json};
+use wakelab_store::{Failure, Lock, Origin, SweepFolder, write_json};
 
 use crate::Case;
+use crate::case::document::print;
+use crate::case::key::Key;
 use crate::error::{Error, gather};
 use crate::plan::Sweep;
 use crate::progress::Progress;
-use crate::run::{Options, Run, claim, in_order};
+use crate::run::{Options, Run, claim, edits, in_order};
 
 /// Share `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +36,36 @@ impl FromStr for Shard {
     }
 }
 
+/// Cases that are alike once filled can still differ at a point, where other defaults hold.
+fn differences(case: &Case, earlier: &Case) -> Result<Vec<Key>, Error> {
+    let keys = edits::of_runs(case, earlier)?;
+    if !keys.is_empty() {
+        return Ok(keys);
+    }
+    let (sweep, earlier) = (Sweep::new(case)?, Sweep::new(earlier)?);
+    for point in 0..sweep.manifest.points() {
+        let keys = edits::of_runs(&sweep.point(point)?, &earlier.point(point)?)?;
+        if !keys.is_empty() {
+            return Ok(keys);
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// Earlier releases stored no origin. An edit of their sweep's case shows in its axes, or in the case
+/// of a point that has begun.
+fn check_against_points(folder: &SweepFolder) -> Result<(), Error> {
+    let stored = Case::load(folder.0.case(), &[])?;
+    let sweep = Sweep::new(&stored)?;
+    if sweep.manifest.axes != folder.read_manifest()?.axes {
+        return edits::refuse_any(&folder.0, &["sweep".into()]);
+    }
+    let begun = (0..sweep.manifest.points()).find(|&point| folder.point(point).case().exists());
+    let Some(point) = begun else { return Ok(()) };
+    let then = Case::load(folder.point(point).case(), &[])?;
+    edits::refuse_any(&folder.0, &edits::of_runs(&sweep.point(point)?, &then)?)
+}
+
 /// Takes the folder, and stores the case as it was written: some defaults depend on swept keys.
 fn prepare(
     sweep: &mut Sweep,
@@ -47,27 +79,12 @@ fn prepare(
             folder.path().display()
         )));
     }
-    // Cases that are alike once filled can still differ at a point, where other defaults hold.
-    let changed = |earlier: &Case| {
-        let mut keys = sweep.case.settings.changed_keys(&earlier.settings);
-        if keys.is_empty() {
-            let earlier = Sweep::new(earlier)?;
-            for point in 0..sweep.manifest.points() {
-                keys = sweep.point(point)?.settings.changed_keys(&earlier.point(point)?.settings);
-                if !keys.is_empty() {
-                    break;
-                }
-            }
-        }
-        Ok(keys)
-    };
-    let lock = claim(
-        &folder.0,
-        &crate::case::document::print(&sweep.case.source.document),
-        changed,
-        options.resume || shared,
-        shared,
-    )?;
+    let go_on = options.resume || shared;
+    if go_on && folder.manifest().exists() && !folder.0.origin().exists() {
+        check_against_points(folder)?;
+    }
+    let origin = Origin { case: print(&sweep.case.source.document), extends: None };
+    let lock = claim(&folder.0, (sweep.case, &origin), differences, go_on, shared)?;
     sweep.keep_in(&folder.0)?.iter().for_each(|note| options.progress.say(note));
     if !folder.manifest().exists() {
         write_json(&folder.manifest(), &sweep.manifest)?;

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use wakelab_store::{Lock, RunFolder, SweepFolder, link_files};
+use wakelab_store::{Lock, RunFolder, SweepFolder, share_files};
 
 use crate::case::Analysis;
 use crate::checkpoint::fingerprint;
@@ -133,7 +133,7 @@ pub fn borrow_baselines(
     let shared = RunFolder(sweep_folder.shared().join(name));
     if shared.manifest().exists() {
         for (policy, _) in baselines.settings.policies() {
-            link_files(&shared.policy(policy).files()?, point.policy(policy).path())?;
+            share_files(&shared.policy(policy).files()?, point.policy(policy).path())?;
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::{Column, Result, Table, hdf5};
 
-const CONTENT: &str = "fields";
+pub(crate) const CONTENT: &str = "fields";
 
 /// One field, by ring and then angle.
 #[derive(Clone, Debug, PartialEq)]

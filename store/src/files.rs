@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
@@ -57,14 +57,30 @@ pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     write_whole(path, |partial| Ok(fs::write(partial, bytes)?))
 }
 
-/// Gives each of `files` a second name in the folder `to`, or a copy where links are not possible.
-pub fn link_files(files: &[std::path::PathBuf], to: &Path) -> Result<()> {
+/// Copies each of `files` that the folder `to` lacks. A copy can be written, even if its source cannot.
+pub fn copy_files(files: &[PathBuf], to: &Path) -> Result<()> {
     for file in files {
         let target = to.join(file.file_name().unwrap_or_default());
         if !target.exists() {
+            let mut source = File::open(file).map_err(|error| Error::read(file, error))?;
             write_whole(&target, |partial| {
-                Ok(fs::hard_link(file, partial).or_else(|_| fs::copy(file, partial).map(drop))?)
+                io::copy(&mut source, &mut File::create(partial)?)?;
+                Ok(())
             })?;
+        }
+    }
+    Ok(())
+}
+
+/// As [`copy_files`], but snapshots and series, which are large and which nobody edits, get a second
+/// name in place of a copy where the file system allows it.
+pub fn share_files(files: &[PathBuf], to: &Path) -> Result<()> {
+    for file in files {
+        let target = to.join(file.file_name().unwrap_or_default());
+        let is_large = file.extension().is_some_and(|ending| ending == "h5");
+        let link = || write_whole(&target, |partial| Ok(fs::hard_link(file, partial)?));
+        if !target.exists() && (!is_large || link().is_err()) {
+            copy_files(std::slice::from_ref(file), to)?;
         }
     }
     Ok(())

@@ -25,7 +25,7 @@ macro_rules! paths {
 }
 
 /// What a folder holds, but for locks and half-written files, in order of name.
-fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
     if !folder.exists() {
         return Ok(Vec::new());
     }
@@ -63,6 +63,8 @@ impl RunFolder {
     paths! {
         /// The case, with its defaults filled in.
         case = "case.toml";
+        /// The [`Origin`](crate::Origin).
+        origin = "origin.json";
         /// The [`Manifest`](crate::Manifest).
         manifest = "run.json";
         /// The results.
@@ -215,7 +217,8 @@ impl SweepFolder {
 
     /// Removes what a sweep writes before any work begins, and nothing else.
     pub fn abandon(&self) -> Result<()> {
-        let written = [self.slurm(), self.0.saved(), self.manifest(), self.0.case()];
+        let written =
+            [self.slurm(), self.0.saved(), self.manifest(), self.0.origin(), self.0.case()];
         written.iter().filter(|path| path.exists()).try_for_each(|path| {
             let removed =
                 if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };

@@ -13,6 +13,7 @@ mod learning;
 mod linear;
 mod manifests;
 mod names;
+mod origin;
 mod record;
 mod snapshots;
 mod stability;
@@ -25,13 +26,14 @@ pub use documents::{
     AnyState, pack, read_checkpoint, read_json, unpack, write_checkpoint, write_csv, write_json,
 };
 pub use fields::{FieldSet, NamedField};
-pub use files::{Lock, link_files, write_bytes};
+pub use files::{Lock, copy_files, share_files, write_bytes};
 pub use folder::{PolicyFolder, RunFolder, SweepFolder};
 pub use learning::{Constants, LearningCurves};
 pub use linear::{LinearFit, Pole, read_model, write_model};
 pub use manifests::{
     Failure, GridQuality, Manifest, PlantKind, PolicyEntry, Published, SweepManifest,
 };
+pub use origin::{Extension, Origin, RecordedCase};
 pub use record::{Column, Record, Table};
 pub use snapshots::{BODY, FIELDS, Snapshots};
 pub use stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability};

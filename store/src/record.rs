@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Result, hdf5, write_csv};
 
-const CONTENT: &str = "series";
+pub(crate) const CONTENT: &str = "series";
 
 /// Numbers with a name and a unit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

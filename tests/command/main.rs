@@ -4,6 +4,7 @@ mod adjoint;
 mod bad_input;
 mod case_text;
 mod doubts;
+mod edits;
 #[cfg(unix)]
 mod external;
 mod gradients;

@@ -98,3 +98,13 @@ fn a_name_that_is_taken_and_a_sensor_that_is_missing_are_refused() {
         .expect(2, "check case.toml --set controllers.pid.sensor=2")
         .says(&["no sensor 2"]);
 }
+
+#[test]
+fn a_controller_needs_no_baseline_beside_it() {
+    let desk = Desk::with("plant.kind = 'lorenz'\nevaluation = { baselines = [], starts = 2 }");
+    let (case, options) = (Case::load(desk.path("case.toml"), &[]).unwrap(), Options::default());
+    let refused = wakelab::run(&case, &desk.path("none"), &options).unwrap_err();
+    assert!(refused.to_string().contains("nothing to run"));
+    let case = case.with_controller("mine", Box::new(|seen: &[f64]| vec![-seen[0]])).unwrap();
+    assert_eq!(wakelab::run(&case, &desk.path("run"), &options).unwrap().policies.len(), 1);
+}

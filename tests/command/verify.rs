@@ -48,6 +48,9 @@ fn a_policy_that_works_from_one_start_only_does_not_hold() {
     );
     assert!(verified[lucky]["worst_start"]["cost"].as_f64() > policies["null"]["cost"].as_f64());
     assert!(desk.text("run/report.html").contains(&warning));
+    let kept = format!("the result of {lucky} does not hold");
+    desk.expect(0, "extend run --average 35 --out longer").says(&[&kept]);
+    desk.expect(0, "extend longer --average 40 --out longest").says(&[&kept]);
 
     desk.expect(0, "run case.toml --out finer --set plant.resolution=standard");
     let finer = desk.policies("finer")["suction"]["cd"].as_f64().unwrap();

@@ -52,8 +52,13 @@ impl StoredRun {
                 "it lists no policy, and there is no stability.json",
             ));
         }
-        let case =
-            std::fs::read(folder.case()).map_err(|error| Error::read(&folder.case(), error))?;
+        // `case.toml` may have been edited since.
+        let case = match folder.read_origin()? {
+            Some(origin) => origin.case.into_bytes(),
+            None => {
+                std::fs::read(folder.case()).map_err(|error| Error::read(&folder.case(), error))?
+            }
+        };
         let mut policies = Vec::new();
         for entry in &manifest.policies {
             let folder = folder.policy(&entry.name);

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use wakelab_postprocess::{PolicySummary, Summary, retest_of};
 use wakelab_store::{self as store, Lock, RunFolder, read_json, write_json};
 
-use super::{Options, finished};
+use super::{Options, edits, finished};
 use crate::Error;
 use crate::case::Controller;
 use crate::plant;
@@ -39,6 +39,7 @@ pub fn verify_and_summarise(
     options: &Options,
 ) -> Result<(store::Verification, Summary), Error> {
     let folder = finished::open(path)?;
+    edits::check(&folder, edits::of_runs)?;
     let mut case = finished::case(&folder, &[])?;
     let refuse = |problem: &str, remedy| {
         Err(Error::Input(format!("{} {problem}\n  help: {remedy}", path.display())))

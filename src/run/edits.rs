@@ -1,0 +1,62 @@
+//! Catching a stored case that was edited after its run began. To simulate from it would mix the
+//! results of two cases.
+
+use wakelab_store::RunFolder;
+
+use crate::case::key::Key;
+use crate::case::source::{LARGEST_FILE, Source};
+use crate::{Case, Error};
+
+/// The keys in which a case differs from an earlier one.
+pub type Differences = fn(&Case, &Case) -> Result<Vec<Key>, Error>;
+
+/// What a sweep leaves out of the case of the baselines that its points share.
+const NOT_OF_BASELINES: [&str; 4] =
+    ["controllers", "analyses", "training", "evaluation.learning_curves"];
+
+pub fn of_runs(case: &Case, earlier: &Case) -> Result<Vec<Key>, Error> {
+    Ok(case.settings.changed_keys(&earlier.settings))
+}
+
+/// The text of the folder's `case.toml`, in whatever encoding it has; empty if there is none.
+pub fn stored_text(folder: &RunFolder) -> String {
+    crate::text::read(&folder.case(), LARGEST_FILE).ok().flatten().unwrap_or_default()
+}
+
+/// Refuses a folder whose `case.toml` is no longer the case that its results come from.
+pub fn check(folder: &RunFolder, differences: Differences) -> Result<(), Error> {
+    // Earlier releases stored no origin, but each result holds its case.
+    let (original, is_of_baseline) = match folder.read_origin()? {
+        Some(origin) => (origin.case, false),
+        None => match folder.recorded_case()? {
+            Some(recorded) => (recorded.text, recorded.is_of_baseline),
+            None => return Ok(()),
+        },
+    };
+    if stored_text(folder) == original {
+        return Ok(());
+    }
+    let original = Case::from_source(Source::of_file(&folder.case(), original)?)?;
+    let mut keys = differences(&Case::load(folder.case(), &[])?, &original)?;
+    if is_of_baseline {
+        keys.retain(|key| !NOT_OF_BASELINES.iter().any(|part| Key::from(*part).covers(key)));
+    }
+    refuse_any(folder, &keys)
+}
+
+/// An error that names the edited `keys`, if there are any.
+pub fn refuse_any(folder: &RunFolder, keys: &[Key]) -> Result<(), Error> {
+    if keys.is_empty() {
+        return Ok(());
+    }
+    Err(Error::Input(format!(
+        "{} has been edited since its run began; these keys differ: {}\n  help: change them back, or run \
+         the edited case into a new folder",
+        folder.case().display(),
+        listed(keys)
+    )))
+}
+
+pub fn listed(keys: &[Key]) -> String {
+    keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", ")
+}
