@@ -2,9 +2,10 @@
 //!
 //! `wakelab_tables` reads the table. This chooses the part to analyse, and stores it.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
-use wakelab_postprocess::{FEWEST_SAMPLES, Recording, Transient};
+use wakelab_postprocess::{FEWEST_SAMPLES, Recording, Run, Transient};
 use wakelab_store::{Column, Lock, Record, RunFolder, write_json};
 use wakelab_tables::text::printable;
 use wakelab_tables::{Decimal, Error as Refusal, Notes, Query};
@@ -33,6 +34,9 @@ pub struct Request {
     /// Analyse from this time on [default: from the end of any start-up transient]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     from: Option<f64>,
+    /// Analyse up to this time [default: to the end, or to a rest that follows a run]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    to: Option<f64>,
     /// The decimal mark, where the numbers do not show it
     #[arg(long, value_name = "MARK")]
     decimal: Option<Mark>,
@@ -73,15 +77,15 @@ impl Request {
 
     fn choose_part(&self, signal: wakelab_tables::Signal) -> Result<Signal, Refusal> {
         let wakelab_tables::Signal { times, values, mut notes, .. } = signal;
-        let first_analysed = self.first_analysed(&times, &values, &mut notes)?;
-        let analysed = &values[first_analysed..];
+        let part = self.analysed(&times, &values, &mut notes)?;
+        let analysed = &values[part.clone()];
         let swing = analysed.iter().fold(0.0, |most, value| (value - analysed[0]).abs().max(most));
         if swing <= (1e-13 * analysed[0].abs()).max(1e-100) {
             let problem =
                 format!("{} is constant, so it has no spectrum and no states", signal.description);
             return Err(Refusal::new(problem, format!("choose another; {}", signal.choices)));
         }
-        if let Some(warning) = outlier(&times[first_analysed..], analysed) {
+        if let Some(warning) = outlier(&times[part.clone()], analysed) {
             notes.warn(warning);
         }
         let file = printable(&self.file.file_name().unwrap_or_default().to_string_lossy());
@@ -91,41 +95,71 @@ impl Request {
             column: signal.name,
             time: signal.time_name,
             rows: signal.rows,
-            first_analysed,
+            first_analysed: part.start,
+            end_analysed: (part.end < times.len()).then_some(part.end),
             notes,
             warnings,
         };
         Ok(Signal { recording, times, values })
     }
 
-    fn first_analysed(
+    fn analysed(
         &self,
         times: &[f64],
         values: &[f64],
         notes: &mut Notes,
-    ) -> Result<usize, Refusal> {
-        let Some(from) = self.from else {
-            let Transient { length: first, has_ended } = Transient::of(values);
-            if first > 0 {
-                let time: f64 = format!("{:.13e}", times[first]).parse().unwrap_or(times[first]);
-                notes.push(format!("The first {first} samples, up to time {time}, are a start-up transient, and are left out; --from sets another start."));
-            }
-            if !has_ended {
-                notes.warn("The signal may not have settled in the part that is analysed.".into());
-            }
-            return Ok(first);
-        };
-        let first = times.partition_point(|&time| time < from);
-        if times.len() - first < FEWEST_SAMPLES || from.is_nan() {
-            let problem = format!("--from {from} leaves fewer than {FEWEST_SAMPLES} samples");
+    ) -> Result<Range<usize>, Refusal> {
+        let first = self.from.map_or(0, |from| times.partition_point(|&time| time < from));
+        let end = self.to.map_or(times.len(), |to| times.partition_point(|&time| time <= to));
+        if end < first + FEWEST_SAMPLES || self.from.is_some_and(f64::is_nan) {
+            let flags = [
+                self.from.map(|at| format!("--from {at}")),
+                self.to.map(|at| format!("--to {at}")),
+            ];
+            let flags = flags.into_iter().flatten().collect::<Vec<_>>().join(" with ");
             return Err(Refusal::new(
-                problem,
+                format!("{flags} leaves fewer than {FEWEST_SAMPLES} samples"),
                 format!("the times run from {} to {}", times[0], times[times.len() - 1]),
             ));
         }
+        if let Some(to) = self.to {
+            let after = times.len() - end;
+            notes.push(format!("The {after} samples after time {to} are left out, as asked."));
+        }
+        let Some(from) = self.from else { return Ok(settled_part(times, &values[..end], notes)) };
         notes.push(format!("The {first} samples before time {from} are left out, as asked."));
-        Ok(first)
+        Ok(first..end)
     }
+}
+
+/// The samples of `values` that stand for the signal.
+fn settled_part(times: &[f64], values: &[f64], notes: &mut Notes) -> Range<usize> {
+    if let Some(Run { samples, follows_rest }) = Run::of(values) {
+        // A tenth of a sample is fine enough.
+        let digits = (1.0 - (times[1] - times[0]).log10()).ceil().max(0.0) as usize;
+        let [start, end] =
+            [samples.start, samples.end - 1].map(|at| format!("{:.digits$}", times[at]));
+        if follows_rest {
+            notes.warn(format!(
+                "The signal starts and ends at rest, so only the run from time {start} to {end} is analysed; \
+                 --from and --to choose another part."
+            ));
+            return samples;
+        }
+        notes.warn(format!(
+            "The signal is far stronger from time {start} to {end} than at its end. If that is the run, give \
+             those times to --from and --to."
+        ));
+    }
+    let Transient { length: first, has_ended } = Transient::of(values);
+    if first > 0 {
+        let time: f64 = format!("{:.13e}", times[first]).parse().unwrap_or(times[first]);
+        notes.push(format!("The first {first} samples, up to time {time}, are a start-up transient, and are left out; --from sets another start."));
+    }
+    if !has_ended {
+        notes.warn("The signal may not have settled in the part that is analysed.".into());
+    }
+    first..values.len()
 }
 
 /// A warning of a value far outside the middle 80% of them.

@@ -223,7 +223,7 @@ fn choose_column(columns: &Columns, signal: usize, notes: &mut Notes) -> Result<
             describe(column),
             columns.sample(column).next().unwrap_or("")
         )),
-        ([], None) => Err("no column holds times".into()),
+        ([], None) => Err("no column holds times, so it is not the table that is needed, with a row for each instant".into()),
         (&[column], Some(_)) if may_mean_other_time(&names[column], names) => {
             Err(format!("{} may not be the signal's own time", describe(column)))
         }

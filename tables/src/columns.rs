@@ -269,12 +269,17 @@ fn read_header(table: &Table, notes: &mut Notes) -> (Vec<String>, Vec<String>) {
     if table.nek_probes.is_some() {
         notes.push("This is a Nek5000 history. The probes' places are left out.".into());
         unnamed[0] = "time".into();
-    } else if let Some(Header { line, names, units }) = header::find(table) {
+    } else if let Some(Header { line, names, units, is_short }) = header::find(table) {
         let rest = match lines - 1 {
             0 => String::new(),
             others => format!("; {others} other line(s) above the data are left out"),
         };
         notes.push(format!("The columns' names come from line {line}{rest}."));
+        if is_short {
+            notes.warn(format!(
+                "Line {line} has too few names, so its last is taken for all the columns that are left."
+            ));
+        }
         return (all_printable(&names), all_printable(&units));
     } else if lines > 0 {
         notes.push(format!(

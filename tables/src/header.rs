@@ -6,9 +6,10 @@ use crate::formats::{nek, openfoam};
 use crate::line::Line;
 use crate::meaning::{
     is_just_time, is_prose, is_seconds, is_unit, may_be_time_unit, means_counter, means_time,
+    without_unit,
 };
 use crate::number::is_number;
-use crate::table::Table;
+use crate::table::{MOST_COLUMNS, Table};
 use crate::timestamp::looks_dated;
 
 /// How far above the data a header may stand, in lines.
@@ -20,6 +21,8 @@ pub struct Header {
     pub names: Vec<String>,
     /// The row below the names; empty if there is none.
     pub units: Vec<String>,
+    /// Whether the line has too few names, and its last is taken for all the columns that are left.
+    pub is_short: bool,
 }
 
 fn uncommented(line: &str) -> &str {
@@ -70,7 +73,21 @@ pub fn components(name: &str, size: usize) -> Vec<String> {
     match size {
         1 => vec![name.into()],
         3 => ["x", "y", "z"].map(|axis| format!("{name}_{axis}")).into(),
-        _ => (1..=size).map(|index| format!("{name}_{index}")).collect(),
+        _ => numbered(name, size),
+    }
+}
+
+fn numbered(stem: &str, count: usize) -> Vec<String> {
+    (1..=count).map(|index| format!("{stem}_{index}")).collect()
+}
+
+/// `taps(6)`, `taps[6]` and `taps(1:6)` each name six columns.
+fn with_count(name: &str) -> Vec<String> {
+    let stem = without_unit(name);
+    let inside = name[stem.len()..].trim().trim_matches(['(', ')', '[', ']']);
+    match inside.strip_prefix("1:").unwrap_or(inside).parse() {
+        Ok(count @ 2..=MOST_COLUMNS) => numbered(stem, count),
+        _ => vec![name.into()],
     }
 }
 
@@ -101,11 +118,13 @@ fn usual_readings(line: &str, table: &Table) -> Vec<Vec<String>> {
         while cells.len() > table.width && ["", "Comment"].contains(&cells[cells.len() - 1]) {
             cells.pop();
         }
-        readings.push(cells.into_iter().map(String::from).collect());
+        readings.push(cells.iter().map(|&cell| cell.into()).collect());
+        readings.push(cells.into_iter().flat_map(with_count).collect());
     }
     if matches!(table.dialect, Dialect::Spaced | Dialect::Delimited('\t')) {
         let words = spaced_names(line);
         readings.extend([parted(line, "\t"), words.clone()]);
+        readings.push(words.iter().flat_map(|word| with_count(word)).collect());
         // R leaves its quoted row names without a name.
         readings.extend(row.starts_with('"').then(|| [&[String::new()], &words[..]].concat()));
         readings.extend(["  ", ",", "|", ";"].map(|separator| parted(line, separator)));
@@ -147,9 +166,11 @@ pub fn names_on(line: &Line, table: &Table) -> Option<Vec<String>> {
         let is_title = line.is_comment()
             && names.iter().any(|name| is_prose(name))
             && !names.iter().any(|name| is_just_time(name) || means_counter(name));
+        // "Version: Solver 9.9" may happen to have a word for each column.
+        let is_setting = names[0].ends_with(':') && !names.iter().all(|name| name.ends_with(':'));
         // pandas leaves its index without a name; a title leaves all the other cells empty.
         let least = if names[0].is_empty() { 1 } else { table.width.min(2) };
-        !is_title
+        !(is_title || is_setting)
             && named.clone().count() >= least.max(table.filled.len().saturating_sub(1))
             // Probes may be named by numbers; a first row with one bad cell is no header.
             && (2 * named.filter(|name| is_number(name)).count() < table.filled.end || means_time(&names[0]))
@@ -196,21 +217,47 @@ fn names_over_units(upper: &Line, lower: &[String], table: &Table) -> Option<Vec
     })
 }
 
+/// The names on a line that is parted as the rows are, but into too few cells.
+fn short_header(line: &Line, table: &Table) -> Option<Header> {
+    let Dialect::Delimited(_) = table.dialect else { return None };
+    let mut cells = table.dialect.cells(uncommented(line.text));
+    let last = cells.pop().filter(|last| !last.is_empty() && !is_value(last))?;
+    // If one name is missing, it is as likely that of an index in front.
+    if cells.is_empty() || cells.len() + 2 >= table.width {
+        return None;
+    }
+    let mut names: Vec<String> = cells.into_iter().map(String::from).collect();
+    names.extend(numbered(last, table.width - names.len()));
+    Some(Header { line: line.number, names, units: Vec::new(), is_short: true })
+}
+
 /// The names of the table's cells.
 pub fn find(table: &Table) -> Option<Header> {
-    let header = |(line, names)| Header { line, names, units: Vec::new() };
+    let header = |(line, names)| Header { line, names, units: Vec::new(), is_short: false };
     if let Some(known) = known_header(table) {
         return Some(header(known));
     }
     let above = &table.above;
     let near = (0..above.len()).rev().take(REACH);
     let mut fitting = near.filter_map(|at| Some((at, names_on(&above[at], table)?)));
-    let (at, nearest) = fitting.next()?;
+    let found = fitting.next();
+    // A line that starts with the time is the header, even if its names cannot be told apart.
+    let starts_with_time = |line: &Line| {
+        uncommented(line.text).split([' ', '\t', ',', ';']).next().is_some_and(is_just_time)
+    };
+    let below = &above[found.as_ref().map_or(above.len().saturating_sub(1), |(at, _)| at + 1)..];
+    let has_time = found.iter().any(|(_, names)| names.iter().any(|name| means_time(name)));
+    if let Some(line) = below.iter().rfind(|line| starts_with_time(line))
+        && !has_time
+    {
+        return short_header(line, table);
+    }
+    let (at, nearest) = found?;
     let upper = above[..at].last();
     if let Some((upper, names)) =
         upper.and_then(|upper| Some((upper, names_over_units(upper, &nearest, table)?)))
     {
-        return Some(Header { line: upper.number, names, units: nearest });
+        return Some(Header { line: upper.number, names, units: nearest, is_short: false });
     }
     // A remark below the names may happen to have as many words.
     let is_remark = above[at].is_comment()

@@ -10,7 +10,7 @@ use crate::number::{Decimal, is_missing, is_number};
 use crate::timestamp::looks_dated;
 use crate::{Error, Notes, Tally};
 
-const MOST_COLUMNS: usize = 10_000;
+pub const MOST_COLUMNS: usize = 10_000;
 
 pub struct Table<'a> {
     pub dialect: Dialect,

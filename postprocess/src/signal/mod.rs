@@ -1,9 +1,11 @@
 //! A recorded signal's spectrum, dimension and hashed states, as a summary and a report.
 
 mod peak;
+mod rests;
 mod transient;
 
 use std::fmt;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{States, correlation_dimension, embedding_dimension};
@@ -14,7 +16,8 @@ use crate::analysis::spectrum::Spectrum;
 use crate::draw::page::Page;
 use crate::draw::states;
 use crate::draw::{self, Figure, INK, Scale, Stroke, number, rounded};
-use peak::Peak;
+use peak::{ListedPeak, Peak};
+pub use rests::Run;
 pub use transient::Transient;
 
 /// The fewest samples that are analysed.
@@ -38,11 +41,21 @@ pub struct Recording {
     pub rows: usize,
     /// The first of the stored, evenly spaced samples that is analysed.
     pub first_analysed: usize,
+    /// The first after those that is not, if the analysed part ends before the signal does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end_analysed: Option<usize>,
     /// All that was mended, left out or assumed.
     pub notes: Vec<String>,
     /// What puts the result in doubt.
     #[serde(default)]
     pub warnings: Vec<String>,
+}
+
+impl Recording {
+    /// Those that are analysed, of so many stored `samples`.
+    fn analysed(&self, samples: usize) -> Range<usize> {
+        self.first_analysed..self.end_analysed.unwrap_or(samples)
+    }
 }
 
 /// `summary.json` of a signal.
@@ -54,6 +67,8 @@ pub struct SignalSummary {
     mean: f64,
     rms: f64,
     dominant_frequency: Option<f64>,
+    #[serde(default)]
+    peaks: Vec<ListedPeak>,
     correlation_dimension: Option<f64>,
     embedding_dimension: usize,
     embedding_interval: f64,
@@ -96,13 +111,15 @@ pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
         let column = record.tables.get("signal").and_then(|table| table.column(name));
         column
             .filter(|column| {
-                column.len().saturating_sub(recording.first_analysed) >= FEWEST_SAMPLES
+                column
+                    .get(recording.analysed(column.len()))
+                    .is_some_and(|part| part.len() >= FEWEST_SAMPLES)
             })
             .ok_or_else(|| Error::damaged(&folder.signal(), format!("it has too little of {name}")))
     };
     let (times, all) = (column("time")?, column("value")?);
     let interval = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
-    let values = &all[recording.first_analysed..];
+    let values = &all[recording.analysed(all.len())];
     let [mean, rms] = transient::mean_and_spread(values);
     let centred: Vec<f64> = values.iter().map(|value| (value - mean) / rms).collect();
 
@@ -126,6 +143,7 @@ pub fn publish_signal(folder: &RunFolder) -> Result<SignalSummary> {
         mean,
         rms,
         dominant_frequency,
+        peaks: peak::list(&spectrum, dominant_frequency),
         correlation_dimension: dimension,
         embedding_dimension: delays,
         embedding_interval: interval * state_stride as f64,
@@ -164,6 +182,11 @@ impl SignalSummary {
         let dimension = or(self.correlation_dimension, 3, "too few samples")
             + if rough { " (rough: under 20 cycles)" } else { "" };
         let apart = number(rounded(self.embedding_interval, 4));
+        let mut others = self.peaks.clone();
+        others.retain(|peak| Some(peak.frequency) != self.dominant_frequency);
+        let others: Vec<String> =
+            others.iter().take(4).map(|peak| number(rounded(peak.frequency, 4))).collect();
+        let others = if others.is_empty() { "none".into() } else { others.join(", ") };
         [
             ["Quantity".into(), "Value".into()],
             ["Samples analysed".into(), self.samples.to_string()],
@@ -171,6 +194,7 @@ impl SignalSummary {
             ["Mean".into(), number(self.mean)],
             ["Standard deviation".into(), number(self.rms)],
             ["Dominant frequency".into(), or(self.dominant_frequency, 4, "no clear peak")],
+            ["Other peaks".into(), others],
             ["Correlation dimension".into(), dimension],
             [
                 "Suggested embedding".into(),
@@ -184,21 +208,24 @@ impl SignalSummary {
 
     /// The start of a file may hold a spike that would flatten the rest.
     fn history(&self, times: &[f64], values: &[f64]) -> Figure {
-        let Recording { column, time, first_analysed, .. } = &self.recording;
-        let caption =
-            "The signal; the shaded part is analysed, and sets the scale. Below, its end.";
+        let Recording { column, time, .. } = &self.recording;
+        let analysed = self.recording.analysed(times.len());
+        let caption = "The signal; the shaded part is analysed, and sets the scale. Below, the end of that part.";
         let mut figure = Figure::new("signal", caption);
         let span = self.dominant_frequency.map_or(100.0 * self.embedding_interval, |f| 8.0 / f);
         let close =
-            times.len().saturating_sub((span / self.sample_interval) as usize + FEWEST_SAMPLES);
+            analysed.end.saturating_sub((span / self.sample_interval) as usize + FEWEST_SAMPLES);
 
-        for (first, title, width) in [(0, column.as_str(), 0.7), (close, "Close up", 1.3)] {
-            let x = Scale::exact([times[first], times[times.len() - 1]], time);
-            let y = Scale::around(values[first.max(*first_analysed)..].iter().copied(), "");
+        for (shown, title, width) in
+            [(0..times.len(), column.as_str(), 0.7), (close..analysed.end, "Close up", 1.3)]
+        {
+            let x = Scale::exact([times[shown.start], times[shown.end - 1]], time);
+            let scaled = &values[shown.start.max(analysed.start)..analysed.end];
+            let y = Scale::around(scaled.iter().copied(), "");
             let frame = figure.row(1, 150.0, 0.0)[0];
             let mut axes = figure.axes(frame, title, &x, &y);
-            axes.shade([self.start_time, x.range[1]]);
-            axes.series(&times[first..], &values[first..], false, &Stroke::new(INK, width));
+            axes.shade([self.start_time, times[analysed.end - 1]]);
+            axes.series(&times[shown.clone()], &values[shown], false, &Stroke::new(INK, width));
         }
         figure
     }

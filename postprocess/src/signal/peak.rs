@@ -1,15 +1,64 @@
-//! A signal's dominant frequency, and what puts it in doubt.
+//! A signal's dominant frequency, what puts it in doubt, and its other peaks.
 
 use std::f64::consts::TAU;
 
+use serde::{Deserialize, Serialize};
+
 use super::thinned;
-use crate::analysis::spectrum::Spectrum;
+use crate::analysis::spectrum::{Band, Spectrum};
 use crate::draw::{number, rounded};
 
 /// Under this many cycles, a spectrum may not tell an oscillation from a drift.
 pub const SLOW: f64 = 5.0;
 /// Fewer cycles than this get a warning.
 const FEW_CYCLES: f64 = 10.0;
+
+/// The most peaks that are listed, and the least power of one beside the strongest.
+const MOST_LISTED: usize = 10;
+const LEAST_LISTED: f64 = 1e-4;
+
+/// One of a spectrum's peaks.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ListedPeak {
+    pub frequency: f64,
+    /// The variance under it.
+    pub power: f64,
+}
+
+fn power_of(band: &Band, spectrum: &Spectrum) -> f64 {
+    spectrum.variance(band.span.start, band.span.end)
+}
+
+/// The peaks of `spectrum`, strongest first. The `dominant` one is among them.
+pub fn list(spectrum: &Spectrum, dominant: Option<f64>) -> Vec<ListedPeak> {
+    let mut bands = spectrum.bands();
+    if let Some(frequency) = dominant
+        && let Some(own) = bands.iter_mut().find(|band| band.span.contains(&frequency))
+    {
+        own.frequency = frequency;
+    }
+    let listed =
+        |band: &Band| ListedPeak { frequency: band.frequency, power: power_of(band, spectrum) };
+    let mut peaks: Vec<ListedPeak> = bands.iter().map(listed).collect();
+    let strongest = peaks.iter().map(|peak| peak.power).fold(0.0, f64::max);
+    peaks.retain(|peak| peak.power >= LEAST_LISTED * strongest);
+    if let Some(frequency) = dominant
+        && peaks.iter().all(|peak| peak.frequency != frequency)
+    {
+        peaks.push(listed(&Band { frequency, span: 0.5 * frequency..1.5 * frequency }));
+    }
+    peaks.sort_by(|a, b| b.power.total_cmp(&a.power));
+    peaks.truncate(MOST_LISTED);
+    peaks
+}
+
+/// The stronger peak's frequency, if what looks like one band about `centre` is several.
+fn strongest_of_several(spectrum: &Spectrum, centre: f64) -> Option<f64> {
+    let mut near = spectrum.bands();
+    near.retain(|band| (band.frequency / centre - 1.0).abs() < 0.3);
+    near.sort_by(|a, b| power_of(b, spectrum).total_cmp(&power_of(a, spectrum)));
+    if near.len() > 1 { Some(near[0].frequency) } else { None }
+}
 
 pub struct Peak {
     pub frequency: f64,
@@ -43,9 +92,10 @@ impl Peak {
             warnings.push(
                 "The peak is broad, so the dominant frequency is only the centre of a band.".into(),
             );
-            centre
+            strongest_of_several(spectrum, centre).unwrap_or(centre)
         } else {
-            clear?
+            // A drift can leave the highest band alone to be seen.
+            clear.or_else(|| Some(list(spectrum, None).first()?.frequency))?
         };
 
         if frequency * duration < FEW_CYCLES {
@@ -146,11 +196,50 @@ mod tests {
     fn a_resonance_in_noise_has_a_broad_peak() {
         for seed in 0..40 {
             let frequency = 0.03 + 0.004 * seed as f64;
-            let radius = (-0.8 * frequency).exp();
-            let filter = [2.0 * radius * (TAU * frequency).cos(), -radius * radius];
-            let found = peak(&filtered(seed, 8192, filter)).unwrap();
+            let values = resonance(seed, frequency, 0.8);
+            let found = peak(&values).unwrap();
+            assert_eq!(
+                list(&Spectrum::of(&values, 1.0), Some(found.frequency)).len(),
+                1,
+                "seed {seed}"
+            );
             assert!((found.frequency / frequency - 1.0).abs() < 0.06, "seed {seed}");
             assert!(found.warnings.concat().contains("broad"), "seed {seed}");
+        }
+    }
+
+    fn resonance(seed: u64, frequency: f64, width: f64) -> Vec<f64> {
+        let radius = (-width * frequency).exp();
+        filtered(seed, 8192, [2.0 * radius * (TAU * frequency).cos(), -radius * radius])
+    }
+
+    #[test]
+    fn two_resonances_are_two_peaks_with_or_without_a_drift() {
+        for seed in 0..30 {
+            let [strong, weak] = [0.12, 0.12 * (1.15 + 0.004 * seed as f64)];
+            let (first, second) =
+                (resonance(seed, strong, 0.03), resonance(100 + seed, weak, 0.03));
+            let drift = 2000.0 * (seed % 2) as f64 / 8192.0;
+            let values: Vec<f64> =
+                (0..8192).map(|n| first[n] + 0.6 * second[n] + drift * n as f64).collect();
+            let dominant = peak(&values).unwrap().frequency;
+            let peaks = list(&Spectrum::of(&values, 1.0), Some(dominant));
+            assert!(peaks.len() == 2 && peaks[0].frequency == dominant, "seed {seed}: {peaks:?}");
+            for (found, exact) in peaks.iter().zip([strong, weak]) {
+                assert!((found.frequency / exact - 1.0).abs() < 0.015, "seed {seed}: {peaks:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn each_tones_power_is_its_variance() {
+        let wave = |n: f64| 2.0 * (0.3 * n).sin() + (0.33 * n).cos() + 0.1 * (1.7 * n).sin();
+        let values: Vec<f64> = (0..2000).map(f64::from).map(wave).collect();
+        let peaks = list(&Spectrum::of(&values, 1.0), None);
+        assert_eq!(peaks.len(), 3, "{peaks:?}");
+        for (found, [rate, power]) in peaks.iter().zip([[0.3, 2.0], [0.33, 0.5], [1.7, 0.005]]) {
+            assert!((TAU * found.frequency / rate - 1.0).abs() < 1e-3, "{peaks:?}");
+            assert!((found.power / power - 1.0).abs() < 0.01, "{peaks:?}");
         }
     }
 
@@ -159,7 +248,12 @@ mod tests {
         for seed in 0..200 {
             let memory = [0.0, 0.5, 0.9, 0.99][seed as usize % 4];
             let noise = filtered(seed, 100 + 41 * seed as usize, [memory, 0.0]);
-            assert_eq!(Spectrum::of(&noise, 1.0).broad_peak(), None, "seed {seed}");
+            let spectrum = Spectrum::of(&noise, 1.0);
+            assert_eq!(
+                (spectrum.broad_peak(), list(&spectrum, None)),
+                (None, vec![]),
+                "seed {seed}"
+            );
         }
     }
 }

@@ -5,7 +5,7 @@ use super::peak::{Peak, SLOW};
 use crate::analysis::spectrum::Spectrum;
 
 /// The most blocks that a signal is cut into.
-const BLOCKS: usize = 48;
+pub const BLOCKS: usize = 48;
 /// A block has settled if its mean and its rms are this near the end's, as a fraction of the end's rms.
 const SETTLED_FRACTION: f64 = 0.1;
 /// Or else within this many times the furthest that a block of the end strays from its neighbours.
@@ -41,7 +41,7 @@ impl Transient {
 }
 
 /// In samples.
-fn period_of(values: &[f64]) -> Option<f64> {
+pub fn period_of(values: &[f64]) -> Option<f64> {
     Peak::of(values, 1.0, &Spectrum::of(values, 1.0)).map(|peak| peak.frequency.recip())
 }
 

@@ -29,8 +29,8 @@ pub fn declared_probes(lines: &[Line]) -> Option<usize> {
         [numbers(line), leading_numbers(&uncommented).count()].iter().any(|n| (2..=3).contains(n))
     };
     let time = |line: &Line<'_>| line.text.split_whitespace().next().map(str::to_owned);
-    let is_row = |line: &Line| numbers(line) >= 3 && time(line) == time(&first_rows[0]);
-    // "1 Hz forcing", above rows of three numbers, is a title.
+    let is_row = |line: &Line| numbers(line) >= 2 && time(line) == time(&first_rows[0]);
+    // "1 Hz forcing", above rows of as many numbers as the next line, is a title.
     let is_title =
         count == 1 && digits != before_remark && numbers(&places[0]) == numbers(&first_rows[0]);
     (places.iter().all(is_place) && first_rows.iter().all(is_row) && !is_title).then_some(count)

@@ -39,3 +39,61 @@ fn a_few_dying_cycles_are_not_cut_down_to_their_ripple() {
         assert_warns(&summary, "few cycles");
     }
 }
+
+/// Rest up to `start`, then waves of amplitude 2 about `shift` up to `end`, and then a ripple.
+fn run_and_rests([start, end]: [f64; 2], shift: f64) -> String {
+    let row = |time: f64| {
+        let size = ((time - start) / 2.0).clamp(0.0, 1.0) * ((end - time) / 2.0).clamp(0.0, 1.0);
+        let ripple = 0.05 * (TAU * 5.5 * time).sin();
+        format!("{time:.4},{:.6}\n", size * (shift + 2.0 * (TAU * 1.6 * time).sin()) + ripple)
+    };
+    "time,lift\n".to_owned() + &(0..1800).map(|n| row(f64::from(n) / 30.0)).collect::<String>()
+}
+
+#[test]
+fn a_run_between_rests_is_not_cut_as_a_start_up() {
+    for (span, shift) in [([8.0, 36.0], 0.0), ([3.0, 53.0], 0.0), ([20.0, 38.0], 30.0)] {
+        let summary = identify(run_and_rests(span, shift), "--column lift");
+        assert_near(&summary["dominant_frequency"], 1.6, 0.3);
+        assert_near(&summary["rms"], 2_f64.sqrt(), 1.0);
+        assert_warns(&summary, "starts and ends at rest");
+    }
+
+    let file = run_and_rests([-2.0, 30.0], 0.0);
+    assert_warns(&identify(&file, "--column lift"), "If that is the run");
+    for flags in ["--to 28", "--from 5 --to 20"] {
+        let summary = identify(&file, &format!("--column lift {flags}"));
+        assert_near(&summary["peaks"][0]["power"], 2.0, 1.0);
+        assert_near(&summary["peaks"][1]["frequency"], 5.5, 0.1);
+        assert_eq!(summary["warnings"], serde_json::json!([]));
+    }
+    let refused = Desk::with(file).expect(2, "identify case.toml --column lift --from 9 --to 8");
+    refused.says(&["--from 9 with --to 8 leaves fewer"]);
+}
+
+#[test]
+fn a_header_that_does_not_fit_misnames_no_column() {
+    for header in ["t, lift, taps(3)\n", "t, taps[2], lift, last\n", "t, lift, taps\n"] {
+        let row =
+            if header.contains("last") { "{t},{b},{b},{a},{b}" } else { "{t},{a},{b},{b},{b}" };
+        let summary = identify(table(header, row), "--column lift");
+        assert_near(&summary["dominant_frequency"], FREQUENCY, 0.05);
+        let is_guess = summary["warnings"].to_string().contains("too few names");
+        assert_eq!(is_guess, header.ends_with("taps\n"));
+    }
+    for header in [
+        "% Version: Solver 9.9\n% A B C D E\n",
+        "% Made by me\n% Time (s)  Force along x Force along y\n",
+    ] {
+        assert_eq!(identify(table(header, "{t} {b} {a}"), "--column 3")["column"], "column 3");
+    }
+    let probes = table("2\n2.5 0.5\n6 0\n", " {t} {b}\n {t} {a}");
+    assert_near(&identify(probes, "--column probe2_1")["dominant_frequency"], FREQUENCY, 0.05);
+
+    let log = table("", "Time = {t}\n    Centre of mass: (0 {a} 0)\nExecutionTime = {n} s");
+    for file in [log, table("", "t:{t}, ay:{a}")] {
+        Desk::with(file)
+            .expect(2, "identify case.toml --column 5")
+            .says(&["table", "for each instant"]);
+    }
+}

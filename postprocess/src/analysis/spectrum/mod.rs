@@ -1,11 +1,15 @@
 //! The power spectrum of evenly spaced values.
 
+mod bands;
+
 use std::f64::consts::LN_2;
 use std::iter::successors;
 use std::ops::Range;
 
 use wakelab_controller::{smooth_mean, smooth_weight};
 use wakelab_numerics::forward_transform;
+
+pub use bands::Band;
 
 /// Zeros lengthen the series at least this many times, so that a peak spans several bins.
 const PADDING: usize = 4;
@@ -91,7 +95,8 @@ impl Spectrum {
             let independent = band.len() as f64 / (2.0 * self.one_cycle);
             (band.iter().sum::<f64>() / band.len() as f64, independent)
         };
-        let whole: f64 = self.density.iter().sum();
+        // A drift can be far larger than any band, and must not hide it.
+        let whole: f64 = self.density[self.bins(4.0 * self.one_cycle, f64::MAX)].iter().sum();
         let prominent = |bin: f64| {
             let (height, count) = mean(0.87 * bin, 1.13 * bin);
             // The logarithm of a mean of n bins scatters by 1/√n.
@@ -135,8 +140,13 @@ impl Spectrum {
     fn highest_from(&self, first: usize) -> Option<f64> {
         let density = &self.density;
         let peak = (first..density.len() - 1).max_by(|&a, &b| density[a].total_cmp(&density[b]))?;
+        self.top_near(peak)
+    }
+
+    /// Where between the bins the peak at this one lies.
+    fn top_near(&self, peak: usize) -> Option<f64> {
         // The window's peak is close to a Gaussian, whose logarithm is a parabola.
-        let [below, at, above] = [peak - 1, peak, peak + 1].map(|bin| density[bin].ln());
+        let [below, at, above] = [peak - 1, peak, peak + 1].map(|bin| self.density[bin].ln());
         let offset = 0.5 * (below - above) / (below - 2.0 * at + above);
         (offset.abs() <= 1.0).then_some(peak as f64 + offset)
     }
