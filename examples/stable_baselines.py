@@ -1,10 +1,11 @@
-"""Trains Stable-Baselines3's PPO on `cylinder-jets`, and has wakelab judge it as it does its own.
+"""Trains Stable-Baselines3's PPO on `cylinder-jets`, saves and loads it, and has wakelab judge it.
 
 Usage: pip install stable-baselines3 && python stable_baselines.py [SAMPLES [SEED]]
 """
 
 import sys
 import time
+from pathlib import Path
 from typing import Any, SupportsFloat
 
 import gymnasium
@@ -57,6 +58,14 @@ def main(samples: int = 130_000, seed: int = 1) -> None:
     seconds = time.perf_counter() - start
 
     print(f"{model.num_timesteps} samples in {seconds:.0f} s")
+
+    # The scaling of the observations is not part of the model, so both are saved and loaded.
+    folder = Path("runs/ppo-model")
+    folder.mkdir(parents=True, exist_ok=True)
+    model.save(folder / "model")
+    envs.save(str(folder / "scaling.pkl"))
+    scaled = VecNormalize.load(str(folder / "scaling.pkl"), make_vec_env(make))
+    model = PPO.load(folder / "model", env=scaled)
 
     summary = wakelab.run(
         CASE, overrides={"controllers": {}}, controllers={"ppo": model}, history=HISTORY

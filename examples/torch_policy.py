@@ -20,13 +20,19 @@ class Step(torch.autograd.Function):  # type: ignore[misc, unused-ignore]
 
     @staticmethod
     def forward(context: Any, flow: wakelab.Differentiable, action: Any, clock: Any) -> Any:
-        context.flow = flow
         readings, cost = flow.step(action.detach().numpy())
+        context.flow, context.number = flow, flow.steps
         return torch.tensor(readings).float(), torch.tensor(cost), clock.clone()
 
     @staticmethod
     def backward(context: Any, on_readings: Any, on_cost: Any, on_clock: Any) -> Any:
-        on_action = context.flow.step_back(on_readings.numpy(), float(on_cost))
+        flow = context.flow
+        if flow.steps < context.number:
+            raise RuntimeError("each step can be gone back through once; add up the losses first")
+        # PyTorch leaves out the last steps if the loss does not depend on them.
+        while flow.steps > context.number:
+            flow.step_back(0 * on_readings.numpy(), 0.0)
+        on_action = flow.step_back(on_readings.numpy(), float(on_cost))
         return None, torch.tensor(on_action).float(), on_clock
 
 
@@ -51,7 +57,7 @@ def main(windows: int = 300) -> None:
             readings, cost, clock = Step.apply(flow, policy(history) * flow.high[0], clock)
             history, loss = torch.cat([readings, history[:-1]]), loss + cost / WINDOW
         optimiser.zero_grad()
-        loss.backward()
+        loss.backward()  # type: ignore[no-untyped-call, unused-ignore]
         torch.nn.utils.clip_grad_norm_(layer.parameters(), 0.1)
         optimiser.step()
         schedule.step()

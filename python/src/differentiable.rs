@@ -4,8 +4,9 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use wakelab::{Differentiable, Options};
 
+use crate::calls::Caller;
 use crate::environment::Simulation;
-use crate::{exception, interruptible};
+use crate::exception;
 
 #[pyclass(module = "wakelab._native")]
 pub struct Tape(Differentiable);
@@ -23,6 +24,15 @@ impl Tape {
 
     fn reset(&mut self, python: Python<'_>, seed: u64) -> PyResult<()> {
         python.detach(|| self.0.reset(seed)).map_err(exception)
+    }
+
+    fn steps(&self) -> usize {
+        self.0.steps()
+    }
+
+    /// In the present state.
+    fn simulation(&self) -> Simulation {
+        Simulation::of(self.0.environment())
     }
 
     fn forget(&mut self) {
@@ -49,8 +59,8 @@ impl Tape {
         actions: Vec<f64>,
     ) -> PyResult<(f64, Bound<'py, PyArray1<f64>>)> {
         let options = Options::default();
-        let (cost, gradient) =
-            interruptible(python, &options, || self.0.cost_and_gradient(&actions, &options))?;
+        let (cost, gradient) = Caller::new()
+            .wait_for(python, &options, || self.0.cost_and_gradient(&actions, &options))?;
         Ok((cost, gradient.into_pyarray(python)))
     }
 }

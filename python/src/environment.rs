@@ -6,10 +6,11 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use wakelab::{Environment, Error, Options};
 
-use crate::{Case, exception, interruptible};
+use crate::calls::Caller;
+use crate::{Case, exception};
 
-/// The cost, the performance, Cd and CL; NaN for what a plant does not have.
-type Results = [f64; 4];
+/// The cost, 1 if the plant left its bounds, the performance, Cd and CL; NaN for what a plant does not have.
+type Results = [f64; 5];
 
 /// An environment, and its last observations, newest first.
 #[pyclass(module = "wakelab._native", from_py_object)]
@@ -20,6 +21,11 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// With a history of one observation.
+    pub fn of(environment: Environment) -> Self {
+        Self { environment, history: Vec::new() }.copy(Some(1))
+    }
+
     /// The first observation also stands for the unknown past.
     fn fill_history(&mut self) {
         let readings = self.environment.observation().iter().cycle();
@@ -31,11 +37,12 @@ impl Simulation {
     }
 
     fn advance(&mut self, action: &[f64]) -> Result<Results, Error> {
-        let step = self.environment.step(action)?;
+        let (step, has_left) = self.environment.step_in_episode(action)?;
         let readings = self.environment.observation();
         self.history.rotate_right(readings.len());
         self.history.iter_mut().zip(readings).for_each(|(slot, &reading)| *slot = reading as f32);
-        Ok([step.cost, step.performance, step.cd.unwrap_or(f64::NAN), step.cl.unwrap_or(f64::NAN)])
+        let [cd, cl] = [step.cd, step.cl].map(|force| force.unwrap_or(f64::NAN));
+        Ok([step.cost, has_left.into(), step.performance, cd, cl])
     }
 }
 
@@ -44,8 +51,9 @@ impl Simulation {
     #[new]
     fn new(python: Python<'_>, case: &Case) -> PyResult<Self> {
         let options = Options::default();
-        let environment = interruptible(python, &options, || Environment::new(&case.0, &options))?;
-        Ok(Self { environment, history: Vec::new() }.copy(Some(1)))
+        let environment =
+            Caller::new().wait_for(python, &options, || Environment::new(&case.0, &options))?;
+        Ok(Self::of(environment))
     }
 
     /// With `history`, the copy keeps that many observations.

@@ -1,6 +1,6 @@
 //! The compiled part of the Python package. `wakelab/_native.pyi` gives its types.
 
-mod controller;
+mod calls;
 mod differentiable;
 mod environment;
 mod stored;
@@ -8,18 +8,12 @@ mod stored;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use wakelab::{Controller, Error, Options};
+use wakelab::{Error, Options};
 
-use controller::PythonController;
-
-/// How often long work looks for Ctrl-C.
-const POLL: Duration = Duration::from_millis(50);
+use calls::Caller;
 
 fn exception(error: impl Into<Error>) -> PyErr {
     let error = error.into();
@@ -30,32 +24,6 @@ fn exception(error: impl Into<Error>) -> PyErr {
         Error::Interrupted => PyKeyboardInterrupt::new_err(message),
         _ => PyRuntimeError::new_err(message),
     }
-}
-
-/// Does `work` on another thread, without the GIL. Ctrl-C has it save and stop, and is then raised.
-fn interruptible<T: Send>(
-    python: Python<'_>,
-    options: &Options,
-    work: impl FnOnce() -> Result<T, Error> + Send,
-) -> PyResult<T> {
-    python.detach(|| {
-        std::thread::scope(|scope| {
-            let (done, result) = mpsc::channel();
-            scope.spawn(move || done.send(work()).is_ok());
-            loop {
-                match result.recv_timeout(POLL) {
-                    Ok(result) => return result.map_err(exception),
-                    Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|python| python.check_signals())
-                            .inspect_err(|_| options.stop_flag().store(true, Relaxed))?
-                    }
-                    Err(_) => {
-                        return Err(PyRuntimeError::new_err("the work ended without a result"));
-                    }
-                }
-            }
-        })
-    })
 }
 
 /// A checked case.
@@ -91,25 +59,30 @@ impl Case {
         self.0.actions()
     }
 
+    fn sensors(&self) -> usize {
+        self.0.sensors()
+    }
+
+    fn interface(&self) -> Vec<(&'static str, String)> {
+        self.0.interface()
+    }
+
     fn run(
         &self,
         python: Python<'_>,
         out: PathBuf,
-        controllers: Vec<(String, Py<PyAny>)>,
+        controllers: Vec<(String, Bound<'_, PyAny>)>,
         jobs: Option<NonZeroUsize>,
         resume: bool,
         progress: bool,
     ) -> PyResult<()> {
         let (mut case, options) = (self.0.clone(), options(jobs, resume, progress));
-        for (name, controller) in controllers {
-            case = case.with_controller(&name, boxed(controller)).map_err(exception)?;
+        let caller = Caller::new();
+        for (name, agent) in controllers {
+            case = case.with_controller(&name, caller.controller(agent)?).map_err(exception)?;
         }
-        interruptible(python, &options, || wakelab::run(&case, &out, &options).map(drop))
+        caller.wait_for(python, &options, || wakelab::run(&case, &out, &options).map(drop))
     }
-}
-
-fn boxed(controller: Py<PyAny>) -> Box<dyn Controller> {
-    Box::new(PythonController(controller))
 }
 
 fn options(jobs: Option<NonZeroUsize>, resume: bool, progress: bool) -> Options {
@@ -125,13 +98,16 @@ fn options(jobs: Option<NonZeroUsize>, resume: bool, progress: bool) -> Options 
 fn verify(
     python: Python<'_>,
     folder: PathBuf,
-    controllers: Vec<(String, Py<PyAny>)>,
+    controllers: Vec<(String, Bound<'_, PyAny>)>,
     jobs: Option<NonZeroUsize>,
     progress: bool,
 ) -> PyResult<()> {
     let options = options(jobs, true, progress);
-    let controllers = controllers.into_iter().map(|(name, one)| (name, boxed(one))).collect();
-    interruptible(python, &options, || wakelab::verify(&folder, controllers, &options).map(drop))
+    let (caller, mut given) = (Caller::new(), Vec::new());
+    for (name, agent) in controllers {
+        given.push((name, caller.controller(agent)?));
+    }
+    caller.wait_for(python, &options, || wakelab::verify(&folder, given, &options).map(drop))
 }
 
 #[pyfunction]

@@ -1,6 +1,7 @@
 import _thread
 import json
 import signal
+import threading
 
 import control
 import h5py
@@ -103,7 +104,9 @@ def test_python_control_finds_the_linear_models_poles_and_impulse_response(comma
     model = run.linear_model()
     with h5py.File(run.folder / "linear-model.h5") as file:
         assert all(np.array_equal(file[name], model[name]) for name in "ABCD")
-    system = control.ss(*(model[name] for name in "ABCD"), model["interval"])
+        assert file["interval"][0] == model["interval"]
+        system = control.ss(*(file[name][()] for name in [*"ABCD", "dt"]))
+    assert system.dt == model["interval"]
 
     leading = np.log(max(system.poles(), key=abs)) / model["interval"]
     for stored in [run.summary["poles"][0], run.summary["eigenvalues"][0]]:
@@ -113,3 +116,27 @@ def test_python_control_finds_the_linear_models_poles_and_impulse_response(comma
     predicted = control.forced_response(system, inputs=np.ravel(test["inputs"])).outputs[1:]
     solver = np.ravel(test["outputs"])[:-1]
     assert np.linalg.norm(predicted - solver) < 0.02 * np.linalg.norm(solver)
+
+
+LORENZ = {"controllers": {}, "evaluation": {"baselines": [], "starts": 2}}
+
+
+def test_an_agent_alone_runs_on_the_callers_thread(tmp_path):
+    local, seen = threading.local(), set()
+    local.gain = 0.1
+
+    def agent(observation):
+        seen.add(threading.get_ident())
+        return int(local.gain * observation[0] < 0)
+
+    summary = wakelab.run("lorenz", tmp_path, overrides=LORENZ, controllers={"mine": agent})
+    assert list(summary["policies"]) == ["mine"] and seen == {threading.get_ident()}
+
+
+def test_ctrl_c_leaves_an_agent_that_blocks(tmp_path, heeded_ctrl_c):
+    def blocked(observation):
+        threading.Timer(0.1, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
+        assert threading.Event().wait(60), "Ctrl-C did not end the wait"
+
+    with pytest.raises(KeyboardInterrupt):
+        wakelab.run("lorenz", tmp_path, overrides=LORENZ, controllers={"mine": blocked})

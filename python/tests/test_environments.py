@@ -201,3 +201,29 @@ def test_bad_actions_are_refused_and_large_ones_held_to_the_range():
             with pytest.raises(ValueError, match="action"):
                 env.step(action)
     assert rollout(copy.deepcopy(continuous), [9.0]) == rollout(continuous, [1.0])
+
+
+def test_an_option_of_reset_is_not_ignored():
+    for env in [wakelab.LorenzEnv(), wakelab.LorenzVectorEnv(2)]:
+        env.reset(options={})
+        with pytest.raises(ValueError, match="no option 'reynolds'"):
+            env.reset(options={"reynolds": 100})
+
+
+def test_a_body_that_leaves_its_bounds_ends_only_its_own_episode():
+    light = {"plant.spring": {"mass_ratio": 2, "reduced_velocity": 10}}
+    overrides = DRAFT | light | {"actuator": {"min": -2, "max": 2}}
+    options = {"num_envs": 2, "case": "viv-control", "overrides": overrides}
+    native = gymnasium.make_vec("wakelab/Cylinder-v0", **options)
+    singles = gymnasium.make_vec("wakelab/Cylinder-v0", vectorization_mode="sync", **options)
+    native.reset(seed=1), singles.reset(seed=1)
+    rewards, ends = [], []
+    for _ in range(60):
+        found, expected = (envs.step(np.array([[0.0], [1.0]]))[:4] for envs in (native, singles))
+        assert all(map(np.array_equal, found, expected)) and np.isfinite(found[0]).all()
+        rewards.append(found[1])
+        ends.append(found[2])
+    rewards, ends = np.array(rewards), np.array(ends)
+    assert not ends[:, 0].any() and 1 <= ends[:, 1].sum() <= 5
+    # Leaving costs more than a whole episode of the worst steps before it.
+    assert rewards[ends].max() < 400 * rewards[~ends].min()

@@ -1,3 +1,9 @@
+import copy
+import runpy
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
 import gymnasium
 import numpy as np
 import pytest
@@ -58,3 +64,41 @@ def test_bad_actions_and_a_plant_without_gradients_are_refused(flow):
     rig = {"plant": {"kind": "external", "command": ["absent"]}}
     with pytest.raises(ValueError, match="external|simulated"):
         wakelab.Differentiable("lorenz", rig)
+
+
+def test_a_copy_goes_on_from_the_same_state(flow):
+    flow.step([0.02])
+    twin = copy.deepcopy(flow)
+    assert (flow.steps, twin.steps) == (1, 0)
+    assert flow.step([0.01])[1] == twin.step([0.01])[1]
+
+
+class Tensor:
+    """What the example's `Step` uses of PyTorch's."""
+
+    def __init__(self, values):
+        self.values = np.asarray(values)
+
+    def numpy(self):
+        return self.values
+
+    def float(self):
+        return self
+
+    detach = clone = float
+
+
+def test_the_pytorch_example_is_right_for_a_loss_that_leaves_out_the_last_steps(flow, monkeypatch):
+    torch = SimpleNamespace(tensor=Tensor, autograd=SimpleNamespace(Function=object))
+    monkeypatch.setitem(sys.modules, "torch", torch)
+    step = runpy.run_path(Path(__file__).parents[2] / "examples/torch_policy.py")["Step"]
+    actions = np.linspace(-0.03, 0.03, 6)[:, None]
+    expected = 4 * flow.cost_and_gradient(actions[:4])[1]
+
+    contexts = [SimpleNamespace() for _ in actions]
+    for context, action in zip(contexts, actions, strict=True):
+        step.forward(context, flow, Tensor(action), Tensor(0))
+    found = [step.backward(one, Tensor([0.0]), 1.0, None)[1].numpy() for one in contexts[3::-1]]
+    assert np.array(found[::-1]) == pytest.approx(expected, rel=1e-9)
+    with pytest.raises(RuntimeError, match="once"):
+        step.backward(contexts[0], Tensor([0.0]), 1.0, None)

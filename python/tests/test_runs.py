@@ -34,6 +34,10 @@ def test_a_run_is_loaded_as_h5py_reads_it(tmp_path, monkeypatch):
     assert len(batches) > 1 and np.allclose(fields["y"], batches[0]["y"])
     for name in ["time", "u", "v", "vorticity", "pressure"]:
         assert np.array_equal(fields[name], np.concatenate([batch[name] for batch in batches]))
+    closed = run.fields("my policy", closed=True)
+    for name in ["x", "y", "vorticity"]:
+        assert np.array_equal(closed[name][..., :-1], fields[name])
+        assert np.allclose(closed[name][..., -1], fields[name][..., 0])
 
     with pytest.raises(ValueError, match="no policy 'ora'"):
         run.series("ora")

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wakelab import _models
 from wakelab._arguments import count
 from wakelab._native import Case
-from wakelab._plant import MOST_HISTORY, Actuators, decode
+from wakelab._plant import MOST_HISTORY, decode
 
 Agents = Mapping[str, Any]
 
@@ -16,8 +17,9 @@ Agents = Mapping[str, Any]
 class Controller:
     """Gives an agent the environment's observation, and the run an action in its own units."""
 
-    def __init__(self, agent: Any, actuators: Actuators, history: int) -> None:
-        self.agent, self.actuators, self.history = agent, actuators, history
+    def __init__(self, name: str, agent: Any, case: Case, history: int) -> None:
+        self.agent, self.actuators, self.history = agent, case.actions(), history
+        self.doubts = _models.check(name, agent, case, history)
         self.state: Any = None
 
     def reset(self) -> None:
@@ -48,6 +50,4 @@ def controllers_of(agents: Agents | None, case: Case, history: int) -> list[tupl
             raise TypeError(f"a controller's name must be a string, not {name!r}")
         if not (callable(agent) or hasattr(agent, "predict")):
             raise TypeError(f"the controller {name!r} is not a function, and has no `predict`")
-    return [
-        (name, Controller(one, case.actions(), history)) for name, one in (agents or {}).items()
-    ]
+    return [(name, Controller(name, one, case, history)) for name, one in (agents or {}).items()]

@@ -1,5 +1,7 @@
 """A case's plant with the exact gradients of its cost and its readings."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -20,7 +22,8 @@ class Differentiable:
 
     def __init__(self, case: PathLike = "cylinder", overrides: Overrides | None = None) -> None:
         checked = load_case(case, overrides, *PLANT_ALONE)
-        simulation = developed(checked.to_toml())
+        self._case_text = checked.to_toml()
+        simulation = developed(self._case_text)
         self._tape = Tape(simulation)
         self._generator = np.random.default_rng()
         self.interval = simulation.interval()
@@ -62,6 +65,20 @@ class Differentiable:
         weights = np.asarray(on_readings, dtype=np.float64).ravel().tolist()
         return self._tape.step_back(weights, float(on_cost))
 
+    @property
+    def steps(self) -> int:
+        """The steps that `step_back` can still go back through."""
+        return self._tape.steps()
+
     def forget(self) -> None:
         """Keeps the present state, and lets go of the steps that led to it."""
         self._tape.forget()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the present state, but no steps to go back through."""
+        return self.__dict__ | {"_tape": self._tape.simulation().save()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        simulation = developed(state["_case_text"]).copy()
+        simulation.restore(state["_tape"])
+        self.__dict__.update(state, _tape=Tape(simulation))

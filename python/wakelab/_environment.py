@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakelab._arguments import Overrides, PathLike
-from wakelab._plant import Plant, draw_seed
+from wakelab._plant import Plant, draw_seed, refuse_options
 
 Observation = NDArray[np.float32]
 
@@ -17,6 +17,7 @@ class PlantEnv(gymnasium.Env[Observation, Any]):
 
     `case` is a built-in name or a TOML file, and `overrides` changes its keys. An observation
     holds the last `history` readings of every sensor, newest first. The reward is minus the cost.
+    An episode terminates only if a body on springs leaves its bounds.
     """
 
     metadata = {"render_modes": ["rgb_array"], "render_fps": 15}
@@ -41,14 +42,15 @@ class PlantEnv(gymnasium.Env[Observation, Any]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         """Starts from a random phase of the uncontrolled plant, with new gusts and noise."""
+        refuse_options(options)
         super().reset(seed=seed)
         self._simulation.reset(draw_seed(self.np_random))
         return self._simulation.observation(), {}
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        cost, *results = self._simulation.step(self._plant.decode(action))
+        cost, has_left, *results = self._simulation.step(self._plant.decode(action))
         info = dict(zip(self._plant.results, results, strict=False))
-        return self._simulation.observation(), -cost, False, False, info
+        return self._simulation.observation(), -cost, bool(has_left), False, info
 
     def render(self) -> Any:
         return self._simulation.picture() if self.render_mode else None

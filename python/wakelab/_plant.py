@@ -14,6 +14,8 @@ from wakelab._native import Case, Simulation
 Actuators = list[tuple[float, float, list[float]]]
 
 MOST_HISTORY = 10_000
+# The attribute of a space that tells its sensors and actuators. Saved models hold it, so it stays.
+LABEL = "wakelab_interface"
 # At the default intervals, an episode lasts 150 D/U for the cylinder and 40 for Lorenz.
 EPISODE_STEPS = {"cylinder": 400, "lorenz": 1600}
 # The agent takes the place of the case's controllers, so they need not suit the overrides.
@@ -49,7 +51,7 @@ class Plant:
                 f"{kind!r}; use wakelab/Cylinder-v0 or wakelab/Lorenz-v0 to match the case"
             )
         self.case_text = checked.to_toml()
-        # The first entries of a step's results, after the cost.
+        # The first entries of a step's results, after the cost and the end of the episode.
         self.results = ("performance", "cd", "cl") if kind == "cylinder" else ("performance",)
         simulation = self.simulate()
         self.interval = simulation.interval()
@@ -65,10 +67,15 @@ class Plant:
 
     def observation_space(self) -> spaces.Space[Any]:
         # Readings have no bound, and wrappers would scale by any finite one.
-        return spaces.Box(-np.inf, np.inf, (self.readings,), np.float32)
+        return self._labelled(spaces.Box(-np.inf, np.inf, (self.readings,), np.float32))
 
     def action_space(self) -> spaces.Space[Any]:
-        return action_space(self.actuators)
+        return self._labelled(action_space(self.actuators))
+
+    def _labelled(self, space: spaces.Space[Any]) -> spaces.Space[Any]:
+        """A saved model keeps its spaces, and with them this note of what it was trained on."""
+        setattr(space, LABEL, dict(Case.parse(self.case_text).interface()))
+        return space
 
     def decode(self, action: Any) -> list[float]:
         return decode(action, self.actuators)
@@ -93,6 +100,16 @@ def decode(action: Any, actuators: Actuators) -> list[float]:
         if all(at in range(len(levels)) for at, (_, _, levels) in pairs):
             return [levels[int(at)] for at, (_, _, levels) in pairs]
     raise ValueError(f"the action {action!r} is not in {action_space(actuators)}")
+
+
+def refuse_options(options: dict[str, Any] | None, *known: str) -> None:
+    """An option that `reset` ignored would pass for one that works."""
+    unknown = [name for name in options or {} if name not in known]
+    if unknown:
+        raise ValueError(
+            f"reset has no option {unknown[0]!r}; change the case with `overrides` when you make "
+            "the environment, or go to a saved state with `set_state`"
+        )
 
 
 def draw_seed(generator: np.random.Generator) -> int:

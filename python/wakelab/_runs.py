@@ -32,7 +32,8 @@ def run(
 
     `controllers` names agents that are judged beside the case's own. Each is a function from the
     Gymnasium environment's observation, with this `history`, to its action; or it has
-    Stable-Baselines3's `predict`. Its `reset`, if it has one, is called before each run.
+    Stable-Baselines3's `predict`. Its `reset`, if it has one, is called before each run. A
+    model that was trained on other observations or actions than it would get raises `ValueError`.
     """
     if resume and out is None:
         out = _native.latest_folder(case)
@@ -88,16 +89,21 @@ class Run:
             raise ValueError(f"{policy!r} has no table {table!r}; it has {list(tables)}")
         return tables[table]
 
-    def fields(self, policy: str) -> dict[str, NDArray[np.floating[Any]]]:
+    def fields(self, policy: str, *, closed: bool = False) -> dict[str, NDArray[np.floating[Any]]]:
         """`u`, `v`, `vorticity` and `pressure` by (`time`, `r`, `theta`), with `x` and `y`.
 
-        The grid moves with the body, whose centre is then at `body_x` and `body_y`.
+        The grid moves with the body, whose centre is then at `body_x` and `body_y`. For a plot,
+        `closed` repeats the first angle at the end, which leaves no gap along the wake.
         """
         fields = _native.read_fields(self.folder, self._known(policy))
         if not fields:
             raise ValueError(
                 f"{policy!r} has no snapshots; they need the cylinder, and output.snapshots = true"
             )
+        if closed:
+            fields["theta"] = np.append(fields["theta"], fields["theta"][0] + 2 * np.pi)
+            for name in ["u", "v", "vorticity", "pressure"]:
+                fields[name] = np.concatenate([fields[name], fields[name][..., :1]], axis=-1)
         fields["x"] = np.outer(fields["r"], np.cos(fields["theta"]))
         fields["y"] = np.outer(fields["r"], np.sin(fields["theta"]))
         return fields

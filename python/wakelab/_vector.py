@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wakelab._arguments import Overrides, PathLike, count, threads
 from wakelab._native import Batch
-from wakelab._plant import EPISODE_STEPS, Plant, draw_seed
+from wakelab._plant import EPISODE_STEPS, Plant, draw_seed, refuse_options
 
 MOST_ENVIRONMENTS = 100_000
 Observations = NDArray[np.float32]
@@ -21,7 +21,7 @@ Observations = NDArray[np.float32]
 class PlantVectorEnv(VectorEnv[Observations, Any, NDArray[Any]]):
     """`num_envs` plants, with the numbers that as many single environments would give.
 
-    An episode is cut after `max_episode_steps`, and the next step resets it. As in
+    An episode is cut after `max_episode_steps`. The step after its end resets it. As in
     `gymnasium.make`, None is the registered length and -1 is no limit. `jobs` is the number of
     threads. The other arguments are those of a single environment.
     """
@@ -77,6 +77,7 @@ class PlantVectorEnv(VectorEnv[Observations, Any, NDArray[Any]]):
         options: dict[str, Any] | None = None,
     ) -> tuple[Observations, dict[str, Any]]:
         """One seed `s` gives the environments `s`, `s + 1`, …. `reset_mask` in `options` picks."""
+        refuse_options(options, "reset_mask")
         if isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
             seed = range(seed, seed + self.num_envs)
@@ -99,12 +100,14 @@ class PlantVectorEnv(VectorEnv[Observations, Any, NDArray[Any]]):
             raise ValueError(f"the actions {actions!r} are not all finite")
         ended = self._steps >= self._episode_steps
         self._steps += 1
-        cost, *results = self._batch.step(decoded, self._restart(ended)).T
+        cost, has_left, *results = self._batch.step(decoded, self._restart(ended)).T
         info: dict[str, Any] = {}
         for name, values in zip(self._plant.results, results, strict=False):
             info[name], info[f"_{name}"] = values, ~ended
-        terminated = np.zeros(self.num_envs, np.bool_)
+        terminated = has_left > 0
         truncated = self._steps >= self._episode_steps
+        # So that the next step resets them.
+        self._steps[terminated] = self._episode_steps
         return self._batch.observations(), -cost, terminated, truncated, info
 
     def render(self) -> Any:

@@ -23,6 +23,12 @@ pub trait Controller: Send {
     /// The action for the next interval, in the actuators' own units, given each sensor's present
     /// reading. It is first called once `control.start` has passed. The nearest allowed action is taken.
     fn act(&mut self, readings: &[f64]) -> Result<Vec<f64>, ControllerError>;
+
+    /// What puts its result in doubt, for the run's warnings.
+    #[doc(hidden)]
+    fn doubts_for_wakelab(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 impl<F: FnMut(&[f64]) -> Vec<f64> + Send> Controller for F {
@@ -40,6 +46,10 @@ pub struct Watching {
 impl Watching {
     pub fn history(&self) -> usize {
         self.controller.history()
+    }
+
+    pub fn doubts(&self) -> Vec<String> {
+        self.controller.doubts_for_wakelab()
     }
 
     pub fn reset(&mut self) -> Result<(), ControllerError> {

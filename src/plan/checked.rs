@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use wakelab_store::RunFolder;
 
 use super::forecast::Forecast;
+use crate::case::document::inline;
 use crate::case::source::Source;
 use crate::case::{self, Analysis, Baseline, Controller, Fault, Own, Settings, require, saved};
 use crate::{Error, plant};
@@ -119,6 +120,27 @@ impl Case {
             .iter()
             .map(|one| (one.min, one.max, one.levels()))
             .collect()
+    }
+
+    /// The number of sensors; 0 for an external plant that tells it only when it starts.
+    #[doc(hidden)]
+    pub fn sensors(&self) -> usize {
+        self.settings.sensors.len()
+    }
+
+    /// What a controller's numbers mean in this case: each part's name, and the part as text.
+    #[doc(hidden)]
+    pub fn interface(&self) -> Vec<(&'static str, String)> {
+        let settings = &self.settings;
+        let sensors: Vec<_> = settings.sensors.iter().map(|one| one.kind).collect();
+        let actuators: Vec<_> = settings.actuator.iter().map(|one| one.kind).collect();
+        let ranges: Vec<_> = settings.actuator.iter().map(|one| [one.min, one.max]).collect();
+        vec![
+            ("sensors", inline(&sensors)),
+            ("actuators", inline(&actuators)),
+            ("action ranges", inline(&ranges)),
+            ("control.interval", settings.control.interval.to_string()),
+        ]
     }
 
     /// The value of `plant.kind`.

@@ -11,6 +11,11 @@ pub fn of(settings: &Settings) -> Vec<String> {
     if settings.does(Analysis::Control) {
         warnings.extend(kind.sine_sampling(settings).warnings(settings));
         warnings.extend(long_delay(settings));
+        for name in settings.controllers.keys() {
+            if let Some(Method::Own(Some(own))) = settings.method(name) {
+                warnings.extend(own.lock().doubts());
+            }
+        }
     }
     warnings
 }
