@@ -121,13 +121,16 @@ pub fn conclude(folder: &RunFolder, manifest: &Manifest) -> Result<(), Error> {
 fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<(), Error> {
     let settings = policies.settings();
     let learners: Vec<&str> = settings.learners().collect();
-    // Long serial work comes first; ORA's search then fills whatever threads are free.
-    let repeats = (1..settings.evaluation.learning_curves)
-        .flat_map(|repeat| learners.iter().map(move |&name| (name, repeat)));
-    let others = settings.policies().into_iter().map(|(name, _)| (name, 0));
-    let others = others.filter(|(name, _)| !learners.contains(name));
-    let jobs: Vec<(&str, usize)> =
-        learners.iter().map(|&name| (name, 0)).chain(repeats).chain(others.rev()).collect();
+    // The longest chains of work come first, so that short jobs are left to fill the threads at the end.
+    let (ora, others): (Vec<&str>, Vec<&str>) =
+        settings.policies().into_iter().map(|(name, _)| name).partition(|&name| name == "ora");
+    let mut jobs: Vec<(&str, usize)> = learners.iter().chain(&ora).map(|&name| (name, 0)).collect();
+    for repeat in 1..settings.evaluation.learning_curves {
+        jobs.extend(learners.iter().map(|&name| (name, repeat)));
+    }
+    jobs.extend(
+        others.into_iter().rev().filter(|name| !learners.contains(name)).map(|name| (name, 0)),
+    );
     let names: Vec<&str> = jobs.iter().map(|&(name, _)| name).collect();
     let results = do_jobs(settings, &names, |job| policies.work(jobs[job].0, jobs[job].1))?;
     let mut curves = Vec::new();
