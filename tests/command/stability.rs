@@ -63,8 +63,8 @@ fn a_solve_that_does_not_converge_reports_no_value() {
     failed.says(&["did not converge", "help:"]);
     assert_eq!(
         (failed.stdout.as_str(), desk.files("run").len()),
-        ("", 2),
-        "only the case and its lock"
+        ("", 3),
+        "only the case, its origin and its lock"
     );
 
     let few_angles = "--set plant.reynolds=100 --set controllers={} --set stability.angles=36";
