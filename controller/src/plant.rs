@@ -24,10 +24,10 @@ pub trait Plant {
     /// Turns the actuators on, and sets the action for the intervals to come.
     fn act(&mut self, action: &[f64]);
 
-    /// Adds a sine to the action, from now until the next reset. Returns false if the plant can only
-    /// hold an action over each interval.
-    fn follow(&mut self, _: &Wave) -> bool {
-        false
+    /// Adds a sine to the action from now until the next reset, and returns it. None if the plant can
+    /// only hold an action over each interval.
+    fn follow(&mut self, _amplitude: &[f64], _frequency: f64) -> Option<Wave> {
+        None
     }
 
     /// Moves on by one control interval.

@@ -134,14 +134,13 @@ impl Rollout {
         if self.samples == problem.wait
             && let Policy::Sine { mean, amplitude, frequency } = self.agent.policy()
         {
-            let wave = Wave { amplitude: amplitude.clone(), frequency: *frequency };
-            if plant.follow(&wave) {
-                self.wave = Some((mean.clone(), wave));
-            }
+            self.wave = plant.follow(amplitude, *frequency).map(|wave| (mean.clone(), wave));
         }
-        match &self.wave {
-            Some((mean, _)) => plant.act(mean),
-            None => plant.act(&self.action),
+        let Some((mean, wave)) = &self.wave else { return plant.act(&self.action) };
+        plant.act(mean);
+        let middle = ((self.samples - problem.wait) as f64 + 0.5) * problem.interval;
+        for (index, action) in self.action.iter_mut().enumerate() {
+            *action = mean[index] + wave.amplitude[index] * wave.unit(middle);
         }
     }
 

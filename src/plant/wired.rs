@@ -262,12 +262,17 @@ impl Plant for WiredPlant {
         self.wiring.is_on = true;
     }
 
-    fn follow(&mut self, wave: &Wave) -> bool {
-        if self.settings.plant.is_hardware() {
-            return false;
+    fn follow(&mut self, amplitude: &[f64], frequency: f64) -> Option<Wave> {
+        let settings = &self.settings;
+        if settings.plant.is_hardware() {
+            return None;
         }
-        self.wiring.sine = Some(RunningSine::new(wave, &self.settings));
-        true
+        // Its phase against a shaken body must not depend on the interval.
+        let start = settings.control.start;
+        let lead = settings.samples_in(start) as f64 * settings.control.interval - start;
+        let wave = Wave { amplitude: amplitude.to_vec(), frequency, lead };
+        self.wiring.sine = Some(RunningSine::new(&wave, settings));
+        Some(wave)
     }
 
     /// An interruption leaves the state as it was.

@@ -77,6 +77,15 @@ fn the_interval_changes_no_mean_under_a_sine() {
     }
 }
 
+#[test]
+fn the_interval_does_not_shift_a_sine_against_a_shaken_body() {
+    let case = "actuator = { kind = 'rotation', lag = 0.1 }\ncontrol.start = 3\n\
+                controllers.mine = { kind = 'sine', amplitude = 0.3, frequency = 0.17 }";
+    let shaken = "--set plant.oscillation={amplitude=0.2,frequency=0.17}";
+    let rounded = results(case, &format!("{shaken} --set control.interval=2"));
+    assert_alike(&rounded, &results(case, shaken), &[("cd", 0.1), ("cl_rms", 1.0)]);
+}
+
 /// Far below the onset, the wall's speed is all that the snapshots' first ring shows.
 #[test]
 fn the_wall_follows_the_sine_behind_its_lag_at_every_instant() {
