@@ -60,6 +60,10 @@ pub trait Kind {
     fn as_in_version_0_1(&self, settings: &Settings) -> Settings {
         settings.clone()
     }
+    /// [`Description::resolved_actions`] on the grids of releases 0.1 and 0.2, which did not store them.
+    fn resolved_actions_before_0_3(&self, _: &Settings) -> Vec<[f64; 2]> {
+        Vec::new()
+    }
     /// Whether learners get a cheaper plant than evaluation does.
     fn trains_apart(&self, _: &Settings) -> bool {
         false

@@ -54,6 +54,7 @@ pub fn case(folder: &RunFolder, overrides: &[String]) -> Result<Case, Error> {
 /// Makes the summary, the figures and the report.
 pub fn publish(folder: &RunFolder) -> Result<Summary, Error> {
     add_warnings_to_version_0_1(folder)?;
+    add_resolved_actions(folder)?;
     Ok(wakelab_postprocess::publish(folder)?)
 }
 
@@ -71,4 +72,18 @@ fn add_warnings_to_version_0_1(folder: &RunFolder) -> Result<(), Error> {
         "This run is from release 0.1, whose grid did not follow the probes into the wake.".into(),
     );
     Ok(write_json(&folder.manifest(), &manifest)?)
+}
+
+/// Releases 0.1 and 0.2 did not say how much suction through a slot their grid resolved.
+fn add_resolved_actions(folder: &RunFolder) -> Result<(), Error> {
+    let mut manifest: Manifest = read_json(&folder.manifest())?;
+    if folder.origin().exists() || !manifest.resolved_actions.is_empty() {
+        return Ok(());
+    }
+    let Ok(Case { settings, .. }) = case(folder, &[]) else { return Ok(()) };
+    manifest.resolved_actions = plant::kind_of(&settings).resolved_actions_before_0_3(&settings);
+    if !manifest.resolved_actions.is_empty() {
+        write_json(&folder.manifest(), &manifest)?;
+    }
+    Ok(())
 }

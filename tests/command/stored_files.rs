@@ -103,6 +103,29 @@ fn release_0_2_opens_whole() {
     assert!(desk.policies("stopped-adjoint")["adjoint"]["drag_reduction"].as_f64() > Some(0.0));
 }
 
+/// Without `origin.json`, the table `actions` and `resolved_actions`, a run is as release 0.2 stored it.
+#[test]
+fn an_earlier_releases_known_faults_are_warned_of() {
+    desk_with("format-1").expect(0, "post sweep").says(&["An earlier release made these results"]);
+
+    let desk = Desk::with(
+        "plant = { resolution = 'draft', grid.rings = 64 }\noutput.snapshots = false\n\
+         actuator = { kind = 'slot', angle = 90, width = 40, min = -0.25, max = 0 }\n\
+         controllers.constant.action = -0.25\nevaluation = { baselines = ['null'], settle = 1, average = 5 }",
+    );
+    desk.expect(0, "run case.toml --out run");
+    let folder = wakelab_store::RunFolder(desk.path("run"));
+    std::fs::remove_file(folder.origin()).unwrap();
+    let mut manifest = desk.json("run/run.json");
+    manifest.as_object_mut().unwrap().remove("resolved_actions").unwrap();
+    std::fs::write(folder.manifest(), manifest.to_string()).unwrap();
+    // As under the actuator's noise, NULL spends power.
+    let mut record = wakelab_store::Record::read(&folder.policy("constant").record()).unwrap();
+    record.tables.retain(|name, _| name != "actions");
+    record.write(&folder.policy("null").record(), "null", &desk.text("run/case.toml")).unwrap();
+    desk.expect(0, "post run").says(&["thinner than the grid", "gave NULL the actuator's noise"]);
+}
+
 #[test]
 fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
     let desk = desk_with_fixtures();

@@ -92,6 +92,8 @@ pub struct Merged {
 }
 
 const MISSING: &str = "missing";
+const EARLIER_RELEASE: &str = "An earlier release made these results, and may have had another ORA, sine or mean flow. \
+                               `wakelab post` on a point's folder says whether it did.";
 
 /// A swept value or a result, as text; nothing for none.
 fn text(value: &Value) -> String {
@@ -174,7 +176,11 @@ pub fn merge(folder: &SweepFolder) -> Result<Merged> {
                 means.add(&manifest.indices(point), &summary);
                 unfinished
                     .extend(summary.failures.values().next().map(|reason| (point, failed(reason))));
-                for warning in summary.warnings.into_iter().skip(summary.failures.len()) {
+                let mut doubts = summary.warnings;
+                if !folder.point(point).origin().exists() {
+                    doubts.push(EARLIER_RELEASE.into());
+                }
+                for warning in doubts.into_iter().skip(summary.failures.len()) {
                     warnings.entry(warning).or_insert((point, 0)).1 += 1;
                 }
             }

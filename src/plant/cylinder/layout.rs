@@ -178,6 +178,14 @@ impl Layout {
         }
     }
 
+    /// For each actuator, the actions that the grid resolves. Empty without slots.
+    pub fn resolved_actions(&self) -> Vec<[f64; 2]> {
+        if self.actuation.slot_width.is_none() {
+            return Vec::new();
+        }
+        self.actuators.resolved_actions(&self.discretisation.grid, self.reynolds)
+    }
+
     /// Where the true flow ends.
     pub fn sponge_radius(&self) -> f64 {
         SPONGE_START * self.discretisation.grid.outer_radius

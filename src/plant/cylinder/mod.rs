@@ -67,11 +67,6 @@ impl Kind for Cylinder {
             notes.push("The body starts to move at t = 0. Mean fields and modes are the laboratory's, with x and y counted from the body's mean position.".into());
         }
         let layout = Layout::new(settings, self, Role::Evaluation);
-        let mut resolved_actions = Vec::new();
-        if layout.actuation.slot_width.is_some() {
-            let grid = &layout.discretisation.grid;
-            resolved_actions = layout.actuators.resolved_actions(grid, self.reynolds);
-        }
         Description {
             kind: PlantKind::Cylinder,
             title: format!("Cylinder at Re = {}{}{gusts}", self.reynolds, body::describe(self)),
@@ -82,7 +77,7 @@ impl Kind for Cylinder {
                 resolved_length: layout.resolved_length,
                 is_draft: self.resolution == Resolution::Draft,
             }),
-            resolved_actions,
+            resolved_actions: layout.resolved_actions(),
         }
     }
 
@@ -132,6 +127,10 @@ impl Kind for Cylinder {
         earlier.plant =
             PlantSection::Cylinder(Self { wake_length, start: Start::Developed, ..self.clone() });
         earlier
+    }
+
+    fn resolved_actions_before_0_3(&self, settings: &Settings) -> Vec<[f64; 2]> {
+        Layout::of_release_0_1(settings, self).resolved_actions()
     }
 
     fn trains_apart(&self, settings: &Settings) -> bool {

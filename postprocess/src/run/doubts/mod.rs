@@ -147,7 +147,7 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Result<Vec<String>> {
         warnings.extend(actions::of(run, stored, policy)?);
     }
     warnings.extend(baselines::of(run, summary));
-    warnings.extend(releases::of(run)?);
+    warnings.extend(releases::of(run, summary)?);
     if summary.base_flow.as_ref().is_some_and(|flow| flow.has_coarse_grid()) {
         warnings.push("The steady flow changes a lot with its grid. Raise plant.resolution or stability.angles.".into());
     }
