@@ -105,8 +105,10 @@ impl Policies<'_> {
         let mut allowed = constants.trials[0].action.clone();
         problem.allow(&mut allowed);
         if !is_near(&problem, &allowed, &constants.trials[0].action, 1e-9) {
-            manifest.notes.push(
-                "ORA's action is an open-loop controller's mean, which lies between the actuator's steps.".into(),
+            manifest.warnings.push(
+                "ORA's action is an open-loop controller's mean, which lies between the actuator's steps, and \
+                 another there may be better. Set actuator.continuous = true to search them all."
+                    .into(),
             );
         }
         Ok(())

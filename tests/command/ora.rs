@@ -78,8 +78,9 @@ fn a_steady_action_between_the_steps_becomes_ora_in_a_run_and_at_a_sweeps_point(
     for run in ["run", "sweep/points/00002", "longer"] {
         let policies = desk.policies(run);
         assert_eq!([&policies["ora"]["action_mean"], &policies["constant"]["eta"]], [-0.05, 1.0]);
+        let warnings = desk.json(&format!("{run}/summary.json"))["warnings"].to_string();
+        assert_eq!(warnings.matches("another there may be better").count(), 1, "{run}: {warnings}");
     }
-    assert!(desk.text("run/report.html").contains("between the actuator"));
     assert_ne!(desk.policies("sweep/points/00001")["ora"]["action_mean"], -0.05);
 }
 
