@@ -113,6 +113,9 @@ fn feedback_that_cannot_respond_is_named() {
     desk.expect(0, "run case.toml").says(&["pid never changes its action", "rounds to zero"]);
     desk.expect(0, &format!("{turning} --set sensors.delay=100"))
         .says(&["pid never changes its action", "A reading comes 100 late"]);
+    let integral =
+        "--set sensors=[{kind='drag'}] --set controllers.pid={p=0,i=0.05} --set actuator.max=0.5";
+    desk.expect(0, &format!("{turning} {integral}")).says(&["pid holds one action for the whole"]);
     desk.expect(0, "check case.toml --set sensors.delay=20 --set controllers.pid.delay=20")
         .says(&["A reading comes 40 late"]);
 }

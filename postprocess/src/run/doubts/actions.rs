@@ -1,8 +1,9 @@
 //! What a policy's actions show to be in doubt.
 
-use wakelab_store::Result;
+use wakelab_store::{PlantKind, Result};
 
 use crate::PolicySummary;
+use crate::analysis::measures::LEAST_SHEDDING;
 use crate::run::stored::{StoredPolicy, StoredRun, label};
 
 /// The kinds of policy that read no sensor.
@@ -12,7 +13,8 @@ const MUCH_SATURATION: f64 = 0.2;
 
 pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Result<Vec<String>> {
     let (name, mut warnings) = (label(&stored.name), Vec::new());
-    if !OPEN_LOOPS.contains(&stored.kind.as_str()) && never_responds(stored, policy)? {
+    let is_feedback = !OPEN_LOOPS.contains(&stored.kind.as_str());
+    if is_feedback && never_responds(stored, policy)? {
         let cause = if policy.action_rms.values().iter().all(|&rms| rms == 0.0) {
             "Its action is zero, or rounds to zero: raise its gain, or use a smaller actuator.step."
         } else {
@@ -20,6 +22,12 @@ pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Res
         };
         warnings.push(format!(
             "{name} never changes its action, so its result is a constant's and says nothing of feedback. {cause}"
+        ));
+    } else if is_feedback && run.manifest.plant != PlantKind::Lorenz && ends_stuck(stored, policy)?
+    {
+        warnings.push(format!(
+            "{name} holds one action for the whole averaging time, so its result may be a constant's. Check that \
+             it is not stuck at one step or limit."
         ));
     }
     let saturation = saturation(stored)?;
@@ -48,6 +56,16 @@ fn never_responds(stored: &StoredPolicy, policy: &PolicySummary) -> Result<bool>
         }
     }
     Ok(policy.is_steady())
+}
+
+/// Whether the action stands still while the flow goes on oscillating.
+fn ends_stuck(stored: &StoredPolicy, policy: &PolicySummary) -> Result<bool> {
+    for column in stored.numbered("action") {
+        if stored.averaged(&column)?.windows(2).any(|pair| pair[0] != pair[1]) {
+            return Ok(false);
+        }
+    }
+    Ok(policy.cl_amplitude.is_none_or(|amplitude| amplitude >= LEAST_SHEDDING))
 }
 
 /// For an LQG design: the greatest share of the averaging time that an actuator spends at a limit.
