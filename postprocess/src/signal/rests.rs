@@ -7,6 +7,8 @@ use super::transient::{BLOCKS, mean_and_spread, period_of};
 
 /// A rest is this many times weaker than the run.
 const WEAKER: f64 = 5.0;
+/// Most of a run keeps its size within this share.
+const LEVEL: f64 = 0.2;
 /// The fewest blocks of the rest at the end, and of the run.
 const FEWEST_AT_REST: usize = 3;
 const FEWEST_IN_RUN: usize = 4;
@@ -15,7 +17,7 @@ const FEWEST_IN_RUN: usize = 4;
 pub struct Run {
     /// Its samples, without those in which it grows and dies.
     pub samples: Range<usize>,
-    /// Whether the record starts at rest too. If not, the run may be a start-up.
+    /// Whether the record starts at rest too, and the run is level. If not, the run may be a start-up.
     pub follows_rest: bool,
 }
 
@@ -68,7 +70,11 @@ fn active_blocks(sizes: &[f64]) -> Option<Run> {
     if sizes.len() - 1 - last < FEWEST_AT_REST || 4 * active < 3 * (last + 1 - first) {
         return None;
     }
-    let full = 0.95 * median(&sizes[first..=last]);
+    let usual = median(&sizes[first..=last]);
+    let level = sizes[first..=last].iter().filter(|&&size| (size / usual - 1.0).abs() < LEVEL);
+    // A start-up that overshoots grows and dies too, but holds no level between.
+    let follows_rest = first > 0 && 2 * level.count() > last + 1 - first;
+    let full = 0.95 * usual;
     let start = sizes.iter().position(|&size| size >= full)?;
     let end = sizes.iter().rposition(|&size| size >= full)? + 1;
     // The outermost blocks may still hold a little of the growth and of the decay.
@@ -76,5 +82,5 @@ fn active_blocks(sizes: &[f64]) -> Option<Run> {
     if end - start < FEWEST_IN_RUN {
         return None;
     }
-    Some(Run { samples: start + margin..end - margin, follows_rest: first > 0 })
+    Some(Run { samples: start + margin..end - margin, follows_rest })
 }

@@ -72,6 +72,17 @@ fn a_run_between_rests_is_not_cut_as_a_start_up() {
 }
 
 #[test]
+fn a_start_up_that_overshoots_is_no_run_between_rests() {
+    let row = |time: f64| {
+        let size = 0.1 + 3.0 * (-((time - 40.0) / 15.0).powi(2)).exp();
+        format!("{time:.2},{:.6}\n", size * (time / 20.0).min(1.0) * (TAU * time).sin())
+    };
+    let rows: String = (0..4000).map(|n| row(0.05 * f64::from(n))).collect();
+    let summary = identify("time,lift\n".to_owned() + &rows, "--column lift");
+    assert_near(&summary["rms"], 0.1 / 2_f64.sqrt(), 3.0);
+}
+
+#[test]
 fn a_header_that_does_not_fit_misnames_no_column() {
     for header in ["t, lift, taps(3)\n", "t, taps[2], lift, last\n", "t, lift, taps\n"] {
         let row =
