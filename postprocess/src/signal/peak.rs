@@ -104,6 +104,13 @@ impl Peak {
                 number(rounded(frequency * duration, 2))
             ));
         }
+        if is_one_event(values) {
+            warnings.push(
+                "Most of the variance lies in one short event, so the peaks need not be oscillations. Leave it \
+                 out with --from or --to."
+                    .into(),
+            );
+        }
         let slower = spectrum.variance(0.0, 0.5 * frequency);
         let own = spectrum.variance(0.5 * frequency, 1.5 * frequency);
         if slower > own {
@@ -118,6 +125,16 @@ impl Peak {
         }
         Some(Self { frequency, warnings })
     }
+}
+
+/// Whether a tenth of the record holds most of its variance. The spectrum of a pulse has lobes.
+fn is_one_event(values: &[f64]) -> bool {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: Vec<f64> = values.iter().map(|value| (value - mean).powi(2)).collect();
+    let twentieths: Vec<f64> =
+        squares.chunks(values.len().div_ceil(20)).map(|part| part.iter().sum()).collect();
+    let total: f64 = twentieths.iter().sum();
+    twentieths.windows(2).any(|pair| pair[0] + pair[1] > 0.7 * total)
 }
 
 /// The cycles of the slow sine that fits best by least squares, if it fits better than a drift might.
@@ -190,6 +207,17 @@ mod tests {
         let found = peak(&values).unwrap();
         assert!((TAU * found.frequency - 1.0).abs() < 0.01);
         assert!(found.warnings.concat().contains("A drift"));
+    }
+
+    #[test]
+    fn the_lobes_of_a_pulse_are_in_doubt() {
+        for width in [5, 20, 60] {
+            let mut values: Vec<f64> =
+                (0..2000).map(|n| 0.1 * (0.7 * f64::from(n)).sin()).collect();
+            values[900..900 + width].iter_mut().for_each(|value| *value += 5.0);
+            let found = peak(&values);
+            assert!(found.is_none_or(|found| found.warnings.concat().contains("one short event")));
+        }
     }
 
     #[test]
