@@ -5,6 +5,7 @@ The stand-ins keep what Stable-Baselines3 keeps. `benches/saved_agents.py` tries
 
 import copy
 import pickle
+import threading
 from types import SimpleNamespace
 
 import gymnasium
@@ -120,6 +121,44 @@ def test_a_live_models_own_wrappers_are_tried_out(judge):
     for model in [Model(Reversed(make())), stacked]:
         with pytest.raises(ValueError, match="was trained through"):
             judge(model)
+
+
+def test_a_second_scaling_is_refused(judge):
+    model = Model(make(), scaled=True)
+    inner = model.env.venv = Scaling(model.env.venv)
+    inner.norm_obs = True
+    with pytest.raises(ValueError, match="was trained through Scaling"):
+        judge(model)
+
+
+def test_a_monitors_open_file_hides_no_wrapper(judge, tmp_path):
+    monitor = gymnasium.Wrapper(make())
+    with (tmp_path / "monitor.csv").open("w") as monitor.results_writer:
+        assert judge(Model(monitor))["warnings"] == []
+        with pytest.raises(ValueError, match="was trained through"):
+            judge(Model(Reversed(monitor)))
+
+
+def test_what_cannot_be_checked_is_warned_of(judge):
+    wrapped, locked = Model(make()), Model(gymnasium.Wrapper(make()))
+    wrapped.env = SimpleNamespace(venv=wrapped.env, observation_space=wrapped.observation_space)
+    locked.env.envs[0].lock = threading.Lock()
+    fresh = Model(make(), scaled=True).loaded(Scaling(vector(make()), 4))
+    policy = Model(make()).loaded()
+    del policy._last_original_obs
+    policy.set_training_mode = None
+    for model, warning in [
+        (wrapped, "through SimpleNamespace"),
+        (locked, "cannot be copied"),
+        (fresh, "4 observations in 100 steps"),
+        (policy, "Give the model"),
+    ]:
+        assert warning in judge(model)["warnings"][0]
+
+
+def test_a_models_predict_is_judged_as_the_model(judge):
+    model = Model(make(), scaled=True)
+    assert judge(model.predict) == judge(model)
 
 
 @pytest.mark.parametrize(

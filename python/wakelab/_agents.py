@@ -18,6 +18,10 @@ class Controller:
     """Gives an agent the environment's observation, and the run an action in its own units."""
 
     def __init__(self, name: str, agent: Any, case: Case, history: int) -> None:
+        # A model's own `predict` is the model.
+        owner = getattr(agent, "__self__", None)
+        if hasattr(owner, "get_vec_normalize_env") and agent.__name__ == "predict":
+            agent = owner
         self.agent, self.actuators, self.history = agent, case.actions(), history
         self.doubts = _models.check(name, agent, case, history)
         self.state: Any = None

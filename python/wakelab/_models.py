@@ -23,6 +23,8 @@ WITH_SCALING = (
     'load(path, env=VecNormalize.load("scaling.pkl", make_vec_env(make)))'
 )
 WITHOUT_WRAPPER = "use `history` in place of a stack of frames, and VecNormalize for scaling"
+# The wrappers of vector environments that leave observations and actions as they are.
+PASSIVE_WRAPPERS = ["VecMonitor", "VecCheckNan", "VecVideoRecorder"]
 
 
 class Mismatch(Exception):
@@ -34,8 +36,15 @@ def check(name: str, model: Any, case: Case, history: int) -> list[str]:
     if not all(hasattr(model, space) for space in ["observation_space", "action_space"]):
         return []
     try:
-        plant = _plant_behind(model)
-        doubts = _check_labels(model if plant is None else plant, case)
+        env, doubts = _first_environment(model)
+        # A rig cannot be copied, and must not be stepped.
+        plant, unseen = _plant_behind(None if case.plant_kind() == "external" else env)
+        # A model that was given its environment only on loading did not learn in it.
+        has_learned_there = getattr(model, "_last_obs", None) is not None
+        is_original = plant is not None and (
+            has_learned_there or model.get_env().observation_space is model.observation_space
+        )
+        doubts += unseen + _check_labels(plant if is_original else model, case)
         _check_spaces(model, case, history)
         doubts += _check_scaling(model, case.sensors())
     except Mismatch as mismatch:
@@ -85,30 +94,42 @@ def _check_labels(trained: Any, case: Case) -> list[str]:
     return []
 
 
-def _plant_behind(model: Any) -> PlantEnv | None:
-    """The environment that a model was made with, if that is known to reach it unchanged."""
+def _first_environment(model: Any) -> tuple[Any, list[str]]:
+    """The first of a live model's environments, if it can be seen, and doubts of their wrappers."""
     envs: Any = getattr(model, "get_env", lambda: None)()
-    is_original = envs is not None and envs.observation_space is model.observation_space
+    scaling, doubts = getattr(model, "get_vec_normalize_env", lambda: None)(), []
     while hasattr(envs, "venv"):
-        if envs.observation_space.shape != envs.venv.observation_space.shape:
-            raise Mismatch(f"was trained through {type(envs).__name__}", WITHOUT_WRAPPER)
+        name = type(envs).__name__
+        # Read from the object itself: such a wrapper hands unknown names on to the next.
+        scales_again = envs is not scaling and vars(envs).get("norm_obs", False)
+        if scales_again or envs.observation_space.shape != envs.venv.observation_space.shape:
+            raise Mismatch(f"was trained through {name}", WITHOUT_WRAPPER)
+        if envs is not scaling and name not in [*PASSIVE_WRAPPERS, "VecNormalize"]:
+            doubts.append(f"was trained through {name}, which a run does not apply.")
         envs = envs.venv
     # Environments in other processes cannot be looked at.
-    if not hasattr(envs, "envs"):
-        return None
-    env = envs.envs[0]
+    return getattr(envs, "envs", [None])[0], doubts
+
+
+def _plant_behind(env: Any) -> tuple[PlantEnv | None, list[str]]:
+    """The environment within `env`, if its wrappers are known to change nothing."""
+    if env is None or not isinstance(env.unwrapped, PlantEnv):
+        return None, []
     # A Monitor may hold an open file, which cannot be copied.
-    env = env.env if type(env).__name__ == "Monitor" else env
-    if not isinstance(env.unwrapped, PlantEnv):
-        return None
+    left_out: dict[int, Any] = {}
+    wrapper = env
+    while wrapper is not env.unwrapped:
+        left_out[id(vars(wrapper).get("results_writer"))] = None
+        wrapper = wrapper.env
     try:
-        is_transparent = _is_transparent(copy.deepcopy(env))
+        is_transparent = _is_transparent(copy.deepcopy(env, left_out))
     except (TypeError, RuntimeError):
-        return None
+        doubt = f"was trained through wrappers that cannot be copied and tried out: {env}"
+        return None, [doubt]
     if not is_transparent:
         problem = f"was trained through a wrapper that changes its observations or actions: {env}"
         raise Mismatch(problem, WITHOUT_WRAPPER)
-    return env.unwrapped if is_original else None
+    return env.unwrapped, []
 
 
 def _is_transparent(env: Any) -> bool:
@@ -141,11 +162,19 @@ def _check_scaling(model: Any, sensors: int) -> list[str]:
     scaling = getattr(model, "get_vec_normalize_env", lambda: None)()
     unscaled = getattr(model, "_last_original_obs", None)
     if scaling is not None:
-        if scaling.norm_obs and scaling.obs_rms.count < 1:
+        if not scaling.norm_obs:
+            return []
+        steps = getattr(model, "num_timesteps", 0)
+        if scaling.obs_rms.count < 1:
             raise Mismatch("has a VecNormalize that has seen no observation", WITH_SCALING)
-        if scaling.norm_obs and unscaled is None and getattr(model, "num_timesteps", 0) > 0:
+        if unscaled is None and steps > 0:
             raise Mismatch("was trained without the VecNormalize that it has", "leave that out")
+        if scaling.obs_rms.count < steps / 2:
+            seen = f"has seen {scaling.obs_rms.count:.0f} observations in {steps} steps"
+            return [f"has a VecNormalize that {seen}, so it may not be that of its training."]
         return []
+    if not hasattr(model, "_last_original_obs") and hasattr(model, "set_training_mode"):
+        return ["is a model's policy, which knows no scaling of observations. Give the model."]
     if unscaled is None:
         return []
     problem = "was trained under VecNormalize, whose scaling is not saved with a model"
