@@ -15,10 +15,9 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
         return Vec::new();
     };
     let cost = if run.manifest.lift_penalty > 0.0 { "cost with the lift penalty" } else { "cost" };
-    let screened = match trials.iter().any(|trial| trial.screened) {
-        true => " Hollow dots were run only on the training grid.",
-        false => "",
-    };
+    let has_screened = trials.iter().any(|trial| trial.screened);
+    let screened =
+        if has_screened { " Hollow dots were run only on the training grid." } else { "" };
     let caption = format!(
         "The {cost} under each constant action that was tried; the ring marks ORA, and the lines the other policies. \
          Right: the {} alone.{screened}",
@@ -34,6 +33,9 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
         // A penalty makes the far actions so dear that the near ones need a panel of their own.
         let fifth_best =
             constants.map_or(0.0, |all| all.trials[4.min(trials.len() - 1)].score.objective);
+        // The best few may differ by next to nothing, which no axis could label.
+        let span = trials[trials.len() - 1].action[channel] - trials[0].action[channel];
+        let near = [-0.05, 0.05].map(|share| best.action[channel] + share * span);
         let titles = ["Cost", "Cost, near the best", "Performance alone"];
         for (panel, frame) in figure.row(3, 230.0, 0.0).into_iter().enumerate() {
             let value = |trial: &ConstantTrial| {
@@ -45,7 +47,11 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
                 .iter()
                 .filter(|_| panel == 1)
                 .map(|policy| (summary.policies[&policy.name].objective, colour(run, policy)));
-            let x = Scale::around(shown.clone().map(|point| point[0]), name);
+            let mut actions: Vec<f64> = shown.clone().map(|point| point[0]).collect();
+            if panel == 1 {
+                actions.extend(near);
+            }
+            let x = Scale::around(actions, name);
             let y = Scale::around(
                 shown.map(|point| point[1]).chain(levels.clone().map(|(level, _)| level)),
                 "",
