@@ -42,14 +42,18 @@ fn assert_readable(desk: &Desk, folder: &str) {
     }
 }
 
-/// Kills the command 20 times: twice in each of ten folders, a seeded moment after a stage begins.
+/// Kills the command 20 times: twice in each folder, a seeded moment after a stage begins.
 fn kill_and_resume(desk: &Desk, command: &str, stages: [[&str; 2]; 5]) {
     let began = Instant::now();
     desk.expect(0, &format!("{command} --out unbroken"));
     // A fixed delay would outlast the last stages on a fast machine.
     let longest_delay = began.elapsed() / 200;
     let (mut rng, mut killed) = (wakelab_controller::stream(1, "kills"), 0);
-    for (trial, marks) in stages.iter().cycle().take(10).enumerate() {
+    // On a busy machine a short stage can pass unseen. Another folder then makes up for its kills.
+    for (trial, marks) in stages.iter().cycle().take(40).enumerate() {
+        if killed >= 20 {
+            break;
+        }
         let folder = format!("broken{trial}");
         let arguments = format!("{command} --out {folder} --resume --jobs {}", 1 + trial % 2);
         for mark in marks {
@@ -62,7 +66,7 @@ fn kill_and_resume(desk: &Desk, command: &str, stages: [[&str; 2]; 5]) {
         desk.expect(0, &arguments);
         desk.assert_same("unbroken", &folder);
     }
-    assert!(killed >= 15, "only {killed} kills came before the end");
+    assert!(killed >= 20, "only {killed} kills came before the end");
 }
 
 #[test]
