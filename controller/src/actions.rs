@@ -75,6 +75,15 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The greatest difference of one channel between two actions, as a share of its range.
+    pub fn distance(&self, first: &[f64], second: &[f64]) -> f64 {
+        let mut greatest = 0.0_f64;
+        for (channel, (a, b)) in self.channels.iter().zip(first.iter().zip(second)) {
+            greatest = greatest.max((a - b).abs() / (channel.max - channel.min));
+        }
+        greatest
+    }
+
     /// The cost of an action for one sample.
     pub fn penalty(&self, action: &[f64]) -> f64 {
         self.channels

@@ -1,8 +1,6 @@
 //! ORA's part of a run: the search for the best constant action, and the other policies' challenge.
 
-use wakelab_controller::{
-    self as controller, ConstantTrial, Plant as _, Policy, Problem, is_clearly_lower,
-};
+use wakelab_controller::{self as controller, ConstantTrial, Plant as _, Policy, is_clearly_lower};
 use wakelab_postprocess::PolicySummary;
 use wakelab_store::{Constants, Manifest, Record, write_json};
 
@@ -21,11 +19,6 @@ struct Challenger {
     action: Vec<f64>,
     /// Whether the policy holds that action, and yet scores above ORA.
     outscores_ora: bool,
-}
-
-fn is_near(problem: &Problem, first: &[f64], second: &[f64], share: f64) -> bool {
-    let mut channels = problem.channels.iter().zip(first.iter().zip(second));
-    channels.all(|(channel, (a, b))| (a - b).abs() <= share * (channel.max - channel.min))
 }
 
 impl Policies<'_> {
@@ -104,7 +97,7 @@ impl Policies<'_> {
 
         let mut allowed = constants.trials[0].action.clone();
         problem.allow(&mut allowed);
-        if !is_near(&problem, &allowed, &constants.trials[0].action, 1e-9) {
+        if problem.distance(&allowed, &constants.trials[0].action) > 1e-9 {
             manifest.warnings.push(
                 "ORA's action is an open-loop controller's mean, which lies between the actuator's steps, and \
                  another there may be better. Set actuator.continuous = true to search them all."
@@ -124,7 +117,7 @@ impl Policies<'_> {
     fn keep_ora_current(&self, manifest: &Manifest, constants: &Constants) -> Result<(), Error> {
         let action = constants.trials[0].action.clone();
         let recorded = self.results("ora", manifest)?.action_mean;
-        if is_near(&self.settings().problem(), recorded.values(), &action, 1e-12) {
+        if self.settings().problem().distance(recorded.values(), &action) <= 1e-12 {
             return Ok(());
         }
         let task = format!("again-{}", fingerprint(&format!("{action:?}")));
@@ -151,7 +144,7 @@ impl Policies<'_> {
             }
             let outscores_ora = results.is_steady() && results.objective < ora && action != *best;
             let is_new = constants.trials.iter().all(|trial| trial.action != action)
-                && !is_near(&problem, &action, best, NEAR);
+                && problem.distance(&action, best) > NEAR;
             if let Some(same) = challengers.iter_mut().find(|other| other.action == action) {
                 same.outscores_ora |= outscores_ora;
             } else if is_new || outscores_ora {

@@ -94,7 +94,7 @@ pub fn best_constant(
             ends.push(search.descend(start, &DESCENT_REACHES, &ends)?);
         }
         let best = search.descend(search.best(), &[FINAL_REACH], &[])?;
-        ends.retain(|end| scan::distance(problem, end, &best) > DESCENT_REACHES[1]);
+        ends.retain(|end| problem.distance(end, &best) > DESCENT_REACHES[1]);
         contenders.extend(ends);
         contenders.push(search.best());
     }

@@ -29,15 +29,6 @@ pub fn middle(problem: &Problem) -> Vec<f64> {
     problem.channels.iter().map(|channel| at_share(channel, 0.5)).collect()
 }
 
-/// The greatest difference of one channel, as a share of its range.
-pub fn distance(problem: &Problem, first: &[f64], second: &[f64]) -> f64 {
-    let mut greatest = 0.0_f64;
-    for (channel, (a, b)) in problem.channels.iter().zip(first.iter().zip(second)) {
-        greatest = greatest.max((a - b).abs() / (channel.max - channel.min));
-    }
-    greatest
-}
-
 /// The actions of the scan, the idle one first.
 pub fn actions(problem: &Problem) -> Vec<Vec<f64>> {
     let channels = &problem.channels;
@@ -81,7 +72,7 @@ pub fn lowest_among_neighbours(
     ranked.sort_by(|&a, &b| scores[a].objective.total_cmp(&scores[b].objective));
     let mut lowest = Vec::new();
     for &index in ranked.iter().filter(|&&index| !scores[index].is_out_of_bounds()) {
-        let apart = |other: usize| distance(problem, &actions[index], &actions[other]);
+        let apart = |other: usize| problem.distance(&actions[index], &actions[other]);
         // The sort is stable, so of neighbours that are equally near, the better ones count.
         let mut others: Vec<usize> = ranked.iter().copied().filter(|&one| one != index).collect();
         others.sort_by(|&a, &b| apart(a).total_cmp(&apart(b)));

@@ -1,7 +1,6 @@
 //! The constant actions that one plant has run, and the descent from one of them.
 
 use super::model::{Model, Stencil};
-use super::scan::distance;
 use super::{ConstantTrial, FINAL_REACH, LEAST_GAIN};
 use crate::{Episode, Plant, Policy, Problem, Result, Score};
 
@@ -107,12 +106,12 @@ impl<'a> Search<'a> {
         for &reach in reaches {
             for _ in 0..MOST_STEPS {
                 if let Some(end) =
-                    ends.iter().find(|end| distance(self.problem, end, &centre) < finest)
+                    ends.iter().find(|end| self.problem.distance(end, &centre) < finest)
                 {
                     return Ok(end.clone());
                 }
                 let (next, gain) = self.step(&centre, reach)?;
-                let moved = distance(self.problem, &centre, &next);
+                let moved = self.problem.distance(&centre, &next);
                 centre = next;
                 // A minimum within the stencil needs a finer one, if there is one.
                 if gain <= self.least_gain() || (reach > finest && moved < reach) {
