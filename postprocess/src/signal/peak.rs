@@ -211,13 +211,16 @@ mod tests {
 
     #[test]
     fn the_lobes_of_a_pulse_are_in_doubt() {
+        let mut with_peak = 0;
         for width in [5, 20, 60] {
             let mut values: Vec<f64> =
                 (0..2000).map(|n| 0.1 * (0.7 * f64::from(n)).sin()).collect();
             values[900..900 + width].iter_mut().for_each(|value| *value += 5.0);
             let found = peak(&values);
+            with_peak += usize::from(found.is_some());
             assert!(found.is_none_or(|found| found.warnings.concat().contains("one short event")));
         }
+        assert!(with_peak > 0);
     }
 
     #[test]
