@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::FEWEST_SAMPLES;
 use super::transient::{BLOCKS, mean_and_spread, period_of};
+use crate::analysis::measures::median;
 
 /// A rest is this many times weaker than the run.
 const WEAKER: f64 = 5.0;
@@ -19,12 +20,6 @@ pub struct Run {
     pub samples: Range<usize>,
     /// Whether the record starts at rest too, and the run is level. If not, the run may be a start-up.
     pub follows_rest: bool,
-}
-
-fn median(values: &[f64]) -> f64 {
-    let mut values = values.to_vec();
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
 impl Run {
@@ -70,7 +65,7 @@ fn active_blocks(sizes: &[f64]) -> Option<Run> {
     if sizes.len() - 1 - last < FEWEST_AT_REST || 4 * active < 3 * (last + 1 - first) {
         return None;
     }
-    let usual = median(&sizes[first..=last]);
+    let usual = median(sizes[first..=last].to_vec());
     let level = sizes[first..=last].iter().filter(|&&size| (size / usual - 1.0).abs() < LEVEL);
     // A start-up that overshoots grows and dies too, but holds no level between.
     let follows_rest = first > 0 && 2 * level.count() > last + 1 - first;

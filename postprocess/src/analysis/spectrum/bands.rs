@@ -6,6 +6,7 @@ use std::f64::consts::{LN_2, SQRT_2};
 use std::ops::Range;
 
 use super::Spectrum;
+use crate::analysis::measures::median;
 
 /// A tone's peak reaches this far to each side.
 const TONE_WIDTH: f64 = 2.5;
@@ -124,9 +125,7 @@ fn clear_tops(means: &[f64], width: f64) -> Vec<usize> {
         if (height / below.max(above)).ln() <= CLEAR * scatter * SQRT_2 {
             continue;
         }
-        let mut around = means[top / 2..(3 * top / 2 + 1).min(means.len())].to_vec();
-        let middle = around.len() / 2;
-        let usual = *around.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let usual = median(means[top / 2..(3 * top / 2 + 1).min(means.len())].to_vec());
         if (height / usual).ln() > (CLEAR * scatter).max(LN_2) {
             tops.push(top);
         }

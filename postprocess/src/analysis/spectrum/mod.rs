@@ -9,6 +9,7 @@ use std::ops::Range;
 use wakelab_controller::{smooth_mean, smooth_weight};
 use wakelab_numerics::forward_transform;
 
+use super::measures::median;
 pub use bands::Band;
 
 /// Zeros lengthen the series at least this many times, so that a peak spans several bins.
@@ -129,9 +130,8 @@ impl Spectrum {
 
     /// Whether noise like that within `reach` of a bin would not rise as high as it does.
     fn stands_out(&self, bin: f64, reach: f64) -> bool {
-        let mut near = self.density[self.bins(bin - reach, bin + reach)].to_vec();
-        let middle = near.len() / 2;
-        let floor = *near.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let near = self.density[self.bins(bin - reach, bin + reach)].to_vec();
+        let floor = median(near);
         // The highest of n bins of noise is about log₂ n times their median.
         let by_chance = (self.density.len() as f64 / self.one_cycle).log2().max(5.0);
         self.density[bin.round() as usize] > 4.0 * by_chance * floor
