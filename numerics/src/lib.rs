@@ -6,6 +6,8 @@
 pub mod dense;
 mod fourier;
 mod interpolation;
+mod vectors;
 
 pub use fourier::{forward_transform, inverse_transform};
 pub use interpolation::{lagrange, last_rising_zero, smoothstep, zero_before};
+pub use vectors::dot;
