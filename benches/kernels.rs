@@ -8,9 +8,8 @@ use std::time::Instant;
 
 use pulp::{Arch, Simd, WithSimd};
 use wakelab_controller::{Agent, Channel, Learner, Lorenz, Problem, QLearning};
-use wakelab_solver::{
-    Actuation, Boundary, Discretisation, Flow, Grid, InstructionSet, Precision, Resolution,
-};
+use wakelab_solver::polar::{Actuation, Boundary, Discretisation, Flow, Grid};
+use wakelab_solver::{InstructionSet, Precision, Resolution};
 
 const ROUNDS: usize = 9;
 const REYNOLDS: f64 = 200.0;

@@ -1,6 +1,7 @@
 use std::f64::consts::TAU;
 
-use wakelab_solver::{Actuation, Boundary, Discretisation, Flow, RADIUS, Resolution};
+use wakelab_solver::Resolution;
+use wakelab_solver::polar::{Actuation, Boundary, Discretisation, Flow, RADIUS};
 
 use crate::{Drive, JET_WIDTH, JETS, busy, double, run};
 

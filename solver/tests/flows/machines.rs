@@ -1,8 +1,7 @@
 //! The numbers do not depend on the instructions, the threads, or a stop on the way.
 
-use wakelab_solver::{
-    Boundary, Discretisation, Error, Flow, ForceWeights, InstructionSet, Motion, Precision,
-};
+use wakelab_solver::polar::{Boundary, Discretisation, Flow};
+use wakelab_solver::{Error, ForceCotangent, InstructionSet, Motion, Precision};
 
 use crate::{JETS, busy, double, run};
 
@@ -24,7 +23,7 @@ fn every_instruction_set_gives_the_portable_bits() {
             (0..20).for_each(|_| {
                 flow.step_with(&turning, &Motion::Fixed, Some(&mut adjoint)).unwrap()
             });
-            adjoint.weigh_forces(ForceWeights { drag: 1.0, pressure_drag: 0.0, lift: 0.5 });
+            adjoint.weigh_forces(ForceCotangent { drag: 1.0, pressure_drag: 0.0, lift: 0.5 });
             let gradient: Vec<f64> = (0..20).map(|_| adjoint.step_back().0.slot_rates[0]).collect();
             assert!(gradient[19] != 0.0);
             (flow.save(), gradient)
@@ -93,7 +92,7 @@ fn threads_and_a_restored_state_change_no_bit() {
 fn bad_settings_and_a_blow_up_are_errors() {
     assert_eq!(
         Flow::new(100.0, double(48, 70, 0.01), &[]).err(),
-        Some(Error::Angles { angles: 70, nearest: 72 })
+        Some(Error::TransformLength { name: "angles", count: 70, nearest: 72 })
     );
     assert!(
         Flow::new(100.0, double(3, 72, 0.01), &[]).is_err()

@@ -11,7 +11,8 @@ mod time_step;
 
 use std::f64::consts::FRAC_PI_2;
 
-use wakelab_solver::{Boundary, Discretisation, Flow, Grid, Motion, Precision, Slot};
+use wakelab_solver::polar::{Boundary, Discretisation, Flow, Grid, Slot};
+use wakelab_solver::{Motion, Precision};
 
 const JET_WIDTH: f64 = 0.35;
 const JETS: [Slot; 2] =

@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use wakelab_solver::Flow;
+use wakelab_solver::polar::Flow;
 
 use crate::{Drive, JETS, busy, double, run};
 

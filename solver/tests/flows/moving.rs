@@ -2,7 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use wakelab_solver::{Boundary, Flow, Motion, Spring};
+use wakelab_solver::polar::{Boundary, Flow};
+use wakelab_solver::{Motion, Spring};
 
 use crate::{Drive, JETS, busy, double, run, switch_on};
 

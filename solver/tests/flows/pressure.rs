@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
-use wakelab_solver::{Flow, RADIUS};
+use wakelab_solver::polar::{Flow, RADIUS};
 
 use crate::{Drive, JETS, busy, double, run};
 
@@ -102,7 +102,11 @@ fn probes_read_the_fields() {
 fn the_power_to_turn_the_wall_is_that_of_the_exact_vortex() {
     let (reynolds, mut boundary) = (
         10.0,
-        wakelab_solver::Boundary { stream_speed: 0.0, surface_speed: 1.0, ..Default::default() },
+        wakelab_solver::polar::Boundary {
+            stream_speed: 0.0,
+            surface_speed: 1.0,
+            ..Default::default()
+        },
     );
     let mut flow = Flow::new(reynolds, double(64, 24, 0.02), &[]).unwrap();
     while flow.time() < 400.0 {
@@ -115,7 +119,7 @@ fn the_power_to_turn_the_wall_is_that_of_the_exact_vortex() {
 #[test]
 fn the_mean_wall_is_the_mean_of_its_instants() {
     let walls = [(0.25, busy_flow(0.5).wall()), (1.75, busy_flow(0.7).wall())];
-    let mut mean = wakelab_solver::WallMean::default();
+    let mut mean = wakelab_solver::polar::WallMean::default();
     for (weight, wall) in &walls {
         mean.add(*weight, wall);
     }

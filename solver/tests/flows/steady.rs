@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use ndarray::Array2;
 use num_complex::Complex64;
-use wakelab_solver::{Actuation, Boundary, Eigenmode, Error, Flow, Grid, SteadyProblem};
+use wakelab_solver::Error;
+use wakelab_solver::polar::{Actuation, Boundary, Eigenmode, Flow, Grid, SteadyProblem};
 
 use crate::JETS;
 

@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use wakelab_solver::{Flow, Slot};
+use wakelab_solver::polar::{Flow, Slot};
 
 use crate::{Drive, JETS, busy, double, run};
 

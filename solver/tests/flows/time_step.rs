@@ -2,7 +2,8 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use wakelab_solver::{Actuation, Boundary, Discretisation, Flow, Resolution};
+use wakelab_solver::Resolution;
+use wakelab_solver::polar::{Actuation, Boundary, Discretisation, Flow};
 
 use crate::{JET_WIDTH, JETS, switch_on};
 

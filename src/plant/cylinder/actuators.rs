@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use wakelab_solver::{Actuation, Boundary, Grid, Slot};
+use wakelab_solver::polar::{Actuation, Boundary, Grid, Slot};
 
 use crate::case::{ActuatorKind, Settings};
 

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use wakelab_controller::Outcome;
-use wakelab_solver::{Adjoint, Flow};
+use wakelab_solver::polar::{Adjoint, Flow};
 
 use super::sensors::Weights;
 use super::simulation::{CylinderPlant, Setup, ramp};

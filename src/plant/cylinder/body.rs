@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use wakelab_numerics::smoothstep;
-use wakelab_solver::{self as solver, Flow, Motion};
+use wakelab_solver::polar::Flow;
+use wakelab_solver::{self as solver, Motion};
 
 use crate::Error;
 use crate::case::key::Key;

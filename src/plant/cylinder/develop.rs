@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 use wakelab_numerics::smoothstep;
-use wakelab_solver::{Boundary, Flow, FlowState};
+use wakelab_solver::polar::{Boundary, Flow, FlowState};
 
 use super::layout::Layout;
 use crate::Error;

@@ -1,8 +1,8 @@
 //! From a case to the solver's grid, time step and slots.
 
-use wakelab_solver::{
-    self as solver, Actuation, Discretisation, Flow, Grid, NEAR_WAKE_LENGTH, SPONGE_START,
-    WakeRings,
+use wakelab_solver as solver;
+use wakelab_solver::polar::{
+    Actuation, Discretisation, Flow, Grid, NEAR_WAKE_LENGTH, SPONGE_START, WakeRings,
 };
 
 use super::actuators::Actuators;

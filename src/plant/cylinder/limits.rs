@@ -1,6 +1,6 @@
 //! The cases that the cylinder refuses.
 
-use wakelab_solver::{Grid, RADIUS, SPONGE_START};
+use wakelab_solver::polar::{Grid, RADIUS, SPONGE_START};
 
 use super::actuators::effect;
 use super::layout::Layout;

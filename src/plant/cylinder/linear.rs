@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 use wakelab_controller::{self as controller, LinearModel, Plant as _, Response, stream};
-use wakelab_solver::Flow;
+use wakelab_solver::polar::Flow;
 use wakelab_store::{Eigenvalue, LinearFit, RunFolder, write_json, write_model};
 
 use super::layout::Layout;

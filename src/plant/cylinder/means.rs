@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
-use wakelab_solver::{Adjoint, Boundary, Flow, ForceWeights};
+use wakelab_solver::ForceCotangent;
+use wakelab_solver::polar::{Adjoint, Boundary, Flow};
 
 use crate::case::{Cost, Drag};
 
@@ -87,7 +88,7 @@ impl MeanWeights {
 
     /// Gives the adjoint's last step its `share` of all but the outflow, which is not the flow's.
     pub fn spread(&self, share: f64, adjoint: &mut Adjoint) {
-        adjoint.weigh_forces(ForceWeights {
+        adjoint.weigh_forces(ForceCotangent {
             drag: share * self.drag,
             pressure_drag: share * self.pressure_drag,
             lift: share * self.lift,

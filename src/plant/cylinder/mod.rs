@@ -16,7 +16,8 @@ mod simulation;
 mod stability;
 mod warnings;
 
-use wakelab_solver::{Discretisation, Grid, NEAR_WAKE_LENGTH, Precision};
+use wakelab_solver::Precision;
+use wakelab_solver::polar::{Discretisation, Grid, NEAR_WAKE_LENGTH};
 use wakelab_store::{GridQuality, PlantKind, Published};
 
 use super::kind::*;

@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
-use wakelab_solver::{Flow, Motion, WallMean};
+use wakelab_solver::Motion;
+use wakelab_solver::polar::{Flow, WallMean};
 use wakelab_store::{Snapshots, Table};
 
 use super::actuators::theta;

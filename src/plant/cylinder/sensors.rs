@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use wakelab_solver::{Flow, ProbeWeights, Probes, Wall, WallWeights};
+use wakelab_solver::polar::{Flow, ProbeCotangent, Probes, Wall, WallCotangent};
 
 use super::actuators::theta;
 use super::means::{IntervalMeans, MeanWeights};
@@ -30,8 +30,8 @@ impl<'a> Instant<'a> {
 #[derive(Default)]
 pub struct Weights {
     pub means: MeanWeights,
-    pub wall: WallWeights,
-    pub probes: Vec<ProbeWeights>,
+    pub wall: WallCotangent,
+    pub probes: Vec<ProbeCotangent>,
     /// On the body's.
     pub position: [f64; 2],
     pub velocity: [f64; 2],
@@ -58,10 +58,10 @@ impl Sensor {
     fn probe(
         at: Point,
         read: impl Fn(&Probes, f64, f64) -> f64 + Send + Sync + 'static,
-        weigh: impl Fn(&mut ProbeWeights) -> &mut f64 + Send + Sync + 'static,
+        weigh: impl Fn(&mut ProbeCotangent) -> &mut f64 + Send + Sync + 'static,
     ) -> Self {
         let weigh = move |on: &mut Weights, weight| {
-            let mut point = ProbeWeights { at: [at.x, at.y], ..ProbeWeights::default() };
+            let mut point = ProbeCotangent { at: [at.x, at.y], ..ProbeCotangent::default() };
             *weigh(&mut point) = weight;
             on.probes.push(point);
         };

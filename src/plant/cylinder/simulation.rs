@@ -6,8 +6,9 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Outcome, stream};
 use wakelab_numerics::smoothstep;
-use wakelab_solver::{
-    Actuation, Adjoint, Boundary, Discretisation, Flow, FlowState, Motion, RADIUS,
+use wakelab_solver::Motion;
+use wakelab_solver::polar::{
+    Actuation, Adjoint, Boundary, Discretisation, Flow, FlowState, RADIUS,
 };
 use wakelab_store::{AnyState, Snapshots, Table};
 

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use wakelab_numerics::last_rising_zero;
-use wakelab_solver::{self as solver, Eigenmode, Flow, Grid, RADIUS, SteadyProblem, Watcher};
+use wakelab_solver as solver;
+use wakelab_solver::polar::{Eigenmode, Flow, Grid, RADIUS, SteadyProblem, Watcher};
 use wakelab_store::{BaseFlow, Eigenvalue, FIELDS, FieldSet, RunFolder, Stability, write_json};
 
 use super::actuators::Actuators;

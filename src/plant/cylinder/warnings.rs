@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use wakelab_solver::{self as solver, Discretisation, NEAR_WAKE_LENGTH};
+use wakelab_solver as solver;
+use wakelab_solver::polar::{Discretisation, Grid, NEAR_WAKE_LENGTH, RADIUS};
 
 use super::layout::Layout;
 use super::sensors::wake_probes;
@@ -68,7 +69,7 @@ fn coarser_than_draft(cylinder: &Cylinder, layout: &Layout) -> Vec<String> {
         (cylinder.grid.unwrap_or_default(), layout.discretisation);
     let draft =
         Discretisation::preset(solver::Resolution::Draft, layout.reynolds, layout.actuation);
-    let first_gap = |grid: &solver::Grid| grid.radii()[1] - solver::RADIUS;
+    let first_gap = |grid: &Grid| grid.radii()[1] - RADIUS;
     let wake_rings = grid.wake.map_or(0, |wake| wake.count);
     let checks = [
         (

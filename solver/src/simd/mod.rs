@@ -1,0 +1,7 @@
+//! Vector arithmetic for any solver's kernels, with the instruction set chosen at run time.
+//!
+//! A kernel is written once, over [`lanes::Lanes`], and works on a [`buffer::Buffer`].
+
+pub mod buffer;
+pub mod butterfly;
+pub mod lanes;
