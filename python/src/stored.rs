@@ -40,16 +40,22 @@ pub fn read_fields<'py>(
     run: PathBuf,
     policy: &str,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let mut all = Snapshots::default();
+    let mut all: Option<Snapshots> = None;
     for batch in Snapshots::batches(&RunFolder(run).policy(policy)).map_err(exception)? {
         python.check_signals()?;
-        all.append(batch.map_err(exception)?);
+        let batch = batch.map_err(exception)?;
+        match &mut all {
+            Some(all) => all.append(batch),
+            None => all = Some(batch),
+        }
     }
-    let (arrays, shape) =
-        (PyDict::new(python), [all.times.len(), all.radii.len(), all.thetas.len()]);
-    if shape[0] > 0 {
-        for (name, axis) in [("time", all.times), ("r", all.radii), ("theta", all.thetas)] {
-            arrays.set_item(name, axis.into_pyarray(python))?;
+    let arrays = PyDict::new(python);
+    if let Some(all) = all {
+        let [rows, columns] = all.mesh.shape();
+        let shape = [all.times.len(), rows, columns];
+        arrays.set_item("time", all.times.into_pyarray(python))?;
+        for (name, axis) in all.mesh.axes() {
+            arrays.set_item(name, PyArray1::from_slice(python, axis))?;
         }
         for (index, [name, _]) in BODY.into_iter().enumerate().filter(|_| !all.body.is_empty()) {
             arrays.set_item(

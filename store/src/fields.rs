@@ -1,12 +1,13 @@
-//! Named fields on the polar grid that do not change in time: means, steady flows and modes.
+//! Named fields that do not change in time: means, steady flows and modes.
 
 use std::path::Path;
 
-use crate::{Column, Result, Table, hdf5};
+use crate::hdf5::{self, Header};
+use crate::{Column, Mesh, Result, Table};
 
 pub(crate) const CONTENT: &str = "fields";
 
-/// One field, by ring and then angle.
+/// One field, with a value at each node of a mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NamedField {
     /// The name, which holds no `/`.
@@ -17,20 +18,23 @@ pub struct NamedField {
     pub values: Vec<f32>,
 }
 
-/// Fields on one grid.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// Fields on one mesh.
+#[derive(Clone, Debug, PartialEq)]
 pub struct FieldSet {
-    /// The radius of each ring, in D.
-    pub radii: Vec<f64>,
-    /// Each angle, in radians counter-clockwise from the downstream axis.
-    pub thetas: Vec<f64>,
+    /// The nodes at which the fields are known.
+    pub mesh: Mesh,
     /// The fields.
     pub fields: Vec<NamedField>,
-    /// Series in time that go with them; the first column is the time. They are not read back.
+    /// Series in time that go with the fields. The first column is the time.
     pub series: Table,
 }
 
 impl FieldSet {
+    /// A set with no fields yet.
+    pub fn new(mesh: Mesh) -> Self {
+        Self { mesh, fields: Vec::new(), series: Table::default() }
+    }
+
     /// Adds a field.
     pub fn push(
         &mut self,
@@ -49,25 +53,17 @@ impl FieldSet {
 
     /// Writes the fields, with the policy's name and the text of the case.
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
-        hdf5::write(path, [CONTENT, policy, case], |file| {
-            let axes = hdf5::write_grid(file, &self.radii, &self.thetas)?;
+        hdf5::write(path, Header { content: CONTENT, policy, case }, |file| {
+            let axes = self.mesh.write(file)?;
             for NamedField { name, units, values } in &self.fields {
-                let dataset = file
-                    .new_dataset::<f32>()
-                    .shape(hdf5::dimensions(&[self.radii.len(), self.thetas.len()]))
-                    .create(name)?;
-                dataset.write_raw(values)?;
-                hdf5::describe(&dataset, "units", units)?;
-                axes.iter()
-                    .enumerate()
-                    .try_for_each(|(index, axis)| dataset.attach_scale(index, axis))?;
+                let dataset = hdf5::write_field(file, name, &self.mesh.shape(), values, units)?;
+                hdf5::attach_axes(&dataset, &axes)?;
             }
-            if let [time, columns @ ..] = &self.series.columns[..] {
-                let axis = hdf5::write_axis(file, &time.name, &time.values, &time.units)?;
-                for column in columns {
-                    let shape = [column.values.len()];
-                    hdf5::write_numbers(file, &column.name, &shape, &column.values, &column.units)?
-                        .attach_scale(0, &axis)?;
+            if let Some((time, columns)) = self.series.columns.split_first() {
+                let time_axis = hdf5::write_axis(file, &time.name, &time.values, &time.units)?;
+                for Column { name, units, values } in columns {
+                    let dataset = hdf5::write_numbers(file, name, &[values.len()], values, units)?;
+                    dataset.attach_scale(0, &time_axis)?;
                 }
             }
             Ok(())
@@ -77,26 +73,26 @@ impl FieldSet {
     /// Reads the fields, which come in no set order.
     pub fn read(path: &Path) -> Result<Self> {
         hdf5::read(path, CONTENT, |file| {
-            let axis = |name| file.dataset(name)?.read_raw::<f64>();
-            let mut set = Self { radii: axis("r")?, thetas: axis("theta")?, ..Self::default() };
+            let mut set = Self::new(Mesh::read(file)?);
             for name in file.dataset_names()? {
                 let name = name.trim_start_matches('/');
-                if ["r", "theta", "x", "y"].contains(&name) {
+                if set.mesh.dataset_names().contains(&name) {
                     continue;
                 }
                 let dataset = file.dataset(name)?;
                 let units = dataset.attr("units")?.read_string()?;
-                if dataset.shape()?.len() == 1 {
+                let is_series = dataset.shape()?.len() == 1;
+                if is_series {
                     let column = Column { name: name.into(), units, values: dataset.read_raw()? };
-                    let place = if name == "time" { 0 } else { set.series.columns.len() };
-                    set.series.columns.insert(place, column);
+                    if name == "time" {
+                        set.series.columns.insert(0, column);
+                    } else {
+                        set.series.columns.push(column);
+                    }
                     continue;
                 }
                 let values = dataset.read_raw::<f32>()?;
-                if values.len() != set.radii.len() * set.thetas.len()
-                    || values.is_empty()
-                    || set.radii.len() < 4
-                {
+                if values.len() != set.mesh.node_count() || !set.mesh.has_enough_nodes() {
                     return Err(format!("{name} does not match its axes").into());
                 }
                 set.fields.push(NamedField { name: name.into(), units, values });

@@ -8,31 +8,41 @@ use rust_hdf5::{H5Dataset, H5File};
 use crate::files::{AnyError, write_whole};
 use crate::{Error, FORMAT, Result, VERSION, check_format};
 
-/// Writes a file that names its `content`, its policy and its case.
+/// The attributes by which a file says what it is.
+pub struct Header<'a> {
+    /// What kind of data the file holds, such as "snapshots".
+    pub content: &'a str,
+    /// The name of the policy.
+    pub policy: &'a str,
+    /// The text of the case.
+    pub case: &'a str,
+}
+
+/// Writes a file with the versions and `header` as its attributes. `fill` adds the datasets.
 pub fn write(
     path: &Path,
-    [content, policy, case]: [&str; 3],
+    header: Header,
     fill: impl FnOnce(&H5File) -> Result<(), AnyError>,
 ) -> Result<()> {
     write_whole(path, |partial| {
         let file = H5File::options().no_locking().create(partial)?;
         file.set_attr_numeric("format", &FORMAT)?;
-        for (name, text) in
-            [("wakelab", VERSION), ("content", content), ("policy", policy), ("case", case)]
-        {
-            file.set_attr_string(name, text)?;
-        }
+        file.set_attr_string("wakelab", VERSION)?;
+        file.set_attr_string("content", header.content)?;
+        file.set_attr_string("policy", header.policy)?;
+        file.set_attr_string("case", header.case)?;
         fill(&file)?;
         Ok(file.close_no_sync()?)
     })
 }
 
-/// Reads a file, once it has proved to be wakelab's and to hold `content`.
+/// Reads a file with `take`, once it has proved to be wakelab's and to hold `content`.
 pub fn read<T>(
     path: &Path,
     content: &str,
     take: impl FnOnce(&H5File) -> Result<T, AnyError>,
 ) -> Result<T> {
+    // A file that cannot be opened at all is not reported as damaged.
     std::fs::File::open(path).map_err(|error| Error::read(path, error))?;
     let file =
         H5File::options().no_locking().open(path).map_err(|error| Error::damaged(path, error))?;
@@ -44,14 +54,16 @@ pub fn read<T>(
     take(&file).map_err(|error| Error::damaged(path, error))
 }
 
-pub fn describe(dataset: &H5Dataset, name: &str, text: &str) -> Result<(), AnyError> {
+/// Gives a dataset a text attribute.
+pub fn set_attribute(dataset: &H5Dataset, name: &str, text: &str) -> Result<(), AnyError> {
     Ok(dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?.write_string(text)?)
 }
 
-pub fn dimensions(shape: &[usize]) -> Vec<u64> {
+fn dimensions(shape: &[usize]) -> Vec<u64> {
     shape.iter().map(|&length| length as u64).collect()
 }
 
+/// Writes an array in double precision, with its unit.
 pub fn write_numbers(
     file: &H5File,
     name: &str,
@@ -61,11 +73,30 @@ pub fn write_numbers(
 ) -> Result<H5Dataset, AnyError> {
     let dataset = file.new_dataset::<f64>().shape(dimensions(shape)).create(name)?;
     dataset.write_raw(values)?;
-    describe(&dataset, "units", units)?;
+    set_attribute(&dataset, "units", units)?;
     Ok(dataset)
 }
 
-/// Writes a dimension scale.
+/// Reads what [`write_numbers`] wrote.
+pub fn read_numbers(file: &H5File, name: &str) -> Result<Vec<f64>, AnyError> {
+    Ok(file.dataset(name)?.read_raw()?)
+}
+
+/// Writes an array in single precision, with its unit.
+pub fn write_field(
+    file: &H5File,
+    name: &str,
+    shape: &[usize],
+    values: &[f32],
+    units: &str,
+) -> Result<H5Dataset, AnyError> {
+    let dataset = file.new_dataset::<f32>().shape(dimensions(shape)).create(name)?;
+    dataset.write_raw(values)?;
+    set_attribute(&dataset, "units", units)?;
+    Ok(dataset)
+}
+
+/// Writes an axis, which HDF5 calls a dimension scale.
 pub fn write_axis(
     file: &H5File,
     name: &str,
@@ -77,20 +108,10 @@ pub fn write_axis(
     Ok(axis)
 }
 
-/// Writes `r`, `theta`, `x` and `y`, and returns the first two.
-pub fn write_grid(
-    file: &H5File,
-    radii: &[f64],
-    thetas: &[f64],
-) -> Result<[H5Dataset; 2], AnyError> {
-    let axes = [write_axis(file, "r", radii, "D")?, write_axis(file, "theta", thetas, "rad")?];
-    for (name, project) in [("x", f64::cos as fn(f64) -> f64), ("y", f64::sin)] {
-        let values: Vec<f64> = radii
-            .iter()
-            .flat_map(|r| thetas.iter().map(move |&theta| r * project(theta)))
-            .collect();
-        let dataset = write_numbers(file, name, &[radii.len(), thetas.len()], &values, "D")?;
-        axes.iter().enumerate().try_for_each(|(index, axis)| dataset.attach_scale(index, axis))?;
+/// Names the axis of each of a dataset's dimensions.
+pub fn attach_axes(dataset: &H5Dataset, axes: &[H5Dataset]) -> Result<(), AnyError> {
+    for (dimension, axis) in axes.iter().enumerate() {
+        dataset.attach_scale(dimension, axis)?;
     }
-    Ok(axes)
+    Ok(())
 }

@@ -12,6 +12,7 @@ mod hdf5;
 mod learning;
 mod linear;
 mod manifests;
+mod mesh;
 mod names;
 mod origin;
 mod record;
@@ -33,9 +34,10 @@ pub use linear::{LinearFit, Pole, read_model, write_model};
 pub use manifests::{
     Failure, GridQuality, Manifest, PlantKind, PolicyEntry, Published, SweepManifest,
 };
+pub use mesh::{Mesh, Outline, PolarMesh};
 pub use origin::{Extension, Origin, RecordedCase};
 pub use record::{Column, Record, Table};
-pub use snapshots::{BODY, FIELDS, Snapshots};
+pub use snapshots::{BODY, FIELDS, SnapshotLimits, Snapshots};
 pub use stability::{BASE_FLOW, BaseFlow, Eigenvalue, Stability};
 pub use verification::{PolicyVerification, Retest, Verification};
 pub use xdmf::write_xdmf;

@@ -59,7 +59,7 @@ impl LinearFit {
 pub fn write_model(path: &Path, model: &LinearModel, case: &str) -> Result<()> {
     // The reading comes before the action, so nothing passes straight through.
     let d = vec![vec![0.0; model.action.len()]; model.readings.len()];
-    hdf5::write(path, [CONTENT, "", case], |file| {
+    hdf5::write(path, hdf5::Header { content: CONTENT, policy: "", case }, |file| {
         for (name, rows) in [("A", &model.a), ("B", &model.b), ("C", &model.c), ("D", &d)] {
             hdf5::write_numbers(file, name, &[rows.len(), rows[0].len()], &rows.concat(), UNITS)?;
         }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, hdf5, write_csv};
+use crate::hdf5::{self, Header};
+use crate::{Result, write_csv};
 
 pub(crate) const CONTENT: &str = "series";
 
@@ -79,7 +80,7 @@ pub struct Record {
 impl Record {
     /// Writes the record, with the policy's name and the text of the case.
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
-        hdf5::write(path, [CONTENT, policy, case], |file| {
+        hdf5::write(path, Header { content: CONTENT, policy, case }, |file| {
             for (name, table) in self.tables.iter().filter(|(_, table)| table.rows() > 0) {
                 file.create_group(name)?;
                 for column in &table.columns {

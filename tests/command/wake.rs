@@ -1,6 +1,6 @@
 //! The grid follows the probes, and what is drawn or decomposed is resolved.
 
-use wakelab_store::FieldSet;
+use wakelab_store::{FieldSet, Mesh};
 
 use crate::{Desk, assert_near};
 
@@ -55,7 +55,8 @@ fn modes_say_their_region_and_come_with_their_coefficients_and_weights() {
     let set = FieldSet::read(&desk.path("far/policies/null/statistics.h5")).unwrap();
     let [area, u, v] = ["cell_area", "pod1_u", "pod1_v"]
         .map(|name| Vec::from_iter(set.get(name).unwrap().iter().map(|&value| f64::from(value))));
-    let disc = std::f64::consts::PI * (set.radii.last().unwrap().powi(2) - 0.25);
+    let Mesh::Polar(polar) = &set.mesh;
+    let disc = std::f64::consts::PI * (polar.radii.last().unwrap().powi(2) - 0.25);
     assert_near(&area.iter().sum::<f64>().into(), disc, 1e-3);
     let norm: f64 = (0..area.len()).map(|at| area[at] * (u[at].powi(2) + v[at].powi(2))).sum();
     assert_near(&norm.into(), 1.0, 1e-3);

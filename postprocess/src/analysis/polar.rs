@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use ndarray::Array3;
 use wakelab_numerics::lagrange;
+use wakelab_store::{Mesh, PolarMesh};
 
 /// The places of the flow's fields, in the order of [`wakelab_store::FIELDS`].
 pub mod field {
@@ -11,6 +12,12 @@ pub mod field {
     pub const V: usize = 1;
     pub const VORTICITY: usize = 2;
     pub const PRESSURE: usize = 3;
+}
+
+pub fn polar(mesh: &Mesh) -> &PolarMesh {
+    match mesh {
+        Mesh::Polar(polar) => polar,
+    }
 }
 
 pub struct PolarFields {

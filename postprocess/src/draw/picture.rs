@@ -105,7 +105,11 @@ impl WakePainter {
         let stencil = |pixel: u32| {
             let [column, row] = [pixel % size[0], pixel / size[0]].map(|at| f64::from(at) + 0.5);
             let point = [left + column / pixels - centre[0], top - row / pixels - centre[1]];
-            Stencil::new(&grid.radii, grid.thetas.len(), point)
+            Stencil::new(
+                &crate::analysis::polar::polar(&grid.mesh).radii,
+                crate::analysis::polar::polar(&grid.mesh).thetas.len(),
+                point,
+            )
         };
         (0..size[0] * size[1]).map(stencil).collect()
     }
@@ -115,7 +119,10 @@ impl WakePainter {
         let ([width, height], Window { ranges: [[left, _], [_, top]], pixels }) =
             (self.window.size(), self.window);
         let mut canvas = Pixmap::new(width, height).expect("the view is not empty");
-        let (vorticity, angles) = (batch.field(field::VORTICITY, instant), batch.thetas.len());
+        let (vorticity, angles) = (
+            batch.field(field::VORTICITY, instant),
+            crate::analysis::polar::polar(&batch.mesh).thetas.len(),
+        );
         let (palette, [centre_x, centre_y, ..]) = (self.colours.palette(), batch.body_at(instant));
         let moved = (!batch.body.is_empty())
             .then(|| Self::stencils(batch, self.window, [centre_x, centre_y]));
@@ -143,7 +150,8 @@ impl WakePainter {
             if length * pixels < 2.0 {
                 continue;
             }
-            let ([u, v], (sin, cos)) = (wall[angle], batch.thetas[angle].sin_cos());
+            let ([u, v], (sin, cos)) =
+                (wall[angle], crate::analysis::polar::polar(&batch.mesh).thetas[angle].sin_cos());
             let point = |along: f64, aside: f64| {
                 let [x, y] = [along * u - aside * v, along * v + aside * u];
                 place([RADIUS * cos + x / speed(angle), RADIUS * sin + y / speed(angle)])
@@ -166,7 +174,7 @@ pub fn wall_velocity(batch: &Snapshots, instant: usize) -> Vec<[f64; 2]> {
     let [.., u, v] = batch.body_at(instant);
     let relative =
         |angle: usize| [f64::from(components[0][angle]) - u, f64::from(components[1][angle]) - v];
-    (0..batch.thetas.len()).map(relative).collect()
+    (0..crate::analysis::polar::polar(&batch.mesh).thetas.len()).map(relative).collect()
 }
 
 /// The first snapshot's vorticity, with the action on the wall as a share of the speed `fastest`.

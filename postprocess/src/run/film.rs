@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use rayon::prelude::*;
-use wakelab_store::{Error, Result, Snapshots, write_bytes};
+use wakelab_store::{Error, Result, SnapshotLimits, Snapshots, write_bytes};
 
 use crate::analysis::measures::extent;
 use crate::draw::picture::{ACTION, BODY, WakePainter, Window, wall_velocity};
@@ -91,13 +91,16 @@ pub fn shoot(
     resolved_length: f64,
     path: &Path,
 ) -> Result<Option<Film>> {
-    let read =
-        |policy: &&StoredPolicy| Snapshots::last(&policy.folder, [2, MOST_FRAMES], MOST_NUMBERS);
-    let reels = policies.iter().map(read).collect::<Result<Vec<_>>>()?;
-    let alike = |reel: &Snapshots| {
-        (&reel.times, &reel.radii, &reel.thetas)
-            == (&reels[0].times, &reels[0].radii, &reels[0].thetas)
+    let read = |policy: &&StoredPolicy| {
+        Snapshots::last(
+            &policy.folder,
+            SnapshotLimits { fewest: 2, most: MOST_FRAMES, numbers: MOST_NUMBERS },
+        )
     };
+    let Some(reels) = policies.iter().map(read).collect::<Result<Option<Vec<_>>>>()? else {
+        return Ok(None);
+    };
+    let alike = |reel: &Snapshots| (&reel.times, &reel.mesh) == (&reels[0].times, &reels[0].mesh);
     let Some(Snapshots { times, .. }) =
         reels.first().filter(|first| first.times.len() > 1 && reels.iter().all(alike))
     else {

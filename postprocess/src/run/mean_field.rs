@@ -26,9 +26,12 @@ pub fn read(folder: &PolicyFolder, centre: [f64; 2]) -> Result<Option<PolarField
     for batch in Snapshots::batches(folder)? {
         let mut batch = batch?;
         super::laboratory::hold_still(&mut batch, centre);
-        let shape = (batch.radii.len(), batch.thetas.len());
+        let shape = (
+            crate::analysis::polar::polar(&batch.mesh).radii.len(),
+            crate::analysis::polar::polar(&batch.mesh).thetas.len(),
+        );
         let PolarFields { values: sums, .. } = mean.get_or_insert_with(|| PolarFields {
-            radii: batch.radii.clone(),
+            radii: crate::analysis::polar::polar(&batch.mesh).radii.clone(),
             values: Array3::zeros((FIELDS.len() + STRESSES.len(), shape.0, shape.1)),
         });
         for (instant, weight) in (0..batch.times.len()).zip(&mut weights) {

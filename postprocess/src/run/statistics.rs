@@ -1,7 +1,9 @@
 //! All that comes from one policy's snapshots, and the files that keep it.
 
 use faer::Col;
-use wakelab_store::{Column, FIELDS, FieldSet, Result, Snapshots, write_json, write_xdmf};
+use wakelab_store::{
+    Column, FIELDS, FieldSet, Mesh, Result, SnapshotLimits, Snapshots, write_json, write_xdmf,
+};
 
 use crate::Summary;
 use crate::analysis::modes::{FEWEST, Modes, cell_areas};
@@ -25,13 +27,14 @@ impl<'a> Statistics<'a> {
         let mut all = Vec::new();
         for policy in &run.policies {
             let Some(mean) = mean_field::read(&policy.folder, policy.centre())? else { continue };
-            let mut last =
-                Snapshots::last(&policy.folder, [2 * FEWEST, MOST_DECOMPOSED], MOST_NUMBERS)?;
+            let limits =
+                SnapshotLimits { fewest: 2 * FEWEST, most: MOST_DECOMPOSED, numbers: MOST_NUMBERS };
+            let Some(mut last) = Snapshots::last(&policy.folder, limits)? else { continue };
             super::laboratory::hold_still(&mut last, policy.centre());
             let shedding = summary.policies[&policy.name].strouhal.flatten();
             let statistics =
                 Self { policy, mean, modes: Modes::of(&last, run.resolved_length(), shedding) };
-            statistics.fields(last.thetas, last.times).write(
+            statistics.fields(last.mesh, last.times).write(
                 &policy.folder.statistics(),
                 &policy.name,
                 &run.case,
@@ -46,12 +49,12 @@ impl<'a> Statistics<'a> {
         Ok(all)
     }
 
-    fn fields(&self, thetas: Vec<f64>, times: Vec<f64>) -> FieldSet {
-        let (radii, angles) = (self.mean.radii.clone(), thetas.len());
+    fn fields(&self, mesh: Mesh, times: Vec<f64>) -> FieldSet {
+        let (radii, angles) = (self.mean.radii.clone(), mesh.shape()[1]);
         let areas = cell_areas(&radii, angles)
             .into_iter()
             .flat_map(|area| std::iter::repeat_n(area, angles));
-        let mut set = FieldSet { radii, thetas, ..FieldSet::default() };
+        let mut set = FieldSet::new(mesh);
         set.push("cell_area", "D^2", areas);
         if let Some(modes) = &self.modes {
             let column = |name, units: &str, values| Column { name, units: units.into(), values };

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 use wakelab_solver::Motion;
 use wakelab_solver::polar::{Flow, WallMean};
-use wakelab_store::{Snapshots, Table};
+use wakelab_store::{Mesh, PolarMesh, Snapshots, Table};
 
 use super::actuators::theta;
 use super::layout::IMPULSE_STEPS;
@@ -200,8 +200,8 @@ impl Recorder {
             self.add_to_means(flow, 1.0);
         }
         let mut axis = Table::new([("x", "D"), ("u", "U")]);
-        self.pending
-            .radii
+        flow.grid()
+            .radii()
             .iter()
             .zip(&self.axial_velocity)
             .for_each(|(&x, sum)| axis.push([x, sum / self.weight]));
@@ -221,7 +221,10 @@ pub fn trace_interval(interval: f64) -> f64 {
 
 /// An empty batch on the flow's grid.
 pub fn no_snapshots(flow: &Flow) -> Snapshots {
-    Snapshots { radii: flow.grid().radii(), thetas: flow.grid().thetas(), ..Snapshots::default() }
+    Snapshots::new(Mesh::Polar(PolarMesh {
+        radii: flow.grid().radii(),
+        thetas: flow.grid().thetas(),
+    }))
 }
 
 pub fn add_snapshot(batch: &mut Snapshots, time: f64, flow: &Flow, moves: bool) {

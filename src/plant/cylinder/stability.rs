@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use wakelab_numerics::last_rising_zero;
 use wakelab_solver as solver;
 use wakelab_solver::polar::{Eigenmode, Flow, Grid, RADIUS, SteadyProblem, Watcher};
-use wakelab_store::{BaseFlow, Eigenvalue, FIELDS, FieldSet, RunFolder, Stability, write_json};
+use wakelab_store::{
+    BaseFlow, Eigenvalue, FIELDS, FieldSet, Mesh, PolarMesh, RunFolder, Stability, write_json,
+};
 
 use super::actuators::Actuators;
 use super::linear;
@@ -105,11 +107,10 @@ fn eigenvalue(mode: &Eigenmode) -> Eigenvalue {
 }
 
 fn fields(flow: &Flow, modes: &[Eigenmode]) -> FieldSet {
-    let mut set = FieldSet {
+    let mut set = FieldSet::new(Mesh::Polar(PolarMesh {
         radii: flow.grid().radii(),
         thetas: flow.grid().thetas(),
-        ..FieldSet::default()
-    };
+    }));
     let steady = flow.fields();
     for ([name, units, _], field) in
         FIELDS.into_iter().zip([steady.u, steady.v, steady.vorticity, steady.pressure])

@@ -62,12 +62,21 @@ pub fn cell_areas(radii: &[f64], angles: usize) -> Vec<f64> {
 impl Modes {
     /// There are none for a steady flow, or from too few snapshots.
     pub fn of(snapshots: &Snapshots, radius: f64, shedding_frequency: Option<f64>) -> Option<Self> {
-        let (count, angles) =
-            (Some(snapshots.times.len()).filter(|&count| count >= FEWEST)?, snapshots.thetas.len());
-        let whole = snapshots.radii.len() * angles;
-        let points = snapshots.radii.partition_point(|&ring| ring <= radius).max(1) * angles;
+        let (count, angles) = (
+            Some(snapshots.times.len()).filter(|&count| count >= FEWEST)?,
+            crate::analysis::polar::polar(&snapshots.mesh).thetas.len(),
+        );
+        let whole = crate::analysis::polar::polar(&snapshots.mesh).radii.len() * angles;
+        let points = crate::analysis::polar::polar(&snapshots.mesh)
+            .radii
+            .partition_point(|&ring| ring <= radius)
+            .max(1)
+            * angles;
         let roots: Vec<f64> =
-            cell_areas(&snapshots.radii, angles).into_iter().map(f64::sqrt).collect();
+            cell_areas(&crate::analysis::polar::polar(&snapshots.mesh).radii, angles)
+                .into_iter()
+                .map(f64::sqrt)
+                .collect();
         let root = |row: usize| roots[row % points / angles];
         let velocity = |axis: usize, instant| snapshots.field([field::U, field::V][axis], instant);
         // Gusts turn the stream in the whole domain, which would outweigh the wake.
@@ -125,6 +134,8 @@ impl Modes {
 mod tests {
     use std::f64::consts::TAU;
 
+    use wakelab_store::{Mesh, PolarMesh};
+
     use super::*;
 
     /// Waves `size·e^(growth·t)·cos(k·θ − 2π·frequency·t)/r` in `v`, on a changing stream, in a stretched
@@ -133,7 +144,8 @@ mod tests {
         let radii: Vec<f64> = (0..=100).map(|ring| (0.02 * f64::from(ring)).exp()).collect();
         let thetas: Vec<f64> = (0..24).map(|angle| TAU * f64::from(angle) / 24.0).collect();
         let mut batch =
-            Snapshots { times: (0..count).map(|n| 0.5 * n as f64).collect(), ..Default::default() };
+            Snapshots::new(Mesh::Polar(PolarMesh { radii: radii.clone(), thetas: thetas.clone() }));
+        batch.times = (0..count).map(|n| 0.5 * n as f64).collect();
         for time in &batch.times {
             for (radius, theta) in
                 radii.iter().flat_map(|radius| thetas.iter().map(move |theta| (radius, theta)))
@@ -146,17 +158,20 @@ mod tests {
                 batch.fields[field::V].push(waves.iter().map(wave).sum::<f64>() as f32);
             }
         }
-        Snapshots { radii, thetas, ..batch }
+        batch
     }
 
     /// The share of a shape's square that lies in the wave `k` of `v`, with its size falling as 1/r.
     fn likeness(shape: &Col<f64>, grid: &Snapshots, k: f64) -> f64 {
-        let (areas, points) = (cell_areas(&grid.radii, 24), shape.nrows() / 2);
+        let (areas, points) =
+            (cell_areas(&crate::analysis::polar::polar(&grid.mesh).radii, 24), shape.nrows() / 2);
         let overlap = |wave: fn(f64) -> f64| -> f64 {
             (0..points)
                 .map(|at| {
-                    areas[at / 24] * shape[points + at] * wave(k * grid.thetas[at % 24])
-                        / grid.radii[at / 24]
+                    areas[at / 24]
+                        * shape[points + at]
+                        * wave(k * crate::analysis::polar::polar(&grid.mesh).thetas[at % 24])
+                        / crate::analysis::polar::polar(&grid.mesh).radii[at / 24]
                 })
                 .sum()
         };

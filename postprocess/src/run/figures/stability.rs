@@ -23,7 +23,11 @@ pub fn draw(
         Ok(values.iter().copied().map(f64::from).collect())
     };
     let flow = [read("u")?, read("v")?, read("vorticity")?].concat();
-    let flow = PolarFields::with_angles(&set.radii, set.thetas.len(), flow);
+    let flow = PolarFields::with_angles(
+        &crate::analysis::polar::polar(&set.mesh).radii,
+        crate::analysis::polar::polar(&set.mesh).thetas.len(),
+        flow,
+    );
     let right = (1.25 * length + 1.5).max(6.0);
     let view = View::new([-0.25 * right, right], 0.36, 1);
     let caption = "The vorticity and streamlines of the steady flow. The dot marks the end of the recirculation on the x axis.";
@@ -44,7 +48,12 @@ pub fn draw(
         let reach = (1.5 * length).max(2.0 * value.wavemaker[0]).max(3.0) + 7.0;
         let view = View::new([-0.25 * reach, reach], 0.25, 1);
         let of_mode = |name: &str| read(&format!("mode{number}_{name}"));
-        let map = |values: Vec<f64>| view.sample(&PolarFields::new(&set.radii, values), 0);
+        let map = |values: Vec<f64>| {
+            view.sample(
+                &PolarFields::new(&crate::analysis::polar::polar(&set.mesh).radii, values),
+                0,
+            )
+        };
         let mut adjoint_speed = vec![0.0; flow.values.len() / 3];
         for part in ["u_real", "u_imag", "v_real", "v_imag"] {
             adjoint_speed
