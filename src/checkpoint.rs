@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Error;
+use crate::trouble::{Result, TroubleKind};
 
 /// A file name for anything that can be told by its text.
 pub fn fingerprint(text: &str) -> String {
@@ -33,20 +33,20 @@ impl Checkpoint {
         Self { path, ..*self }
     }
 
-    pub fn load<T: DeserializeOwned>(&self) -> Result<Option<T>, Error> {
+    pub fn load<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         Ok(self.path.as_deref().map(wakelab_store::read_checkpoint).transpose()?.flatten())
     }
 
     /// Whether to save, given how the last piece of work went. An interruption comes between
     /// pieces, and so does a rig's failure, so the state is whole; after any other error it may not be.
-    pub fn is_wanted<T>(&self, result: &Result<T, Error>) -> bool {
+    pub fn is_wanted<T>(&self, result: &Result<T>) -> bool {
         match result {
             Ok(_) => Instant::now() >= self.due,
-            Err(error) => matches!(error, Error::Interrupted | Error::Plant(_)),
+            Err(trouble) => matches!(trouble.kind, TroubleKind::Interrupted | TroubleKind::Plant),
         }
     }
 
-    pub fn save(&mut self, state: &impl Serialize) -> Result<(), Error> {
+    pub fn save(&mut self, state: &impl Serialize) -> Result<()> {
         let start = Instant::now();
         self.path.iter().try_for_each(|path| wakelab_store::write_checkpoint(path, state))?;
         // However slow the disk, most of the time goes to the work.

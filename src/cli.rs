@@ -13,9 +13,10 @@ use crate::case::document::suggest;
 use crate::case::{builtin, schema};
 use crate::plan::{Case, Forecast, Sweep, describe, manifest};
 use crate::progress::Progress;
-use crate::run::{self, default_folder, latest_folder};
+use crate::run::{self, latest_folder, reserve_folder};
 use crate::sweep::{self, Shard, slurm};
 use crate::text::printable;
+use crate::trouble::{Result, Trouble, TroubleKind};
 use crate::{Error, Options, identify, interrupt, validate};
 
 /// The most threads, which is far more than any machine gains from.
@@ -155,7 +156,8 @@ pub fn command_line_of(launcher: &[OsString], arguments: Vec<OsString>) -> u8 {
     // A closed pipe is no reason to panic, here or in `print`.
     match Command::try_parse_from(arguments).map(|command| execute(command, launcher)) {
         Ok(Ok(())) => 0,
-        Ok(Err(error)) => {
+        Ok(Err(trouble)) => {
+            let error = Error::from(trouble);
             let _ = writeln!(std::io::stderr(), "error: {}", printable(&error.to_string()));
             error.exit_status()
         }
@@ -175,7 +177,7 @@ fn print(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stdout(), "{}", printable(text.to_string().trim_end()));
 }
 
-fn execute(command: Command, launcher: &[OsString]) -> Result<(), Error> {
+fn execute(command: Command, launcher: &[OsString]) -> Result<()> {
     match command {
         Command::Run(running) => running.execute()?,
         Command::Stability(mut running) => {
@@ -213,16 +215,16 @@ fn execute(command: Command, launcher: &[OsString]) -> Result<(), Error> {
         }
         Command::Identify { request, out } => {
             let signal = request.read()?;
-            let folder = RunFolder(out.map_or_else(|| default_folder(&request.file, false), Ok)?);
+            let folder = RunFolder(out.map_or_else(|| reserve_folder(&request.file, false), Ok)?);
             let _lock = signal.store(&folder)?;
             report_signal(folder)?;
         }
         Command::Post { dir } if RunFolder(dir.clone()).recording().exists() => {
             report_signal(RunFolder(dir))?
         }
-        Command::Post { dir } => conclude(&crate::post(&dir)?, &dir, &[])?,
+        Command::Post { dir } => conclude(&run::report_again(&dir)?, &dir, &[])?,
         Command::Check(Chosen { case, set }) => {
-            let (text, warnings) = describe(&Case::load(case, &set)?)?;
+            let (text, warnings) = describe(&Case::read(&case, &set, None)?)?;
             print(text);
             warn(&warnings);
         }
@@ -235,10 +237,10 @@ fn execute(command: Command, launcher: &[OsString]) -> Result<(), Error> {
             }
         }
         Command::Cases { name: Some(name) } => print(builtin::text(&name).ok_or_else(|| {
-            Error::Input(format!(
-                "there is no built-in case {name:?}\n  help: {}",
-                suggest(&name, &builtin::names())
-            ))
+            Trouble::input(
+                format!("there is no built-in case {name:?}"),
+                suggest(&name, &builtin::names()),
+            )
         })?),
         Command::Validate => {
             let table = validate::run(&Progress::on_stderr(interrupt::stop_flag(false)?))?;
@@ -261,20 +263,20 @@ fn print_report(results: &impl std::fmt::Display, folder: &Path) {
 }
 
 /// Prints a run's results, with the warnings that were not `told` at its start.
-fn conclude(summary: &Summary, folder: &Path, told: &[String]) -> Result<(), Error> {
+fn conclude(summary: &Summary, folder: &Path, told: &[String]) -> Result<()> {
     warn(summary.warnings.iter().filter(|warning| !told.contains(warning)));
     print_report(summary, folder);
     run::shortfall(summary, folder)
 }
 
-fn report_signal(folder: RunFolder) -> Result<(), Error> {
+fn report_signal(folder: RunFolder) -> Result<()> {
     let summary = publish_signal(&folder)?;
     warn(summary.warnings());
     print_report(&summary, folder.path());
     Ok(())
 }
 
-fn merge(folder: &SweepFolder) -> Result<(), Error> {
+fn merge(folder: &SweepFolder) -> Result<()> {
     let merged = wakelab_postprocess::merge(folder)?;
     warn(merged.warnings());
     print(format!(
@@ -283,18 +285,18 @@ fn merge(folder: &SweepFolder) -> Result<(), Error> {
         folder.0.report().display()
     ));
     match merged.shortfall() {
-        Some(shortfall) => Err(Error::Failed(shortfall)),
+        Some(shortfall) => Err(Trouble::new(TroubleKind::Failed, shortfall)),
         None => Ok(folder.tidy_shared()?),
     }
 }
 
 impl Running {
-    fn load(&self) -> Result<Case, Error> {
+    fn load(&self) -> Result<Case> {
         let (Chosen { case, set }, Target { out, resume, .. }) = (&self.chosen, &self.target);
-        Case::load_into(case, set, out.clone().or_else(|| latest_folder(case).filter(|_| *resume)))
+        Case::read(case, set, out.clone().or_else(|| latest_folder(case).filter(|_| *resume)))
     }
 
-    fn execute(&self) -> Result<(), Error> {
+    fn execute(&self) -> Result<()> {
         let case = self.load()?;
         case.check_is_whole()?;
         let (forecast, warnings) = (Forecast::of_run(&case.settings), case.warnings());
@@ -315,8 +317,8 @@ impl Target {
         case: &Case,
         forecast: Option<Forecast>,
         warnings: &[String],
-    ) -> Result<(PathBuf, Options), Error> {
-        let out = self.out.clone().map_or_else(|| default_folder(input, self.resume), Ok)?;
+    ) -> Result<(PathBuf, Options)> {
+        let out = self.out.clone().map_or_else(|| reserve_folder(input, self.resume), Ok)?;
         let has_rig =
             forecast.map_or(case.settings.plant.is_hardware(), |forecast| forecast.has_rig);
         let progress = Progress::on_stderr(interrupt::stop_flag(has_rig)?);
@@ -332,12 +334,13 @@ impl Target {
 }
 
 impl Sweeping {
-    fn execute(&self, launcher: &[OsString]) -> Result<(), Error> {
+    fn execute(&self, launcher: &[OsString]) -> Result<()> {
         let case = self.running.load()?;
         let mut sweep = Sweep::new(&case)?;
         if sweep.forecast.has_rig && (self.slurm || self.shard.is_some()) {
-            return Err(Error::Input(
-                "an external plant is one rig, so its points cannot run side by side\n  help: leave out --slurm and --shard".into(),
+            return Err(Trouble::input(
+                "an external plant is one rig, so its points cannot run side by side",
+                "leave out --slurm and --shard",
             ));
         }
         let request =
@@ -370,9 +373,12 @@ impl Sweeping {
         ));
         match failures {
             0 => Ok(()),
-            _ => Err(Error::Failed(format!(
-                "{failures} of this shard's points failed; `wakelab post` gives the reasons"
-            ))),
+            _ => Err(Trouble::new(
+                TroubleKind::Failed,
+                format!(
+                    "{failures} of this shard's points failed; `wakelab post` gives the reasons"
+                ),
+            )),
         }
     }
 }

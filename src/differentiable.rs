@@ -3,6 +3,7 @@
 use wakelab_controller::{Outcome, Plant as _, Reversible as _};
 
 use crate::plant::Tape;
+use crate::trouble::{Result, Trouble};
 use crate::{Environment, Error, Options, Step};
 
 /// An [`Environment`] that can also go backwards.
@@ -73,7 +74,7 @@ impl Differentiable {
     pub fn step(&mut self, action: &[f64]) -> Result<Step, Error> {
         self.environment.check_action(action)?;
         if self.tape.len() == Self::LONGEST_HORIZON {
-            return Err(Self::too_long());
+            return Err(Self::too_long().into());
         }
         let problem = &self.environment.problem;
         let held = action.iter().zip(&problem.channels);
@@ -93,11 +94,11 @@ impl Differentiable {
     pub fn step_back(&mut self, on_observation: &[f64], on_cost: f64) -> Result<Vec<f64>, Error> {
         let problem = &self.environment.problem;
         if on_observation.len() != problem.sensors {
-            return Err(Error::Input(format!(
-                "there are {} weights on the observation\n  help: give {}, one for each sensor",
-                on_observation.len(),
-                problem.sensors
-            )));
+            return Err(Trouble::input(
+                format!("there are {} weights on the observation", on_observation.len()),
+                format!("give {}, one for each sensor", problem.sensors),
+            )
+            .into());
         }
         let mut gradient = problem.zero();
         let on_outcome = Outcome { performance: on_cost, lift: 0.0 };
@@ -111,10 +112,11 @@ impl Differentiable {
         }
         match gradient.iter().all(|slope| slope.is_finite()) {
             true => Ok(gradient),
-            false => Err(Error::Failed(
-                "the gradient is not finite; in an unstable flow it grows with the horizon\n  help: go back \
-                 through fewer steps, and give finite weights".into(),
-            )),
+            false => Err(Trouble::failed(
+                "the gradient is not finite; in an unstable flow it grows with the horizon",
+                "go back through fewer steps, and give finite weights",
+            )
+            .into()),
         }
     }
 
@@ -129,7 +131,7 @@ impl Differentiable {
         let intervals = actions.chunks(problem.channels.len());
         match intervals.len() {
             0 => self.environment.check_action(actions)?,
-            count if count > Self::LONGEST_HORIZON => return Err(Self::too_long()),
+            count if count > Self::LONGEST_HORIZON => return Err(Self::too_long().into()),
             _ => intervals.clone().try_for_each(|action| self.environment.check_action(action))?,
         }
         let mut copy = Self::new(self.environment.clone());
@@ -146,10 +148,10 @@ impl Differentiable {
         Ok((cost, gradient))
     }
 
-    fn too_long() -> Error {
-        Error::Input(format!(
-            "a gradient reaches through at most {} steps\n  help: use a shorter horizon, or `forget` the earlier steps",
-            Self::LONGEST_HORIZON
-        ))
+    fn too_long() -> Trouble {
+        Trouble::input(
+            format!("a gradient reaches through at most {} steps", Self::LONGEST_HORIZON),
+            "use a shorter horizon, or `forget` the earlier steps",
+        )
     }
 }

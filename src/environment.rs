@@ -7,6 +7,7 @@ use wakelab_controller::{self as controller, Channel, Outcome, Plant as _, Probl
 use wakelab_postprocess::{Picture, lorenz_picture, wake_picture};
 
 use crate::plant::{self, Role, Scene, Site, State, WiredPlant};
+use crate::trouble::{Result, Trouble, TroubleKind};
 use crate::{Case, Error, Options};
 
 /// The usual length of a flow's episode in Gymnasium.
@@ -75,9 +76,11 @@ impl Environment {
     /// controllers play no part.
     pub fn new(case: &Case, options: &Options) -> Result<Self, Error> {
         if case.settings.plant.is_hardware() {
-            return Err(Error::Input(
-                "an environment needs a simulated plant\n  help: set `plant.kind` to \"cylinder\" or \"lorenz\"".into(),
-            ));
+            return Err(Trouble::input(
+                "an environment needs a simulated plant",
+                "set `plant.kind` to \"cylinder\" or \"lorenz\"",
+            )
+            .into());
         }
         let case = case.plant_alone();
         let site = Site { starts: None, progress: &options.progress };
@@ -151,8 +154,11 @@ impl Environment {
         Ok(Step::of(&self.plant, outcome, self.problem.penalty(&self.action)))
     }
 
-    pub(crate) fn check_action(&self, action: &[f64]) -> Result<(), Error> {
-        self.problem.check_action(action).map_err(Error::Input)
+    pub(crate) fn check_action(&self, action: &[f64]) -> Result<()> {
+        match self.problem.check_action(action) {
+            Ok(()) => Ok(()),
+            Err(error) => Err(Trouble { kind: TroubleKind::Input, ..error.into() }),
+        }
     }
 
     /// The whole state, random streams included. Every later release can restore it.
@@ -173,13 +179,14 @@ impl Environment {
                 })
                 .collect();
             if !keys.is_empty() {
-                return Err(Error::Input(format!(
-                    "the state is of another case; these keys differ: {}\n  help: restore it in an environment of its own case",
-                    keys.join(", ")
-                )));
+                return Err(Trouble::input(
+                    format!("the state is of another case; these keys differ: {}", keys.join(", ")),
+                    "restore it in an environment of its own case",
+                )
+                .into());
             }
         }
-        self.plant.restore(state)
+        Ok(self.plant.restore(state)?)
     }
 
     /// The vorticity with the action on the wall, or Lorenz's recent path.

@@ -1,4 +1,6 @@
-//! Why a command stops, and the exit status that tells it.
+//! The error that the public functions return, and the exit status that tells it.
+
+use crate::trouble::{Trouble, TroubleKind};
 
 /// Why a case cannot be read or run.
 #[derive(Debug, thiserror::Error)]
@@ -10,10 +12,6 @@ pub enum Error {
     /// The simulation or a learner failed.
     #[error("{0}")]
     Failed(String),
-    /// The plant has left the bounds that it is simulated in. A caller sees [`Self::Failed`].
-    #[doc(hidden)]
-    #[error("{0}")]
-    OutOfBounds(String),
     /// An external plant failed. What was learned from it is stored.
     #[error("{0}\n  The plant has been stopped. What was learned is kept: add --resume to go on.")]
     Plant(String),
@@ -30,79 +28,29 @@ impl Error {
     pub fn exit_status(&self) -> u8 {
         if matches!(self, Self::Input(_)) { 2 } else { 1 }
     }
+}
 
-    /// Says which part of the run failed.
-    pub(crate) fn during(self, task: &str) -> Self {
-        match self {
-            Self::Failed(reason) | Self::OutOfBounds(reason) => {
-                Self::Failed(format!("{task}: {reason}"))
-            }
-            Self::Plant(reason) => Self::Plant(format!("{task}: {reason}")),
-            other => other,
+impl From<Trouble> for Error {
+    fn from(trouble: Trouble) -> Self {
+        let message = trouble.to_string();
+        match trouble.kind {
+            TroubleKind::Input => Self::Input(message),
+            TroubleKind::Failed | TroubleKind::OutOfBounds => Self::Failed(message),
+            TroubleKind::Plant => Self::Plant(message),
+            TroubleKind::Storage => Self::Storage(message),
+            TroubleKind::Interrupted => Self::Interrupted,
         }
     }
 }
 
 impl From<wakelab_store::Error> for Error {
     fn from(error: wakelab_store::Error) -> Self {
-        match error {
-            wakelab_store::Error::Write { .. } => Self::Storage(error.to_string()),
-            _ => Self::Input(error.to_string()),
-        }
-    }
-}
-
-impl From<wakelab_solver::Error> for Error {
-    fn from(error: wakelab_solver::Error) -> Self {
-        let help = match error {
-            wakelab_solver::Error::BlownUp { .. } => {
-                "; the time step is probably too long for this grid and action\n  help: halve \
-                 `plant.grid.time_step` (`wakelab check` prints the present one), or narrow the actuator's range"
-            }
-            wakelab_solver::Error::Stopped => return Self::Interrupted,
-            wakelab_solver::Error::NoSteadyFlow { .. } => {
-                "\n  help: the steady flow may end there; lower `plant.reynolds`, weaken the action, or try `plant.resolution = \"fine\"`"
-            }
-            wakelab_solver::Error::WakeTooLong { .. } => {
-                "\n  help: lower `plant.reynolds`, or add suction"
-            }
-            wakelab_solver::Error::TooLarge { .. } => {
-                "\n  help: lower `plant.resolution`, `stability.rings` or `stability.angles`"
-            }
-            wakelab_solver::Error::NoEigenvalue => {
-                "\n  help: try another `plant.resolution`, or set `stability.modes = 0` for the steady flow alone"
-            }
-            _ => "",
-        };
-        Self::Failed(format!("{error}{help}"))
-    }
-}
-
-// A plant's error crosses the controller crate boxed, and comes back as it was.
-impl From<Error> for wakelab_controller::Error {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::OutOfBounds(reason) => Self::OutOfBounds(reason),
-            other => Self::Plant(Box::new(other)),
-        }
+        Trouble::from(error).into()
     }
 }
 
 impl From<wakelab_controller::Error> for Error {
     fn from(error: wakelab_controller::Error) -> Self {
-        match error {
-            wakelab_controller::Error::Plant(inner) => {
-                inner.downcast().map_or_else(|other| Self::Failed(other.to_string()), |own| *own)
-            }
-            other => Self::Failed(other.to_string()),
-        }
+        Trouble::from(error).into()
     }
-}
-
-/// The values, or the error that most needs the user: an interruption comes last.
-pub fn gather<T>(results: Vec<Result<T, Error>>) -> Result<Vec<T>, Error> {
-    let urgent = results.iter().position(|result| {
-        result.as_ref().is_err_and(|error| !matches!(error, Error::Interrupted))
-    });
-    results.into_iter().skip(urgent.unwrap_or(0)).collect()
 }

@@ -10,7 +10,7 @@ use wakelab_store::{Column, Lock, Record, RunFolder, write_json};
 use wakelab_tables::text::printable;
 use wakelab_tables::{Decimal, Error as Refusal, Notes, Query};
 
-use crate::Error;
+use crate::trouble::{Result, Trouble};
 
 const _: () = assert!(wakelab_tables::FEWEST_ROWS >= FEWEST_SAMPLES);
 
@@ -60,7 +60,7 @@ pub struct Signal {
 }
 
 impl Request {
-    pub fn read(&self) -> Result<Signal, Error> {
+    pub fn read(&self) -> Result<Signal> {
         let query = Query {
             column: self.column.clone(),
             time: self.time.clone(),
@@ -72,7 +72,13 @@ impl Request {
             }),
         };
         let signal = query.read(&self.file).and_then(|signal| self.choose_part(signal));
-        signal.map_err(|refusal| Error::Input(refusal.in_file(&self.file.to_string_lossy())))
+        signal.map_err(|Refusal { line, problem, remedy }| {
+            let file = self.file.display();
+            match line {
+                Some(line) => Trouble::input(format!("{file}, line {line}: {problem}"), remedy),
+                None => Trouble::input(format!("{file}: {problem}"), remedy),
+            }
+        })
     }
 
     fn choose_part(&self, signal: wakelab_tables::Signal) -> Result<Signal, Refusal> {
@@ -177,12 +183,12 @@ fn outlier(times: &[f64], values: &[f64]) -> Option<String> {
 
 impl Signal {
     /// Stores the signal in a folder that is new or empty.
-    pub fn store(self, folder: &RunFolder) -> Result<Lock, Error> {
+    pub fn store(self, folder: &RunFolder) -> Result<Lock> {
         if folder.path().is_file() || !folder.is_empty()? {
-            return Err(Error::Input(format!(
-                "{} is not an empty folder\n  help: give --out a new or empty folder",
-                folder.path().display()
-            )));
+            return Err(Trouble::input(
+                format!("{} is not an empty folder", folder.path().display()),
+                "give --out a new or empty folder",
+            ));
         }
         let lock = Lock::take(folder.path(), "", false)?;
         folder.tidy()?;

@@ -6,14 +6,15 @@ use std::sync::atomic::AtomicBool;
 
 use signal_hook::{consts, flag};
 
-use crate::Error;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 /// A flag that asks the work to save and stop. A second Ctrl-C ends the command at once, unless it
 /// `has_rig`, which that would leave running.
-pub fn stop_flag(has_rig: bool) -> Result<Arc<AtomicBool>, Error> {
+pub fn stop_flag(has_rig: bool) -> Result<Arc<AtomicBool>> {
     let stop = Arc::default();
-    register(&stop, has_rig)
-        .map_err(|error| Error::Failed(format!("cannot catch signals: {error}")))?;
+    register(&stop, has_rig).map_err(|error| {
+        Trouble::new(TroubleKind::Failed, format!("cannot catch signals: {error}"))
+    })?;
     Ok(stop)
 }
 

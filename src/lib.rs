@@ -24,6 +24,7 @@ mod plant;
 mod progress;
 mod run;
 mod sweep;
+mod trouble;
 mod validate;
 
 use wakelab_tables::text;

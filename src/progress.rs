@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use indicatif::{HumanDuration, MultiProgress, ProgressBar, ProgressStyle};
 
-use crate::Error;
+use crate::trouble::{Result, Trouble};
 
 /// The seconds between lines, where there is no terminal.
 const LINE_PERIOD: u64 = 15;
@@ -84,8 +84,8 @@ impl Progress {
 }
 
 impl Task {
-    pub fn check(&self) -> Result<(), Error> {
-        if self.progress.is_stopped() { Err(Error::Interrupted) } else { Ok(()) }
+    pub fn check(&self) -> Result<()> {
+        if self.progress.is_stopped() { Err(Trouble::interrupted()) } else { Ok(()) }
     }
 
     pub fn advance(&self, amount: usize) {

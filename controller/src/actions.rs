@@ -93,15 +93,13 @@ impl Problem {
             .sum()
     }
 
-    /// Says what is wrong with an action that comes from outside, if anything is.
-    pub fn check_action(&self, action: &[f64]) -> Result<(), String> {
-        let count = self.channels.len();
-        match action.len() == count && action.iter().all(|value| value.is_finite()) {
-            true => Ok(()),
-            false => Err(format!(
-                "the action is {action:?}\n  help: give {count} finite number(s), one for each actuator"
-            )),
+    /// Refuses an action from outside that is not one finite number for each actuator.
+    pub fn check_action(&self, action: &[f64]) -> crate::Result<()> {
+        let actuators = self.channels.len();
+        if action.len() == actuators && action.iter().all(|value| value.is_finite()) {
+            return Ok(());
         }
+        Err(crate::Error::Action { action: action.into(), actuators })
     }
 
     /// Moves an action to the nearest that is allowed.

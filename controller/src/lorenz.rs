@@ -66,9 +66,7 @@ impl Lorenz {
         let offsets = self.state.iter().zip(self.left_fixed_point()).map(|(x, fixed)| x - fixed);
         let squares: f64 = offsets.map(|offset| offset.powi(2)).sum();
         if !squares.is_finite() {
-            return Err(Error::Plant(
-                "the Lorenz system blew up; lower its parameters or the actuator's range".into(),
-            ));
+            return Err(Error::LorenzBlownUp);
         }
         Ok(Outcome { performance: squares.sqrt(), lift: 0.0 })
     }

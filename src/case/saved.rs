@@ -10,7 +10,7 @@ use wakelab_store::{RunFolder, write_bytes};
 
 use super::controller::Controller;
 use super::settings::Settings;
-use crate::Error;
+use crate::trouble::Result;
 
 /// Each file that a case names, with the file that is read for it.
 pub type SavedFiles = BTreeMap<PathBuf, PathBuf>;
@@ -40,7 +40,7 @@ pub fn files(settings: &Settings) -> SavedFiles {
 }
 
 /// Makes the copies that `home` lacks, and returns a note for each that its original no longer matches.
-pub fn keep(files: &SavedFiles, home: &RunFolder) -> Result<Vec<String>, Error> {
+pub fn keep(files: &SavedFiles, home: &RunFolder) -> Result<Vec<String>> {
     let read =
         |path: &Path| fs::read(path).map_err(|error| wakelab_store::Error::read(path, error));
     let mut notes = Vec::new();

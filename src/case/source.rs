@@ -14,7 +14,7 @@ use super::document::{canonical, suggest};
 use super::fault::Fault;
 use super::key::Key;
 use super::{builtin, spaces};
-use crate::Error;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 /// The largest case file, in bytes.
 pub const LARGEST_FILE: u64 = 1 << 20;
@@ -49,7 +49,7 @@ pub struct Source {
 }
 
 impl Place {
-    fn error(&self, problem: &str, remedy: &str) -> Error {
+    fn error(&self, problem: &str, remedy: &str) -> Trouble {
         let Text { name, content } = &*self.text;
         let line =
             content[..content.floor_char_boundary(self.span.start)].matches('\n').count() + 1;
@@ -67,7 +67,7 @@ impl Place {
         } else {
             format!("\n  | {quote}\n  | {underline}")
         };
-        Error::Input(format!("{place}: {problem}{shown}\n  help: {remedy}"))
+        Trouble::input(format!("{place}: {problem}"), remedy).with_details(shown)
     }
 }
 
@@ -76,7 +76,7 @@ fn convert(
     key: &Key,
     text: &Arc<Text>,
     places: &mut HashMap<Key, Place>,
-) -> Result<Value, Error> {
+) -> Result<Value> {
     let mut child = |part: String, span: Range<usize>, value: &DeValue| {
         let (key, place) = (key.join(part), Place { text: text.clone(), span });
         if key.0.len() > DEEPEST_KEY {
@@ -125,25 +125,29 @@ fn convert(
 
 impl Source {
     /// A file wins over a built-in case of the same name.
-    pub fn load(path: &Path) -> Result<Self, Error> {
+    pub fn load(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         if let Some(text) = builtin::text(&name).filter(|_| !path.is_file()) {
             return Self::parse(&name, text.into(), PathBuf::new());
         }
         let text = crate::text::read(path, LARGEST_FILE).map_err(|error| {
             let hint = suggest(&name, &builtin::names());
-            Error::Input(format!("cannot read the case {name}: {error}\n  help: give a TOML file or a built-in case; {hint}"))
+            Trouble::input(
+                format!("cannot read the case {name}: {error}"),
+                format!("give a TOML file or a built-in case; {hint}"),
+            )
         })?;
         let text = text.ok_or_else(|| {
-            Error::Input(format!(
-                "{name} is past the limit of 1 MB for a case; is it the right file?"
-            ))
+            Trouble::new(
+                TroubleKind::Input,
+                format!("{name} is past the limit of 1 MB for a case; is it the right file?"),
+            )
         })?;
         Self::of_file(path, text)
     }
 
     /// The case that the file at `path` would be, if it held `text`.
-    pub fn of_file(path: &Path, text: String) -> Result<Self, Error> {
+    pub fn of_file(path: &Path, text: String) -> Result<Self> {
         let name = path.display().to_string();
         let beside = SweepFolder(RunFolder(path.parent().unwrap_or(Path::new("")).into()));
         let mut source = Self::parse(&name, text, beside.path().into())?;
@@ -159,7 +163,7 @@ impl Source {
         Ok(source)
     }
 
-    pub fn parse(name: &str, content: String, folder: PathBuf) -> Result<Self, Error> {
+    pub fn parse(name: &str, content: String, folder: PathBuf) -> Result<Self> {
         let content = content.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
         let text = Arc::new(Text { name: name.into(), content: spaces::plain(&content) });
         let table = DeTable::parse(&text.content).map_err(|error| {
@@ -183,7 +187,7 @@ impl Source {
     }
 
     /// Applies each `KEY=VALUE`. A value that is not TOML is text, so it needs no quotes.
-    pub fn with_overrides(mut self, overrides: &[String]) -> Result<Self, Error> {
+    pub fn with_overrides(mut self, overrides: &[String]) -> Result<Self> {
         for assignment in overrides {
             let text = Arc::new(Text { name: "--set".into(), content: assignment.clone() });
             let place = Place { text, span: 0..assignment.len() };
@@ -215,7 +219,7 @@ impl Source {
     }
 
     /// Changes one value, which comes from `place`.
-    pub fn set(&mut self, key: &Key, value: Value, place: Option<Place>) -> Result<(), Error> {
+    pub fn set(&mut self, key: &Key, value: Value, place: Option<Place>) -> Result<()> {
         match key.set(&mut self.document, value) {
             Ok(full) => self.overridden.extend(place.map(|place| (full, place))),
             Err(problem) => {
@@ -272,14 +276,14 @@ impl Source {
             .cloned()
     }
 
-    pub fn explain(&self, fault: Fault) -> Error {
+    pub fn explain(&self, fault: Fault) -> Trouble {
         self.error(self.place_of(&fault.key).as_ref(), &fault.problem, &fault.remedy)
     }
 
-    fn error(&self, place: Option<&Place>, problem: &str, remedy: &str) -> Error {
+    fn error(&self, place: Option<&Place>, problem: &str, remedy: &str) -> Trouble {
         match place {
             Some(place) => place.error(problem, remedy),
-            None => Error::Input(format!("{}: {problem}\n  help: {remedy}", self.name)),
+            None => Trouble::input(format!("{}: {problem}", self.name), remedy),
         }
     }
 }

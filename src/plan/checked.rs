@@ -1,6 +1,6 @@
 //! A case that its plant can run, within the limits.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use wakelab_store::RunFolder;
 
@@ -8,6 +8,7 @@ use super::forecast::Forecast;
 use crate::case::document::inline;
 use crate::case::source::Source;
 use crate::case::{self, Analysis, Baseline, Controller, Fault, Own, Settings, require, saved};
+use crate::trouble::{Result, Trouble};
 use crate::{Error, plant};
 
 /// A case that has been checked, with its defaults filled in.
@@ -49,17 +50,36 @@ impl Case {
         overrides: &[String],
         out: Option<PathBuf>,
     ) -> Result<Self, Error> {
-        let mut source = Source::load(&name_or_path.into())?.with_overrides(overrides)?;
+        Ok(Self::read(&name_or_path.into(), overrides, out)?)
+    }
+
+    /// [`Self::load_into`], for use inside the crate.
+    pub(crate) fn read(
+        name_or_path: &Path,
+        overrides: &[String],
+        out: Option<PathBuf>,
+    ) -> Result<Self> {
+        let mut source = Source::load(name_or_path)?.with_overrides(overrides)?;
         source.homes.splice(..0, out.map(RunFolder));
         Self::from_source(source)
     }
 
+    /// The case that a run or a sweep has stored in `folder`.
+    pub(crate) fn stored_in(folder: &RunFolder) -> Result<Self> {
+        Self::read(&folder.case(), &[], None)
+    }
+
     /// Reads a case from its text. Paths in it count from the working folder.
     pub fn parse(text: &str) -> Result<Self, Error> {
+        Ok(Self::from_text(text)?)
+    }
+
+    /// [`Self::parse`], for use inside the crate.
+    pub(crate) fn from_text(text: &str) -> Result<Self> {
         Self::from_source(Source::parse("case", text.into(), PathBuf::new())?)
     }
 
-    pub(crate) fn from_source(mut source: Source) -> Result<Self, Error> {
+    pub(crate) fn from_source(mut source: Source) -> Result<Self> {
         match case::resolve(&mut source).and_then(check) {
             Ok(settings) => Ok(Self { settings, source }),
             Err(fault) => Err(source.explain(fault)),
@@ -81,17 +101,24 @@ impl Case {
         name: &str,
         controller: Box<dyn Controller>,
     ) -> Result<Self, Error> {
-        let refuse = |Fault { problem, remedy, .. }| {
-            Error::Input(format!(
-                "the controller {name:?} cannot be added: {problem}\n  help: {remedy}"
-            ))
-        };
-        case::add_own(&mut self.settings, name, Own::new(controller)).map_err(refuse)?;
+        self.add_controller(name, controller)?;
         Ok(self)
     }
 
+    /// [`Self::with_controller`], for use inside the crate.
+    pub(crate) fn add_controller(
+        &mut self,
+        name: &str,
+        controller: Box<dyn Controller>,
+    ) -> Result<()> {
+        let refuse = |Fault { problem, remedy, .. }| {
+            Trouble::input(format!("the controller {name:?} cannot be added: {problem}"), remedy)
+        };
+        case::add_own(&mut self.settings, name, Own::new(controller)).map_err(refuse)
+    }
+
     /// Reading a case cannot refuse this, since a program may still add a controller.
-    pub(crate) fn check_has_work(&self) -> Result<(), Error> {
+    pub(crate) fn check_has_work(&self) -> Result<()> {
         let has_work =
             !self.settings.policies().is_empty() || !self.settings.does(Analysis::Control);
         let problem = "there are no baselines and no controllers, so nothing to run";
@@ -100,14 +127,15 @@ impl Case {
     }
 
     /// Refuses a case that has nothing to run, or names a controller which only a program can give.
-    pub(crate) fn check_is_whole(&self) -> Result<(), Error> {
+    pub(crate) fn check_is_whole(&self) -> Result<()> {
         self.check_has_work()?;
         match self.settings.absent_controllers().first() {
             None => Ok(()),
-            Some(name) => Err(Error::Input(format!(
-                "the controller {name:?} is a program's own, and has not been given\n  help: run the case \
-                 from Python with controllers={{...}}, or from Rust with `Case::with_controller`"
-            ))),
+            Some(name) => Err(Trouble::input(
+                format!("the controller {name:?} is a program's own, and has not been given"),
+                "run the case from Python with controllers={...}, or from Rust with \
+                 `Case::with_controller`",
+            )),
         }
     }
 
@@ -171,7 +199,7 @@ impl Case {
 
     /// The case as the run in `home` has it, with its own copies of saved policies, and
     /// [`saved::keep`]'s notes.
-    pub(crate) fn kept_in(&self, home: &RunFolder) -> Result<(Self, Vec<String>), Error> {
+    pub(crate) fn kept_in(&self, home: &RunFolder) -> Result<(Self, Vec<String>)> {
         let mut case = self.clone();
         // A finished run has no more use for a file, which may have changed since.
         if home.manifest().exists() {

@@ -4,7 +4,8 @@ use wakelab_store::{Manifest, PolicyEntry};
 
 use super::{checked::Case, forecast::Forecast, sweep::Sweep};
 use crate::case::Settings;
-use crate::{Error, plant};
+use crate::plant;
+use crate::trouble::Result;
 
 /// `run.json`, as far as it is known before the run.
 pub fn manifest(settings: &Settings) -> Manifest {
@@ -43,7 +44,7 @@ fn notes_on_actions(settings: &Settings) -> Vec<String> {
 
 /// The filled case, with what it will cost as comments, so that the whole is still a case; and its
 /// warnings.
-pub fn describe(case: &Case) -> Result<(String, Vec<String>), Error> {
+pub fn describe(case: &Case) -> Result<(String, Vec<String>)> {
     let settings = &case.settings;
     let mut lines = manifest(settings).notes;
     lines.extend(plant::kind_of(settings).grids(settings));

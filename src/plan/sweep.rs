@@ -4,12 +4,12 @@ use wakelab_store::{BASE_FLOW, RunFolder, SweepManifest};
 
 use super::checked::Case;
 use super::forecast::Forecast;
-use crate::Error;
 use crate::case::document::{add_missing, print};
 use crate::case::key::{Key, differences};
 use crate::case::saved::{self, SavedFiles};
 use crate::case::source::{Place, Source};
 use crate::case::{Analysis, Fault, axes};
+use crate::trouble::Result;
 
 const MOST_WARNINGS: usize = 10;
 
@@ -28,7 +28,7 @@ pub struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     /// Checks every point, before any runs.
-    pub fn new(case: &'a Case) -> Result<Self, Error> {
+    pub fn new(case: &'a Case) -> Result<Self> {
         let explain = |fault| case.source.explain(fault);
         let axes = axes::of(&case.settings).map_err(explain)?;
         for (_, swept, _) in &axes {
@@ -83,13 +83,13 @@ impl<'a> Sweep<'a> {
     }
 
     /// Has every point read its saved policies from copies in `home`. Returns [`saved::keep`]'s notes.
-    pub fn keep_in(&mut self, home: &RunFolder) -> Result<Vec<String>, Error> {
+    pub fn keep_in(&mut self, home: &RunFolder) -> Result<Vec<String>> {
         self.source.homes.insert(0, home.clone());
         saved::keep(&self.saved, home)
     }
 
     /// The case as TOML, with those defaults filled in that hold at every point.
-    pub fn to_toml(&self) -> Result<String, Error> {
+    pub fn to_toml(&self) -> Result<String> {
         let filled = self.case.settings.to_document();
         let mut common = filled.clone();
         for point in 0..self.manifest.points() {
@@ -104,7 +104,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// Defaults are filled in after the swept values, since some depend on them.
-    pub fn point(&self, point: usize) -> Result<Case, Error> {
+    pub fn point(&self, point: usize) -> Result<Case> {
         let mut source = self.source.clone();
         source.document.as_object_mut().map(|table| table.shift_remove("sweep"));
         for (((key, values), index), place) in

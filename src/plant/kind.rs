@@ -8,10 +8,10 @@ use wakelab_controller::Outcome;
 use wakelab_store::{AnyState, GridQuality, PlantKind, Published, RunFolder, Snapshots, Table};
 
 use super::sine::{RunningSine, SineSampling};
-use crate::Error;
 use crate::case::key::Key;
 use crate::case::{ActuatorKind, Analysis, Baseline, Fault, SensorKind, Settings, require};
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble};
 
 /// What a plant is used for, which sets its resolution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +49,7 @@ pub trait Kind {
     fn describe(&self, settings: &Settings) -> Description;
     /// About the processor time of one control interval.
     fn sample_seconds(&self, settings: &Settings, role: Role) -> f64;
-    fn build(&self, settings: &Settings, role: Role, site: Site) -> Result<Box<dyn System>, Error>;
+    fn build(&self, settings: &Settings, role: Role, site: Site) -> Result<Box<dyn System>>;
     fn sine_sampling(&self, settings: &Settings) -> SineSampling;
 
     /// The plant of [`Role::Verification`] in words, if it is finer than evaluation's.
@@ -136,12 +136,7 @@ pub trait StabilityAnalysis {
     /// About its processor time.
     fn seconds(&self, settings: &Settings) -> f64;
     /// Stores no part that has not converged.
-    fn run(
-        &self,
-        settings: &Settings,
-        folder: &RunFolder,
-        progress: &Progress,
-    ) -> Result<(), Error>;
+    fn run(&self, settings: &Settings, folder: &RunFolder, progress: &Progress) -> Result<()>;
 }
 
 /// What the actuators do in one slice of a control interval.
@@ -202,9 +197,9 @@ pub enum Scene {
 
 /// A plant at work, with ideal sensors and actuators.
 pub trait System: Any + Send + Sync {
-    fn reset(&mut self, seed: u64) -> Result<(), Error>;
+    fn reset(&mut self, seed: u64) -> Result<()>;
     /// Moves on by one slice of a control interval.
-    fn advance(&mut self, command: Command) -> Result<Outcome, Error>;
+    fn advance(&mut self, command: Command) -> Result<Outcome>;
     /// Gives one reading for each sensor, at the end of an interval.
     fn read(&mut self, readings: &mut [f64]);
     /// As [`Self::read`], as if the last slice had been a whole interval.
@@ -212,7 +207,7 @@ pub trait System: Any + Send + Sync {
         self.read(readings);
     }
     fn save(&self) -> AnyState;
-    fn restore(&mut self, state: &AnyState) -> Result<(), Error>;
+    fn restore(&mut self, state: &AnyState) -> Result<()>;
     fn duplicate(&self) -> Box<dyn System>;
     /// The way back through its intervals, if it has gradients.
     fn backward(&self) -> Option<Box<dyn Backward>> {
@@ -260,15 +255,15 @@ pub trait System: Any + Send + Sync {
 /// The adjoint of a [`System`]. It holds an objective's derivatives, or *weights*, by the state.
 pub trait Backward: Send + Sync {
     /// Runs on from `start`, which is a state of the system that made this, and records each interval.
-    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<(), Error>;
+    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<()>;
     /// Goes back through the last recorded interval, with these weights on what it gave.
     fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]);
 }
 
 /// A saved state, as the type that this plant saves.
-pub fn open_state<T: DeserializeOwned>(state: &AnyState) -> Result<T, Error> {
-    let problem = "a checkpoint is of another plant; delete the run's `checkpoints` folder";
-    state.open().ok_or_else(|| Error::Input(problem.into()))
+pub fn open_state<T: DeserializeOwned>(state: &AnyState) -> Result<T> {
+    let problem = "a checkpoint is of another plant";
+    state.open().ok_or_else(|| Trouble::input(problem, "delete the run's `checkpoints` folder"))
 }
 
 /// Refuses the first actuator or sensor that the plant does not take. `takes` names those it does.

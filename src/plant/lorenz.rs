@@ -10,8 +10,8 @@ use wakelab_store::{AnyState, PlantKind, Table};
 
 use super::kind::*;
 use super::sine::SineSampling;
-use crate::Error;
 use crate::case::{ActuatorKind, Fault, Lorenz, SensorKind, Settings};
+use crate::trouble::Result;
 
 /// The past states that a picture shows.
 const TRAIL: usize = 256;
@@ -75,7 +75,7 @@ impl Kind for Lorenz {
         5e-6 * settings.control.interval
     }
 
-    fn build(&self, settings: &Settings, _: Role, _: Site) -> Result<Box<dyn System>, Error> {
+    fn build(&self, settings: &Settings, _: Role, _: Site) -> Result<Box<dyn System>> {
         Ok(Box::new(LorenzSystem {
             equations: equations(self, settings),
             slices: settings.slices(),
@@ -95,12 +95,12 @@ impl Kind for Lorenz {
 }
 
 impl System for LorenzSystem {
-    fn reset(&mut self, seed: u64) -> Result<(), Error> {
+    fn reset(&mut self, seed: u64) -> Result<()> {
         self.trail.iter_mut().for_each(VecDeque::clear);
         Ok(self.equations.reset(seed)?)
     }
 
-    fn advance(&mut self, Command { action, sine, slice }: Command) -> Result<Outcome, Error> {
+    fn advance(&mut self, Command { action, sine, slice }: Command) -> Result<Outcome> {
         if let Some(trail) = &mut self.trail {
             trail.truncate(TRAIL - 1);
             trail.push_front(self.equations.state());
@@ -121,7 +121,7 @@ impl System for LorenzSystem {
         AnyState::of(&Saved::Lorenz(self.equations.clone()))
     }
 
-    fn restore(&mut self, state: &AnyState) -> Result<(), Error> {
+    fn restore(&mut self, state: &AnyState) -> Result<()> {
         self.trail.iter_mut().for_each(VecDeque::clear);
         open_state(state).map(|Saved::Lorenz(equations)| self.equations.go_on_from(&equations))
     }
@@ -172,7 +172,7 @@ impl System for LorenzSystem {
 }
 
 impl Backward for LorenzBackward {
-    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<(), Error> {
+    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<()> {
         let start: Box<LorenzSystem> = (start as Box<dyn Any>).downcast().expect("it made this");
         let mut equations = start.equations;
         for action in actions {

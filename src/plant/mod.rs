@@ -13,8 +13,8 @@ pub use kind::{Columns, Kind, Moment, Recording, Role, Scene, Site};
 pub use tape::Tape;
 pub use wired::{State, WiredPlant};
 
-use crate::Error;
 use crate::case::{PlantSection, Settings};
+use crate::trouble::Result;
 
 pub fn kind_of(settings: &Settings) -> &dyn Kind {
     match &settings.plant {
@@ -25,6 +25,6 @@ pub fn kind_of(settings: &Settings) -> &dyn Kind {
 }
 
 /// A plant that is ready for its first reset.
-pub fn set_up(settings: &Settings, role: Role, site: Site) -> Result<WiredPlant, Error> {
+pub fn set_up(settings: &Settings, role: Role, site: Site) -> Result<WiredPlant> {
     Ok(WiredPlant::new(settings, kind_of(settings).build(settings, role, site)?))
 }

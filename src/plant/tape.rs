@@ -8,7 +8,7 @@ use wakelab_controller::{self as controller, Outcome, Plant, Reversible};
 
 use super::kind::{Backward, System};
 use super::wired::{WiredPlant, WiringWeights};
-use crate::Error;
+use crate::trouble::Trouble;
 
 /// The record of one interval takes about as much memory as this many checkpoints.
 const CHECKPOINTS_PER_RECORD: usize = 24;
@@ -104,8 +104,8 @@ impl Reversible for Tape {
         on_action: &mut [f64],
     ) -> controller::Result<()> {
         let Some(last) = self.len().checked_sub(1) else {
-            let problem = "there is no step left to go back through\n  help: each `step_back` undoes one `step`";
-            return Err(Error::Input(problem.into()).into());
+            let problem = "there is no step left to go back through";
+            return Err(Trouble::input(problem, "each `step_back` undoes one `step`").into());
         };
         self.plant.check_for_stop()?;
         let (plant, settings) = (&self.plant, self.plant.settings());

@@ -15,9 +15,9 @@ use wakelab_store::AnyState;
 
 use super::kind::{Command, System};
 use super::sine::RunningSine;
-use crate::Error;
 use crate::case::{Actuator, Settings};
 use crate::progress::Task;
+use crate::trouble::{Result, Trouble};
 
 /// The signals between the controller and the system.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -200,11 +200,11 @@ impl WiredPlant {
         (&self.wiring.applied, &self.clipped)
     }
 
-    pub fn check_for_stop(&self) -> Result<(), Error> {
+    pub fn check_for_stop(&self) -> Result<()> {
         self.task.as_ref().map_or(Ok(()), Task::check)
     }
 
-    fn count_sample(&mut self) -> Result<(), Error> {
+    fn count_sample(&mut self) -> Result<()> {
         if let Some(task) = &self.task {
             task.check()?;
             self.uncounted += 1;
@@ -234,10 +234,10 @@ impl WiredPlant {
         State(self.system.save(), self.wiring.clone())
     }
 
-    pub fn restore(&mut self, State(system, wiring): State) -> Result<(), Error> {
+    pub fn restore(&mut self, State(system, wiring): State) -> Result<()> {
         if wiring.observation.len() != self.wiring.observation.len() {
-            let problem = "a checkpoint has other sensors; delete the run's `checkpoints` folder";
-            return Err(Error::Input(problem.into()));
+            let problem = "a checkpoint has other sensors";
+            return Err(Trouble::input(problem, "delete the run's `checkpoints` folder"));
         }
         self.system.restore(&system)?;
         (self.wiring, self.slices_done) = (wiring, 0);

@@ -3,18 +3,19 @@
 
 use wakelab_store::RunFolder;
 
+use crate::Case;
 use crate::case::key::Key;
 use crate::case::source::{LARGEST_FILE, Source};
-use crate::{Case, Error};
+use crate::trouble::{Result, Trouble};
 
 /// The keys in which a case differs from an earlier one.
-pub type Differences = fn(&Case, &Case) -> Result<Vec<Key>, Error>;
+pub type Differences = fn(&Case, &Case) -> Result<Vec<Key>>;
 
 /// What a sweep leaves out of the case of the baselines that its points share.
 const NOT_OF_BASELINES: [&str; 4] =
     ["controllers", "analyses", "training", "evaluation.learning_curves"];
 
-pub fn of_runs(case: &Case, earlier: &Case) -> Result<Vec<Key>, Error> {
+pub fn of_runs(case: &Case, earlier: &Case) -> Result<Vec<Key>> {
     Ok(case.settings.changed_keys(&earlier.settings))
 }
 
@@ -24,7 +25,7 @@ pub fn stored_text(folder: &RunFolder) -> String {
 }
 
 /// Refuses a folder whose `case.toml` is no longer the case that its results come from.
-pub fn check(folder: &RunFolder, differences: Differences) -> Result<(), Error> {
+pub fn check(folder: &RunFolder, differences: Differences) -> Result<()> {
     // Earlier releases stored no origin, but each result holds its case.
     let (original, is_of_baseline) = match folder.read_origin()? {
         Some(origin) => (origin.case, false),
@@ -37,7 +38,7 @@ pub fn check(folder: &RunFolder, differences: Differences) -> Result<(), Error> 
         return Ok(());
     }
     let original = Case::from_source(Source::of_file(&folder.case(), original)?)?;
-    let mut keys = differences(&Case::load(folder.case(), &[])?, &original)?;
+    let mut keys = differences(&Case::stored_in(folder)?, &original)?;
     if is_of_baseline {
         keys.retain(|key| !NOT_OF_BASELINES.iter().any(|part| Key::from(*part).covers(key)));
     }
@@ -45,16 +46,18 @@ pub fn check(folder: &RunFolder, differences: Differences) -> Result<(), Error> 
 }
 
 /// An error that names the edited `keys`, if there are any.
-pub fn refuse_any(folder: &RunFolder, keys: &[Key]) -> Result<(), Error> {
+pub fn refuse_any(folder: &RunFolder, keys: &[Key]) -> Result<()> {
     if keys.is_empty() {
         return Ok(());
     }
-    Err(Error::Input(format!(
-        "{} has been edited since its run began; these keys differ: {}\n  help: change them back, or run \
-         the edited case into a new folder",
-        folder.case().display(),
-        listed(keys)
-    )))
+    Err(Trouble::input(
+        format!(
+            "{} has been edited since its run began; these keys differ: {}",
+            folder.case().display(),
+            listed(keys)
+        ),
+        "change them back, or run the edited case into a new folder",
+    ))
 }
 
 pub fn listed(keys: &[Key]) -> String {

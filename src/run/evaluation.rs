@@ -8,13 +8,13 @@ use wakelab_store::{Record, Snapshots, Table};
 
 use super::law::Law;
 use super::series::Series;
-use crate::Error;
 use crate::checkpoint::Checkpoint;
 use crate::plant::{Recording, State, WiredPlant};
 use crate::progress::Task;
+use crate::trouble::Result;
 
 /// Stores the batch of snapshots with this number.
-pub type SnapshotWriter<'a> = &'a dyn Fn(usize, Snapshots) -> Result<(), Error>;
+pub type SnapshotWriter<'a> = &'a dyn Fn(usize, Snapshots) -> Result<()>;
 
 pub struct Evaluation<'a> {
     law: &'a Law,
@@ -57,7 +57,7 @@ impl<'a> Evaluation<'a> {
         plant: &WiredPlant,
         mut checkpoint: Checkpoint,
         task: &Task,
-    ) -> Result<Record, Error> {
+    ) -> Result<Record> {
         let mut plant = plant.clone();
         let (mut done, mut resumed) = (Done::default(), None);
         if let Some((saved, state, start)) = checkpoint.load::<(Done, State, Start)>()? {
@@ -97,7 +97,7 @@ impl<'a> Evaluation<'a> {
         self.problem.wait + self.episode.settle
     }
 
-    fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Start, Error> {
+    fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Start> {
         let rollout = self.law.start(plant, &self.problem, seed)?;
         let samples = [self.first_averaged(), self.episode.length(&self.problem)];
         let columns = plant.system.start_recording(Recording {
@@ -108,7 +108,7 @@ impl<'a> Evaluation<'a> {
         Ok(Start { rollout, series: Series::new(columns, &self.problem, plant.slices(), seed) })
     }
 
-    fn sample(&self, plant: &mut WiredPlant, start: &mut Start) -> Result<(), Error> {
+    fn sample(&self, plant: &mut WiredPlant, start: &mut Start) -> Result<()> {
         let Start { rollout, series } = start;
         let total = self.episode.length(&self.problem) * plant.slices();
         self.law.decide(rollout, plant.observe(), &self.problem)?;

@@ -9,13 +9,14 @@ use super::policies::Policies;
 use super::tasks::{conclude, do_jobs, survive};
 use super::{Options, edits, finished};
 use crate::plant::{self, Role, Site};
-use crate::{Case, Error, plan};
+use crate::trouble::{Result, Trouble};
+use crate::{Case, plan};
 
 /// How a warning begins that each further extension must keep.
 const DID_NOT_HOLD: &str = "In the shorter run that this one extends";
 
 /// A warning for each policy that failed the run's verification. A longer average does not mend that.
-fn failed_verdicts(folder: &RunFolder) -> Result<Vec<String>, Error> {
+fn failed_verdicts(folder: &RunFolder) -> Result<Vec<String>> {
     if !folder.verification().exists() {
         return Ok(Vec::new());
     }
@@ -32,36 +33,34 @@ fn failed_verdicts(folder: &RunFolder) -> Result<Vec<String>, Error> {
 }
 
 /// The case of the run in `earlier`, with this averaging time.
-pub fn extended_case(earlier: &Path, average: f64) -> Result<Case, Error> {
+pub fn extended_case(earlier: &Path, average: f64) -> Result<Case> {
     let folder = finished::open(earlier)?;
     edits::check(&folder, edits::of_runs)?;
     let settings = finished::case(&folder, &[])?.settings;
     let (path, present) = (earlier.display(), settings.evaluation.average);
     if settings.policies().is_empty() {
-        return Err(Error::Input(format!(
-            "{path} holds only a steady flow, which has no average\n  help: give the folder of a `wakelab run`"
-        )));
+        return Err(Trouble::input(
+            format!("{path} holds only a steady flow, which has no average"),
+            "give the folder of a `wakelab run`",
+        ));
     }
     if average.is_nan() || average <= present {
-        return Err(Error::Input(format!(
-            "{path} is averaged over {present} already\n  help: give --average the whole, longer time"
-        )));
+        return Err(Trouble::input(
+            format!("{path} is averaged over {present} already"),
+            "give --average the whole, longer time",
+        ));
     }
     if let Some(name) = settings.absent_controllers().first() {
-        return Err(Error::Input(format!(
-            "{path} has a program's own controller, {name:?}, which `extend` cannot run\n  help: run the case again from that program, with a longer `evaluation.average`"
-        )));
+        return Err(Trouble::input(
+            format!("{path} has a program's own controller, {name:?}, which `extend` cannot run"),
+            "run the case again from that program, with a longer `evaluation.average`",
+        ));
     }
     finished::case(&folder, &[format!("evaluation.average={average}")])
 }
 
 /// Evaluates the policies of the run in `earlier` under `case`, into the folder `out`.
-pub fn extend(
-    earlier: &Path,
-    case: &Case,
-    out: &Path,
-    options: &Options,
-) -> Result<Summary, Error> {
+pub fn extend(earlier: &Path, case: &Case, out: &Path, options: &Options) -> Result<Summary> {
     let extension = Extension {
         folder: std::path::absolute(earlier).unwrap_or(earlier.into()).display().to_string(),
         average: case.settings.evaluation.average,

@@ -6,6 +6,7 @@ use wakelab_store::{Lock, Origin, RunFolder, write_bytes, write_json};
 
 use super::edits::{self, Differences};
 use crate::case::document::is_printed;
+use crate::trouble::{Result, Trouble};
 use crate::{Case, Error};
 
 /// The latest N of the folders `runs/NAME-N` that are named after `input`, and the folder of any N.
@@ -34,6 +35,11 @@ pub fn latest_folder(input: &Path) -> Option<PathBuf> {
 
 /// `runs/NAME-N`, named after `input`: a new folder with the next N, or the latest when resuming.
 pub fn default_folder(input: &Path, resume: bool) -> Result<PathBuf, Error> {
+    Ok(reserve_folder(input, resume)?)
+}
+
+/// [`default_folder`], for use inside the crate.
+pub fn reserve_folder(input: &Path, resume: bool) -> Result<PathBuf> {
     let (latest, folder) = numbered_folders(input);
     if resume && latest > 0 {
         return Ok(folder(latest));
@@ -59,11 +65,10 @@ pub fn claim(
     differences: Differences,
     go_on: bool,
     shared: bool,
-) -> Result<Lock, Error> {
+) -> Result<Lock> {
     let path = folder.path().display();
-    let refuse = |problem: &str, remedy: &str| {
-        Err(Error::Input(format!("{path} {problem}\n  help: {remedy}")))
-    };
+    let refuse =
+        |problem: &str, remedy: &str| Err(Trouble::input(format!("{path} {problem}"), remedy));
     if folder.path().is_file() {
         return refuse("is a file", "give --out a folder");
     }
@@ -90,7 +95,7 @@ pub fn claim(
     }
     edits::check(folder, differences)?;
     if edits::stored_text(folder) != origin.case {
-        let keys = differences(case, &Case::load(folder.case(), &[])?)?;
+        let keys = differences(case, &Case::stored_in(folder)?)?;
         if !keys.is_empty() {
             return refuse(
                 &format!("holds a different case; these keys differ: {}", edits::listed(&keys)),

@@ -11,10 +11,10 @@ use wakelab_controller::{
     Stage,
 };
 
-use crate::Error;
 use crate::checkpoint::Checkpoint;
 use crate::plant::{State, Tape, WiredPlant};
 use crate::progress::Task;
+use crate::trouble::Trouble;
 
 /// The stored performance of a step in which the plant left its bounds.
 const LEFT_BOUNDS: f64 = f64::INFINITY;
@@ -48,7 +48,7 @@ impl Journal {
         task: &Task,
         checkpoint: Checkpoint,
         stride: Option<f64>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Trouble> {
         let (mut plant, mut answers) = (plant.for_task(task), Vec::new());
         if let Some((state, saved)) = checkpoint.load::<(State, Vec<f64>)>()? {
             plant.restore(state)?;
@@ -69,7 +69,7 @@ impl Journal {
         })
     }
 
-    pub fn save(&mut self) -> Result<(), Error> {
+    pub fn save(&mut self) -> Result<(), Trouble> {
         self.checkpoint.save(&(self.plant.save(), &self.answers))
     }
 
@@ -82,7 +82,7 @@ impl Journal {
         ask: impl FnOnce(&mut WiredPlant, &mut Vec<f64>) -> Result<()>,
     ) -> Result<&[f64]> {
         if self.told == self.answers.len() {
-            let result = ask(&mut self.plant, &mut self.answers).map_err(Error::from);
+            let result = ask(&mut self.plant, &mut self.answers).map_err(Trouble::from);
             if self.checkpoint.is_wanted(&result) {
                 self.save()?;
             }
@@ -91,10 +91,10 @@ impl Journal {
         self.told += 1 + count;
         match self.answers.get(self.told - 1 - count..self.told) {
             Some([stored, answer @ ..]) if *stored == request => Ok(answer),
-            _ => Err(Error::Input(
-                "the learner does not take the actions that its checkpoint holds\n  help: go on with the \
-                 wakelab and the kind of processor that began the run, or delete its `checkpoints` folder to train afresh"
-                    .into(),
+            _ => Err(Trouble::input(
+                "the learner does not take the actions that its checkpoint holds",
+                "go on with the wakelab and the kind of processor that began the run, or delete \
+                 its `checkpoints` folder to train afresh",
             )
             .into()),
         }
@@ -131,7 +131,7 @@ impl Plant for Journal {
 
     fn step(&mut self) -> Result<Outcome> {
         self.skip_if_stored(1);
-        let (action, mut reason) = (self.action.clone(), "the plant left its bounds".to_owned());
+        let (action, mut reason) = (self.action.clone(), Box::from("the plant left its bounds"));
         let request = checksum(action.iter().flatten().map(|value| value.to_bits()));
         let answer = self.answer(request, 2 + self.observation.len(), |plant, answers| {
             if let Some(action) = &action {

@@ -5,6 +5,7 @@ use wakelab_controller::{Policy, Problem, Rollout};
 use crate::Error;
 use crate::case::{ControllerError, Own};
 use crate::plant::WiredPlant;
+use crate::trouble::{Result, Trouble};
 
 #[derive(Clone, Debug)]
 pub enum Law {
@@ -13,10 +14,10 @@ pub enum Law {
 }
 
 /// A controller that hands on wakelab's own interruption stops the run, and any other error fails it.
-fn failure(error: ControllerError) -> Error {
+fn failure(error: ControllerError) -> Trouble {
     match error.downcast_ref() {
-        Some(Error::Interrupted) => Error::Interrupted,
-        _ => Error::Failed(error.to_string()),
+        Some(Error::Interrupted) => Trouble::interrupted(),
+        _ => Trouble::foreign(&error.to_string()),
     }
 }
 
@@ -35,12 +36,7 @@ impl Law {
     }
 
     /// Resets the plant and the law. A program's controller overrules an idle policy.
-    pub fn start(
-        &self,
-        plant: &mut WiredPlant,
-        problem: &Problem,
-        seed: u64,
-    ) -> Result<Rollout, Error> {
+    pub fn start(&self, plant: &mut WiredPlant, problem: &Problem, seed: u64) -> Result<Rollout> {
         let policy = match self {
             Self::Frozen(policy) => policy,
             Self::Own(own) => {
@@ -49,21 +45,16 @@ impl Law {
             }
         };
         if !policy.fits(problem.sensors, problem.channels.len()) {
-            return Err(Error::Failed(format!(
-                "the controller reads a sensor that the plant lacks\n  help: it has {}, counted from 0",
-                problem.sensors
-            )));
+            return Err(Trouble::failed(
+                "the controller reads a sensor that the plant lacks",
+                format!("it has {}, counted from 0", problem.sensors),
+            ));
         }
         Ok(Rollout::start(plant, policy, problem, seed)?)
     }
 
     /// Sets the rollout's next action.
-    pub fn decide(
-        &self,
-        rollout: &mut Rollout,
-        readings: &[f64],
-        problem: &Problem,
-    ) -> Result<(), Error> {
+    pub fn decide(&self, rollout: &mut Rollout, readings: &[f64], problem: &Problem) -> Result<()> {
         let is_waiting = rollout.samples() < problem.wait;
         let action = rollout.decide(readings);
         let Self::Own(own) = self else { return Ok(()) };
@@ -71,7 +62,7 @@ impl Law {
         own.watch(readings);
         if !is_waiting {
             let wanted = own.act().map_err(failure)?;
-            problem.check_action(&wanted).map_err(Error::Failed)?;
+            problem.check_action(&wanted)?;
             action.copy_from_slice(&wanted);
             problem.allow(action);
         }

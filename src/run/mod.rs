@@ -20,9 +20,10 @@ use wakelab_postprocess::Summary;
 use wakelab_store::{Extension, Origin, RunFolder, SweepFolder};
 
 use crate::case::Settings;
+use crate::trouble::{Result, Trouble, TroubleKind};
 use crate::{Case, Error};
 pub use extend::{extend, extended_case};
-pub use folders::{claim, default_folder, latest_folder};
+pub use folders::{claim, default_folder, latest_folder, reserve_folder};
 pub use options::{Options, in_order};
 pub use tasks::Run;
 pub use verify::{PolicyVerification, Retest, Verification, verify, verify_and_summarise};
@@ -32,11 +33,12 @@ pub use verify::{PolicyVerification, Retest, Verification, verify, verify_and_su
 /// If only a part of it fails, the rest is still stored and reported, and [`post`] returns it.
 pub fn run(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error> {
     let summary = run_what_works(case, out, options)?;
-    shortfall(&summary, out).map(|()| summary)
+    shortfall(&summary, out)?;
+    Ok(summary)
 }
 
 /// As [`run`], but a part that fails is only named in the summary.
-pub fn run_what_works(case: &Case, out: &Path, options: &Options) -> Result<Summary, Error> {
+pub fn run_what_works(case: &Case, out: &Path, options: &Options) -> Result<Summary> {
     in_folder(case, None, out, options, |settings, folder| {
         Run { settings, folder, starts: &folder.checkpoints(), progress: &options.progress }
             .execute()
@@ -44,7 +46,7 @@ pub fn run_what_works(case: &Case, out: &Path, options: &Options) -> Result<Summ
 }
 
 /// An error that names each part of the run in `out` that failed, if any did.
-pub fn shortfall(summary: &Summary, out: &Path) -> Result<(), Error> {
+pub fn shortfall(summary: &Summary, out: &Path) -> Result<()> {
     let lines: Vec<String> = summary
         .failures
         .iter()
@@ -52,11 +54,10 @@ pub fn shortfall(summary: &Summary, out: &Path) -> Result<(), Error> {
         .collect();
     match lines.is_empty() {
         true => Ok(()),
-        false => Err(Error::Failed(format!(
-            "{}The rest of the run is in {}.",
-            lines.concat(),
-            out.display()
-        ))),
+        false => Err(Trouble::new(
+            TroubleKind::Failed,
+            format!("{}The rest of the run is in {}.", lines.concat(), out.display()),
+        )),
     }
 }
 
@@ -66,15 +67,15 @@ fn in_folder(
     extends: Option<Extension>,
     out: &Path,
     options: &Options,
-    work: impl FnOnce(&Settings, &RunFolder) -> Result<(), Error> + Send,
-) -> Result<Summary, Error> {
+    work: impl FnOnce(&Settings, &RunFolder) -> Result<()> + Send,
+) -> Result<Summary> {
     case.check_is_whole()?;
     let folder = RunFolder(out.into());
     if SweepFolder(folder.clone()).manifest().exists() {
-        return Err(Error::Input(format!(
-            "{} holds a sweep\n  help: go on with `wakelab sweep`, or give --out another folder",
-            out.display()
-        )));
+        return Err(Trouble::input(
+            format!("{} holds a sweep", out.display()),
+            "go on with `wakelab sweep`, or give --out another folder",
+        ));
     }
     // `run` would train again what an unfinished `extend` only has to evaluate.
     if extends.is_none() && !folder.manifest().exists() && finished::extension(&folder)?.is_some() {
@@ -93,6 +94,11 @@ fn in_folder(
 
 /// Makes a run's summary, figures and report again, from what its folder stores.
 pub fn post(folder: &Path) -> Result<Summary, Error> {
+    Ok(report_again(folder)?)
+}
+
+/// [`post`], for use inside the crate.
+pub fn report_again(folder: &Path) -> Result<Summary> {
     let folder = finished::open(folder)?;
     Options::default().in_pool(|| finished::publish(&folder))
 }

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use crate::Error;
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 /// How a case is run. None of this changes the numbers.
 #[derive(Clone, Debug, Default)]
@@ -25,18 +25,22 @@ impl Options {
     }
 
     /// Once this is set, work under these options saves itself and ends with [`Error::Interrupted`].
+    ///
+    /// [`Error::Interrupted`]: crate::Error::Interrupted
     pub fn stop_flag(&self) -> Arc<AtomicBool> {
         self.progress.stop_flag()
     }
 
-    pub(crate) fn in_pool<T: Send>(
-        &self,
-        work: impl FnOnce() -> Result<T, Error> + Send,
-    ) -> Result<T, Error> {
+    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).build();
-        pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}; lower --jobs")))?
-            .install(work)
+        pool.map_err(|error| {
+            Trouble::new(
+                TroubleKind::Failed,
+                format!("cannot start threads: {error}; lower --jobs"),
+            )
+        })?
+        .install(work)
     }
 }
 

@@ -6,10 +6,10 @@ use wakelab_store::{Constants, Manifest, Record, write_json};
 
 use super::law::Law;
 use super::policies::{Policies, read_constants};
-use crate::Error;
 use crate::case::Method;
 use crate::checkpoint::fingerprint;
 use crate::plant::{self, Role};
+use crate::trouble::Result;
 
 /// A mean action within this share of each range of ORA's own is not worth a run.
 const NEAR: f64 = 1.0 / 64.0;
@@ -23,14 +23,14 @@ struct Challenger {
 
 impl Policies<'_> {
     /// Searches for ORA, and evaluates it.
-    pub fn find_ora(&self) -> Result<(), Error> {
+    pub fn find_ora(&self) -> Result<()> {
         self.evaluate("ora", || {
             let action = self.search_constants()?;
             Ok(Law::Frozen(Policy::Constant { action }))
         })
     }
 
-    fn search_constants(&self) -> Result<Vec<f64>, Error> {
+    fn search_constants(&self) -> Result<Vec<f64>> {
         let settings = self.settings();
         let (problem, episode) = (settings.problem(), settings.episode());
         let [searched, confirmed] =
@@ -65,7 +65,7 @@ impl Policies<'_> {
 
     /// Tries each evaluated policy's mean action as a constant, and makes it ORA if it is better.
     /// So no policy that is steady in effect can beat ORA.
-    pub fn challenge_ora(&self, manifest: &mut Manifest) -> Result<(), Error> {
+    pub fn challenge_ora(&self, manifest: &mut Manifest) -> Result<()> {
         if manifest.policies.iter().all(|policy| policy.name != "ora") {
             return Ok(());
         }
@@ -107,14 +107,14 @@ impl Policies<'_> {
         Ok(())
     }
 
-    fn results(&self, name: &str, manifest: &Manifest) -> Result<PolicySummary, Error> {
+    fn results(&self, name: &str, manifest: &Manifest) -> Result<PolicySummary> {
         let folder = self.folder.policy(name);
         let record = Record::read(&folder.record())?;
         Ok(wakelab_postprocess::measure(manifest, folder, record)?)
     }
 
     /// Evaluates ORA again if its record is of another action than the best one.
-    fn keep_ora_current(&self, manifest: &Manifest, constants: &Constants) -> Result<(), Error> {
+    fn keep_ora_current(&self, manifest: &Manifest, constants: &Constants) -> Result<()> {
         let action = constants.trials[0].action.clone();
         let recorded = self.results("ora", manifest)?.action_mean;
         if self.settings().problem().distance(recorded.values(), &action) <= 1e-12 {
@@ -130,7 +130,7 @@ impl Policies<'_> {
         manifest: &Manifest,
         constants: &Constants,
         ora: f64,
-    ) -> Result<Vec<Challenger>, Error> {
+    ) -> Result<Vec<Challenger>> {
         let (settings, problem) = (self.settings(), self.settings().problem());
         let best = &constants.trials[0].action;
         let mut challengers: Vec<Challenger> = Vec::new();
@@ -154,7 +154,7 @@ impl Policies<'_> {
         Ok(challengers)
     }
 
-    fn try_challengers(&self, challengers: &[Challenger]) -> Result<Vec<ConstantTrial>, Error> {
+    fn try_challengers(&self, challengers: &[Challenger]) -> Result<Vec<ConstantTrial>> {
         let (problem, episode) = (self.settings().problem(), self.settings().episode());
         let actions: Vec<Vec<f64>> = challengers.iter().map(|one| one.action.clone()).collect();
         let policies: Vec<Policy> =

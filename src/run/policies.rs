@@ -1,5 +1,7 @@
 //! How each policy of a run is found or learned, and then evaluated.
 
+use std::path::Path;
+
 use wakelab_controller::{
     self as controller, Learner, Plant as _, Policy, Score, Training, derive_seed,
 };
@@ -10,11 +12,11 @@ use wakelab_store::{
 use super::evaluation::Evaluation;
 use super::journal::Journal;
 use super::law::Law;
-use crate::Error;
 use crate::case::{Method, SavedPolicy, Settings};
 use crate::checkpoint::Checkpoint;
 use crate::plant::{self, Role, WiredPlant};
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 /// A learner's objective against the samples that it had seen.
 pub type Curve = Vec<(usize, f64)>;
@@ -27,23 +29,32 @@ pub struct Policies<'a> {
 }
 
 /// A policy as the run in `folder` found, learned or was given it.
-pub fn law_of(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Law, Error> {
+pub fn law_of(settings: &Settings, folder: &RunFolder, name: &str) -> Result<Law> {
     Ok(Law::Frozen(match settings.method(name) {
         None if name == "ora" => best_constants(folder)?.swap_remove(0),
         None => Policy::Off,
         Some(Method::Given(policy)) => policy,
         Some(Method::Saved(_) | Method::Learned(_) | Method::Designed(_)) => {
-            SavedPolicy::load(&folder.policy(name).policy(), settings).map_err(Error::Input)?
+            load_policy(&folder.policy(name).policy(), settings)?
         }
         Some(Method::Own(given)) => {
-            let absent = || Error::Input(format!("the controller {name:?} has not been given"));
+            let absent = || {
+                Trouble::new(
+                    TroubleKind::Input,
+                    format!("the controller {name:?} has not been given"),
+                )
+            };
             return given.cloned().map(Law::Own).ok_or_else(absent);
         }
     }))
 }
 
+fn load_policy(path: &Path, settings: &Settings) -> Result<Policy> {
+    SavedPolicy::load(path, settings).map_err(|problem| Trouble::new(TroubleKind::Input, problem))
+}
+
 /// ORA's search, which has at least one trial.
-pub fn read_constants(folder: &RunFolder) -> Result<Constants, Error> {
+pub fn read_constants(folder: &RunFolder) -> Result<Constants> {
     let path = folder.policy("ora").constants();
     let constants: Constants = read_json(&path)?;
     if constants.trials.is_empty() {
@@ -53,7 +64,7 @@ pub fn read_constants(folder: &RunFolder) -> Result<Constants, Error> {
 }
 
 /// The constant actions of ORA's search, best first.
-pub fn best_constants(folder: &RunFolder) -> Result<Vec<Policy>, Error> {
+pub fn best_constants(folder: &RunFolder) -> Result<Vec<Policy>> {
     let trials = read_constants(folder)?.trials.into_iter();
     Ok(trials.map(|trial| Policy::Constant { action: trial.action }).collect())
 }
@@ -64,7 +75,7 @@ impl Policies<'_> {
     }
 
     /// One policy's work, or one more repeat of its training.
-    pub fn work(&self, name: &str, repeat: usize) -> Result<Curve, Error> {
+    pub fn work(&self, name: &str, repeat: usize) -> Result<Curve> {
         let (settings, folder) = (self.settings(), self.folder.policy(name));
         let keep = |policy: Policy| {
             write_json(&folder.policy(), &SavedPolicy::new(policy.clone(), settings))?;
@@ -76,7 +87,10 @@ impl Policies<'_> {
             None | Some(Method::Given(_) | Method::Own(_)) => self.replay(name)?,
             Some(Method::Designed(weights)) => self.evaluate(name, || {
                 if !self.folder.linear_fit().exists() {
-                    return Err(Error::Failed("there is no linear model to design it on".into()));
+                    return Err(Trouble::new(
+                        TroubleKind::Failed,
+                        "there is no linear model to design it on",
+                    ));
                 }
                 let model = read_model(&self.folder.linear_model())?;
                 keep(Policy::Regulator(weights.design(&model, &settings.problem().channels)?))
@@ -84,7 +98,7 @@ impl Policies<'_> {
             Some(Method::Saved(path)) => self.evaluate(name, || {
                 // The copy keeps a resumed run true to its start, whatever becomes of the original.
                 let source = if folder.policy().exists() { &folder.policy() } else { path };
-                keep(SavedPolicy::load(source, settings).map_err(Error::Input)?)
+                keep(load_policy(source, settings)?)
             })?,
             Some(Method::Learned(learner)) => {
                 let training;
@@ -102,7 +116,7 @@ impl Policies<'_> {
     }
 
     /// Evaluates a policy that needs no more search or training.
-    pub fn replay(&self, name: &str) -> Result<(), Error> {
+    pub fn replay(&self, name: &str) -> Result<()> {
         self.evaluate(name, || law_of(self.settings(), self.folder, name))
     }
 
@@ -119,7 +133,7 @@ impl Policies<'_> {
         (title, samples): (&str, usize),
         checkpoint: Checkpoint,
         work: impl FnOnce(&mut Journal) -> controller::Result<T>,
-    ) -> Result<T, Error> {
+    ) -> Result<T> {
         let (settings, task) = (self.settings(), self.progress.task(title, samples));
         let plant = if role == Role::Training { self.training } else { self.evaluation };
         // A rig's scores are kept one by one, since it may fail at any time.
@@ -128,18 +142,14 @@ impl Policies<'_> {
                 / plant::kind_of(settings).sample_seconds(settings, role)
         });
         let mut journal = Journal::open([plant, self.evaluation], &task, checkpoint, stride)?;
-        let result = work(&mut journal).map_err(|error| Error::from(error).during(title))?;
+        let result = work(&mut journal).map_err(|error| Trouble::from(error).during(title))?;
         journal.save()?;
         task.finish();
         Ok(result)
     }
 
     /// Does nothing if the policy has its record already.
-    pub(super) fn evaluate(
-        &self,
-        name: &str,
-        law: impl FnOnce() -> Result<Law, Error>,
-    ) -> Result<(), Error> {
+    pub(super) fn evaluate(&self, name: &str, law: impl FnOnce() -> Result<Law>) -> Result<()> {
         if self.folder.policy(name).record().exists() {
             return Ok(());
         }
@@ -147,7 +157,7 @@ impl Policies<'_> {
     }
 
     /// Runs a policy and stores what it did. `checkpoint` names its work in progress.
-    pub(super) fn record(&self, name: &str, law: &Law, checkpoint: &str) -> Result<(), Error> {
+    pub(super) fn record(&self, name: &str, law: &Law, checkpoint: &str) -> Result<()> {
         let (settings, folder) = (self.settings(), self.folder.policy(name));
         let title = format!("evaluating {name}");
         let task = self.progress.task(&title, settings.episode().samples(&settings.problem()));
@@ -169,12 +179,7 @@ impl Policies<'_> {
     }
 
     /// Repeat 0 has the case's seed and gives the policy; the others serve the learning curve.
-    fn learn(
-        &self,
-        name: &str,
-        learner: &dyn Learner,
-        repeat: usize,
-    ) -> Result<(Training, Curve), Error> {
+    fn learn(&self, name: &str, learner: &dyn Learner, repeat: usize) -> Result<(Training, Curve)> {
         let settings = self.settings();
         let (problem, episode) = (settings.problem(), settings.episode());
         let (seed, title) = match repeat {
@@ -193,17 +198,20 @@ impl Policies<'_> {
                 scored.map(|milestone| (milestone.samples, milestone.policy.clone())).unzip();
             let scores = journal.try_policies(&policies, &episode, &problem)?;
             if scores.last().is_some_and(Score::is_out_of_bounds) {
-                return Err(Error::Failed(
-                    "the learned policy drives the plant out of its bounds\n  help: train for longer, or narrow the actuator's range".into(),
-                ).into());
+                return Err(Trouble::failed(
+                    "the learned policy drives the plant out of its bounds",
+                    "train for longer, or narrow the actuator's range",
+                )
+                .into());
             }
-            let measured = efforts.into_iter().zip(scores).filter(|(_, score)| !score.is_out_of_bounds());
+            let measured =
+                efforts.into_iter().zip(scores).filter(|(_, score)| !score.is_out_of_bounds());
             Ok((training, measured.map(|(samples, score)| (samples, score.objective)).collect()))
         })
     }
 
     /// Stores each learner's curves, beside the baselines on the plant that it trained on.
-    pub fn write_curves(&self, curves: &[(&str, Curve)]) -> Result<(), Error> {
+    pub fn write_curves(&self, curves: &[(&str, Curve)]) -> Result<()> {
         let settings = self.settings();
         let (problem, episode) = (settings.problem(), settings.episode());
         let mut baselines = vec![Policy::Off];

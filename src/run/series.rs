@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::{Plant as _, Problem, Slice, stream};
 use wakelab_store::{Snapshots, Table};
 
-use crate::Error;
 use crate::plant::{Columns, Moment, WiredPlant};
+use crate::trouble::Result;
 
 #[derive(Serialize, Deserialize)]
 pub struct Series {
@@ -60,7 +60,7 @@ impl Series {
         plant: &mut WiredPlant,
         slice: Slice,
         total: usize,
-    ) -> Result<Option<(usize, Snapshots)>, Error> {
+    ) -> Result<Option<(usize, Snapshots)>> {
         let mut row = vec![slice.time, slice.cost, slice.performance];
         let moment = Moment { time: slice.time, left: total - 1 - self.finest().rows() };
         let batch = plant.system.record(moment, &mut row);

@@ -8,10 +8,10 @@ use wakelab_store::{BASE_FLOW, Manifest, Origin, RunFolder, write_bytes, write_j
 use super::options::in_order;
 use super::policies::Policies;
 use crate::case::{Analysis, Settings};
-use crate::error::{Error, gather};
 use crate::plan;
 use crate::plant::{self, Site};
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble, TroubleKind, gather};
 
 pub struct Run<'a> {
     pub settings: &'a Settings,
@@ -22,15 +22,11 @@ pub struct Run<'a> {
 }
 
 /// Notes a failure of the part `name`, which need not stop the others. Any other error does.
-pub fn survive<T>(
-    name: &str,
-    result: Result<T, Error>,
-    manifest: &mut Manifest,
-) -> Result<Option<T>, Error> {
+pub fn survive<T>(name: &str, result: Result<T>, manifest: &mut Manifest) -> Result<Option<T>> {
     match result {
-        Err(Error::Failed(reason)) => {
+        Err(trouble) if trouble.kind == TroubleKind::Failed => {
             manifest.policies.retain(|policy| policy.name != name);
-            manifest.failures.push((name.into(), reason));
+            manifest.failures.push((name.into(), trouble.to_string()));
             Ok(None)
         }
         result => result.map(Some),
@@ -42,10 +38,10 @@ pub fn survive<T>(
 pub fn do_jobs<T: Send>(
     settings: &Settings,
     names: &[impl AsRef<str>],
-    work: impl Fn(usize) -> Result<T, Error> + Sync,
-) -> Result<Vec<Result<T, Error>>, Error> {
+    work: impl Fn(usize) -> Result<T> + Sync,
+) -> Result<Vec<Result<T>>> {
     let work = |job| match work(job) {
-        Err(error) if !matches!(error, Error::Failed(_)) => Err(error),
+        Err(trouble) if trouble.kind != TroubleKind::Failed => Err(trouble),
         result => Ok(result),
     };
     if settings.plant.is_hardware() {
@@ -65,7 +61,7 @@ pub fn do_jobs<T: Send>(
 impl Run<'_> {
     /// Does whatever is left of the run, up to its manifest. It removes no file, since shards
     /// without locks run their baselines in one folder at once.
-    pub fn execute(&self) -> Result<(), Error> {
+    pub fn execute(&self) -> Result<()> {
         let Self { settings, folder, progress, .. } = *self;
         if folder.manifest().exists() {
             return Ok(());
@@ -97,9 +93,9 @@ impl Run<'_> {
                     manifest.warnings.extend(evaluation.system.doubts());
                 }
             }
-            Err(Error::Failed(reason)) => {
+            Err(trouble) if trouble.kind == TroubleKind::Failed => {
                 let failures =
-                    manifest.policies.drain(..).map(|policy| (policy.name, reason.clone()));
+                    manifest.policies.drain(..).map(|policy| (policy.name, trouble.to_string()));
                 manifest.failures.extend(failures);
             }
             Err(error) => return Err(error),
@@ -109,16 +105,16 @@ impl Run<'_> {
 }
 
 /// Marks the run as complete, unless no part of it has a result.
-pub fn conclude(folder: &RunFolder, manifest: &Manifest) -> Result<(), Error> {
+pub fn conclude(folder: &RunFolder, manifest: &Manifest) -> Result<()> {
     match manifest.failures.first() {
         Some((_, reason)) if manifest.policies.is_empty() && !folder.stability().exists() => {
-            Err(Error::Failed(reason.clone()))
+            Err(Trouble::new(TroubleKind::Failed, reason.clone()))
         }
         _ => Ok(write_json(&folder.manifest(), manifest)?),
     }
 }
 
-fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<(), Error> {
+fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<()> {
     let settings = policies.settings();
     let learners: Vec<&str> = settings.learners().collect();
     // The longest chains of work come first, so that short jobs are left to fill the threads at the end.

@@ -11,10 +11,10 @@ use wakelab_store::{Failure, Lock, Origin, SweepFolder, write_json};
 use crate::Case;
 use crate::case::document::print;
 use crate::case::key::Key;
-use crate::error::{Error, gather};
 use crate::plan::Sweep;
 use crate::progress::Progress;
 use crate::run::{Options, Run, claim, edits, in_order};
+use crate::trouble::{Result, Trouble, TroubleKind, gather};
 
 /// Share `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +37,7 @@ impl FromStr for Shard {
 }
 
 /// Cases that are alike once filled can still differ at a point, where other defaults hold.
-fn differences(case: &Case, earlier: &Case) -> Result<Vec<Key>, Error> {
+fn differences(case: &Case, earlier: &Case) -> Result<Vec<Key>> {
     let keys = edits::of_runs(case, earlier)?;
     if !keys.is_empty() {
         return Ok(keys);
@@ -54,15 +54,15 @@ fn differences(case: &Case, earlier: &Case) -> Result<Vec<Key>, Error> {
 
 /// Earlier releases stored no origin. An edit of their sweep's case shows in its axes, or in the case
 /// of a point that has begun.
-fn check_against_points(folder: &SweepFolder) -> Result<(), Error> {
-    let stored = Case::load(folder.0.case(), &[])?;
+fn check_against_points(folder: &SweepFolder) -> Result<()> {
+    let stored = Case::stored_in(&folder.0)?;
     let sweep = Sweep::new(&stored)?;
     if sweep.manifest.axes != folder.read_manifest()?.axes {
         return edits::refuse_any(&folder.0, &["sweep".into()]);
     }
     let begun = (0..sweep.manifest.points()).find(|&point| folder.point(point).case().exists());
     let Some(point) = begun else { return Ok(()) };
-    let then = Case::load(folder.point(point).case(), &[])?;
+    let then = Case::stored_in(&folder.point(point))?;
     edits::refuse_any(&folder.0, &edits::of_runs(&sweep.point(point)?, &then)?)
 }
 
@@ -72,12 +72,12 @@ fn prepare(
     folder: &SweepFolder,
     options: &Options,
     shared: bool,
-) -> Result<Lock, Error> {
+) -> Result<Lock> {
     if folder.0.manifest().exists() || folder.0.checkpoints().exists() {
-        return Err(Error::Input(format!(
-            "{} holds a single run\n  help: give --out another folder",
-            folder.path().display()
-        )));
+        return Err(Trouble::input(
+            format!("{} holds a single run", folder.path().display()),
+            "give --out another folder",
+        ));
     }
     let go_on = options.resume || shared;
     if go_on && folder.manifest().exists() && !folder.0.origin().exists() {
@@ -99,7 +99,7 @@ pub fn run_points(
     folder: &SweepFolder,
     shard: Option<Shard>,
     options: &Options,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     let _folder_lock = prepare(sweep, folder, options, shard.is_some())?;
     let sweep = &*sweep;
     // A shard cannot tell what a kill left from what another shard is writing.
@@ -139,7 +139,7 @@ fn run_point(
     sweep_folder: &SweepFolder,
     point: usize,
     progress: &Progress,
-) -> Result<bool, Error> {
+) -> Result<bool> {
     let (case, folder) = (sweep.point(point)?, sweep_folder.point(point));
     let _lock = Lock::take(folder.path(), "", false)?;
     // So that the point is a whole run by itself. The sweep has given the notes.
@@ -153,7 +153,8 @@ fn run_point(
             Ok(wakelab_postprocess::summarise(&folder)
                 .map(|summary| !summary.failures.is_empty())?)
         }
-        Err(Error::Failed(reason)) => {
+        Err(trouble) if trouble.kind == TroubleKind::Failed => {
+            let reason = trouble.to_string();
             Ok(write_json(&folder.failure(), &Failure { reason }).map(|()| true)?)
         }
         Err(other) => Err(other),

@@ -10,11 +10,11 @@ use wakelab_store::{Lock, RunFolder, SweepFolder, share_files};
 
 use crate::case::Analysis;
 use crate::checkpoint::fingerprint;
-use crate::error::{Error, gather};
 use crate::plan::{Case, Sweep};
 use crate::plant::{self, Role, Site};
 use crate::progress::Progress;
 use crate::run::{Run, in_order};
+use crate::trouble::{Result, TroubleKind, gather};
 
 /// How often a shard looks whether another has finished what both need.
 const POLL: Duration = Duration::from_millis(100);
@@ -49,7 +49,7 @@ pub fn compute(
     folder: &SweepFolder,
     points: &[usize],
     progress: &Progress,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut users: BTreeMap<String, (Piece, Option<usize>, usize)> = BTreeMap::new();
     for point in 0..sweep.manifest.points() {
         for (name, piece) in pieces(&sweep.point(point)?) {
@@ -100,7 +100,7 @@ fn try_piece(
     name: &str,
     piece: Piece,
     progress: &Progress,
-) -> Result<bool, Error> {
+) -> Result<bool> {
     let flows = sweep_folder.shared();
     let _lock = match Lock::take(&flows, &format!("-{name}"), false) {
         Err(wakelab_store::Error::Locked { .. }) => return Ok(false),
@@ -117,18 +117,15 @@ fn try_piece(
         (Piece::Baselines, None) => Ok(()),
     };
     match result {
+        Ok(()) => Ok(true),
         // Each point that needs the piece meets the failure itself, and records it.
-        Ok(()) | Err(Error::Failed(_)) => Ok(true),
+        Err(trouble) if trouble.kind == TroubleKind::Failed => Ok(true),
         Err(other) => Err(other),
     }
 }
 
 /// Gives a point the baselines that were computed for it, if any were.
-pub fn borrow_baselines(
-    case: &Case,
-    sweep_folder: &SweepFolder,
-    point: &RunFolder,
-) -> Result<(), Error> {
+pub fn borrow_baselines(case: &Case, sweep_folder: &SweepFolder, point: &RunFolder) -> Result<()> {
     let Some((baselines, name)) = baseline_case(case) else { return Ok(()) };
     let shared = RunFolder(sweep_folder.shared().join(name));
     if shared.manifest().exists() {

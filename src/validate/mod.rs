@@ -8,20 +8,25 @@ mod vibration;
 
 use wakelab_store::RunFolder;
 
-use crate::error::gather;
 use crate::progress::Progress;
 use crate::run::{Run, in_order};
-use crate::{Case, Error, Summary};
+use crate::trouble::{Result, gather};
+use crate::{Case, Summary};
 use table::Tables;
 
-fn execute(case: &str, folder: &RunFolder, progress: &Progress) -> Result<Summary, Error> {
-    Run { settings: &Case::parse(case)?.settings, folder, starts: &folder.checkpoints(), progress }
-        .execute()?;
+fn execute(case: &str, folder: &RunFolder, progress: &Progress) -> Result<Summary> {
+    Run {
+        settings: &Case::from_text(case)?.settings,
+        folder,
+        starts: &folder.checkpoints(),
+        progress,
+    }
+    .execute()?;
     Ok(wakelab_postprocess::summarise(folder)?)
 }
 
 /// Runs every flow on the standard resolution.
-pub fn run(progress: &Progress) -> Result<Tables, Error> {
+pub fn run(progress: &Progress) -> Result<Tables> {
     let scratch = tempfile::tempdir()
         .map_err(|error| wakelab_store::Error::write(&std::env::temp_dir(), error))?;
     let folder = |name: String| RunFolder(scratch.path().join(name));

@@ -6,8 +6,9 @@ use super::execute;
 use super::table::Origin::{self, Outside, Own};
 use super::table::Row;
 use super::table::Tolerance::{self, Percent};
+use crate::PolicySummary;
 use crate::progress::Progress;
-use crate::{Error, PolicySummary};
+use crate::trouble::Result;
 
 #[derive(Clone, Copy)]
 pub enum Quantity {
@@ -158,7 +159,7 @@ impl Quantity {
     }
 }
 
-pub fn check(flow: &Flow, folder: &RunFolder, progress: &Progress) -> Result<Vec<Row>, Error> {
+pub fn check(flow: &Flow, folder: &RunFolder, progress: &Progress) -> Result<Vec<Row>> {
     let summary = execute(&flow.case, folder, progress)?;
     let record = Record::read(&folder.policy("forced").record())?;
     let row = |&(Source(origin, tolerances), quantity, reference): &(Source, Quantity, f64)| {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Error;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 #[derive(Clone, Copy)]
 pub enum Tolerance {
@@ -81,11 +81,14 @@ impl Tables {
         format!("{outside} outside references and {own} regression values")
     }
 
-    pub fn verdict(&self) -> Result<(), Error> {
+    pub fn verdict(&self) -> Result<()> {
         if self.outside.iter().chain(&self.own).all(Row::holds) {
             return Ok(());
         }
-        Err(Error::Failed(format!("{} are out of tolerance", self.counts(|row| !row.holds()))))
+        Err(Trouble::new(
+            TroubleKind::Failed,
+            format!("{} are out of tolerance", self.counts(|row| !row.holds())),
+        ))
     }
 }
 

@@ -48,26 +48,60 @@ pub const FORMAT: u32 = 1;
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Why a stored file cannot be read or written.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
+#[allow(missing_docs, reason = "`problem` tells what each variant means")]
 pub enum Error {
-    #[error("cannot write {}: {reason}", path.display())]
     Write { path: PathBuf, reason: String },
-    #[error("cannot read {}: {reason}", path.display())]
     Read { path: PathBuf, reason: String },
-    #[error("{} is cut short, or was not written by wakelab ({reason}); restore it from a copy, or run the case again", path.display())]
     Damaged { path: PathBuf, reason: String },
-    #[error("{} has format {format}, and this wakelab reads up to format {FORMAT}; upgrade wakelab", path.display())]
     Newer { path: PathBuf, format: u64 },
-    #[error("another wakelab process is writing {}; wait for it, or choose another folder", path.display())]
     Locked { path: PathBuf },
 }
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.remedy() {
+            Some(remedy) => write!(formatter, "{}; {remedy}", self.problem()),
+            None => write!(formatter, "{}", self.problem()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// A result with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
+    /// What is wrong.
+    pub fn problem(&self) -> String {
+        match self {
+            Self::Write { path, reason } => format!("cannot write {}: {reason}", path.display()),
+            Self::Read { path, reason } => format!("cannot read {}: {reason}", path.display()),
+            Self::Damaged { path, reason } => {
+                format!("{} is cut short, or was not written by wakelab ({reason})", path.display())
+            }
+            Self::Newer { path, format } => format!(
+                "{} has format {format}, and this wakelab reads up to format {FORMAT}",
+                path.display()
+            ),
+            Self::Locked { path } => {
+                format!("another wakelab process is writing {}", path.display())
+            }
+        }
+    }
+
+    /// What the user can do, if that is known.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match self {
+            Self::Write { .. } | Self::Read { .. } => None,
+            Self::Damaged { .. } => Some("restore it from a copy, or run the case again"),
+            Self::Newer { .. } => Some("upgrade wakelab"),
+            Self::Locked { .. } => Some("wait for it, or choose another folder"),
+        }
+    }
+
     /// A file that does not hold what it should.
     pub fn damaged(path: &Path, reason: impl ToString) -> Self {
         Self::Damaged { path: path.into(), reason: reason.to_string() }

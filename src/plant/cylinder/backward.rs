@@ -8,8 +8,8 @@ use wakelab_solver::polar::{Adjoint, Flow};
 
 use super::sensors::Weights;
 use super::simulation::{CylinderPlant, Setup, ramp};
-use crate::Error;
 use crate::plant::kind::{Backward, Command, System};
+use crate::trouble::Result;
 
 /// The adjoint takes weights of this size or its inverse as they are, and all between.
 const WIDEST_WEIGHT: f64 = 1e6;
@@ -53,7 +53,7 @@ impl CylinderBackward {
 }
 
 impl Backward for CylinderBackward {
-    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<(), Error> {
+    fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<()> {
         let mut plant: Box<CylinderPlant> =
             (start as Box<dyn Any>).downcast().expect("it made this");
         let has_probes = self.setup.sensors.iter().any(|sensor| sensor.position.is_some());

@@ -6,12 +6,12 @@ use wakelab_numerics::smoothstep;
 use wakelab_solver::polar::Flow;
 use wakelab_solver::{self as solver, Motion};
 
-use crate::Error;
 use crate::case::key::Key;
 use crate::case::{
     ActuatorKind, Analysis, Component, Cost, Cylinder, Fault, Freedom, Oscillation, SensorKind,
     Settings, Spring, require,
 };
+use crate::trouble::{Result, Trouble};
 
 /// The farthest that a body may go along the stream and across it, in D.
 const FARTHEST: [f64; 2] = [20.0, 5.0];
@@ -101,7 +101,7 @@ impl Mount {
     }
 
     /// Stops a free body that has gone farther or faster than the grid was made for.
-    pub fn check(&self, flow: &Flow, time: f64) -> Result<(), Error> {
+    pub fn check(&self, flow: &Flow, time: f64) -> Result<()> {
         let Self::Spring(_) = self else { return Ok(()) };
         let ([x, y], [u, v]) = (flow.body_position(), flow.body_velocity());
         let problem = if x.abs() > FARTHEST[0] {
@@ -118,10 +118,11 @@ impl Mount {
         } else {
             return Ok(());
         };
-        Err(Error::OutOfBounds(format!(
-            "the body {problem}, at t = {time:.2} D/U\n  help: lower `plant.spring.reduced_velocity`, raise \
-             its `mass_ratio` or `damping_ratio`, or narrow the actuator's range"
-        )))
+        Err(Trouble::out_of_bounds(
+            format!("the body {problem}, at t = {time:.2} D/U"),
+            "lower `plant.spring.reduced_velocity`, raise its `mass_ratio` or `damping_ratio`, or \
+             narrow the actuator's range",
+        ))
     }
 }
 
@@ -147,7 +148,8 @@ pub fn warnings(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
             && !mount.moves_along(component)
         {
             warnings.push(format!(
-                "Sensor {index} always reads zero, since the body does not move that way. Change its `component`."
+                "Sensor {index} always reads zero, since the body does not move \
+                that way. Change its `component`."
             ));
         }
     }
@@ -183,7 +185,8 @@ pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
     require(
         !(mount.moves() && settings.does(Analysis::Stability)),
         if cylinder.spring.is_some() { "plant.spring" } else { "plant.oscillation" },
-        "the steady flow, its eigenmodes and the linear model are those of a fixed body, and this one moves",
+        "the steady flow, its eigenmodes and the linear model are those of a fixed body, and this \
+         one moves",
         "leave this table out; or run the case in time, with no `lqg` controller",
     )?;
     for (index, actuator) in settings.actuator.iter().enumerate() {
@@ -192,7 +195,8 @@ pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
                 matches!(mount, Mount::Spring(spring) if spring.free[component.axis()]),
                 settings.actuator_key(index).join("kind"),
                 "the body is not free to move along this force",
-                "put the body on springs, with a `plant.spring.free` that holds the force's `component`",
+                "put the body on springs, with a `plant.spring.free` that holds the force's \
+                 `component`",
             )?;
         }
     }

@@ -7,9 +7,9 @@ use wakelab_numerics::smoothstep;
 use wakelab_solver::polar::{Boundary, Flow, FlowState};
 
 use super::layout::Layout;
-use crate::Error;
 use crate::checkpoint::Checkpoint;
 use crate::progress::Task;
+use crate::trouble::Result;
 
 /// A symmetric wake sheds only from round-off, so the wall turns briefly, at up to this speed.
 const KICK_SPEED: f64 = 0.3;
@@ -36,11 +36,7 @@ struct Growth {
 }
 
 /// Returns the flow, and whether its shedding has saturated or died.
-pub fn develop(
-    layout: &Layout,
-    mut checkpoint: Checkpoint,
-    task: &Task,
-) -> Result<(Flow, bool), Error> {
+pub fn develop(layout: &Layout, mut checkpoint: Checkpoint, task: &Task) -> Result<(Flow, bool)> {
     let (mut flow, mut growth) = (layout.flow_at_rest()?, Growth::default());
     if let Some((state, saved)) = checkpoint.load::<(FlowState, Growth)>()? {
         flow.restore(&state)?;
@@ -75,7 +71,7 @@ pub fn develop(
     }
 }
 
-fn step(flow: &mut Flow, growth: &mut Growth, task: &Task) -> Result<(), Error> {
+fn step(flow: &mut Flow, growth: &mut Growth, task: &Task) -> Result<()> {
     let (before, time) = (flow.time(), flow.time() + flow.time_step());
     let surface_speed = KICK_SPEED * (PI * (time / KICK_DURATION).min(1.0)).sin().powi(2);
     flow.step(&Boundary {

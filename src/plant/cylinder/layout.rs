@@ -8,10 +8,10 @@ use wakelab_solver::polar::{
 use super::actuators::Actuators;
 use super::body::Mount;
 use super::sensors::wake_probes;
-use crate::Error;
 use crate::case::{Cylinder, GridOverrides, LONGEST_WAKE, Precision, Resolution, Settings, Start};
 use crate::checkpoint::fingerprint;
 use crate::plant::kind::Role;
+use crate::trouble::Result;
 
 /// Above this many grid points, a flow gains from more threads.
 const THREADED_POINTS: usize = 100_000;
@@ -191,7 +191,7 @@ impl Layout {
         SPONGE_START * self.discretisation.grid.outer_radius
     }
 
-    pub fn flow_at_rest(&self) -> Result<Flow, Error> {
+    pub fn flow_at_rest(&self) -> Result<Flow> {
         let mut flow = Flow::new(self.reynolds, self.discretisation, &self.actuators.slots())?;
         if flow.grid().rings * flow.grid().angles > THREADED_POINTS {
             flow.set_threads(rayon::current_num_threads());

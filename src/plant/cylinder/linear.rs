@@ -9,12 +9,11 @@ use wakelab_store::{Eigenvalue, LinearFit, RunFolder, write_json, write_model};
 use super::layout::Layout;
 use super::sensors::wake_probes;
 use super::simulation::CylinderPlant;
-use crate::Error;
 use crate::case::{Cylinder, OneOrMany, Settings};
-use crate::error::gather;
 use crate::plant::kind::Role;
 use crate::plant::wired::{WiredPlant, kept_by_lag};
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble, gather};
 
 /// The size of the actions, as a fraction of their range: far above round-off, and still linear.
 const SMALL: f64 = 1e-5;
@@ -70,11 +69,11 @@ fn respond(
     action: &[f64],
     inputs: Vec<Vec<Vec<f64>>>,
     progress: &Progress,
-) -> Result<Vec<Response>, Error> {
+) -> Result<Vec<Response>> {
     // The difference of opposite actions has neither the even terms nor the steady flow's own drift.
     let samples = 2 * inputs.iter().map(Vec::len).sum::<usize>();
     let task = progress.task("following small actions", samples);
-    let follow = |job: usize| -> Result<Vec<Vec<f64>>, Error> {
+    let follow = |job: usize| -> Result<Vec<Vec<f64>>> {
         let (mut plant, size) = (plant.for_task(&task), [SMALL, -SMALL][job % 2]);
         let mut readings = Vec::new();
         for input in &inputs[job / 2] {
@@ -103,7 +102,7 @@ pub fn store(
     (flow, action, modes): (Flow, Vec<f64>, &[Eigenvalue]),
     folder: &RunFolder,
     progress: &Progress,
-) -> Result<(), Error> {
+) -> Result<()> {
     let layout = Layout::new(settings, cylinder, Role::Evaluation);
     let system = CylinderPlant::new(settings, cylinder, layout, flow, Vec::new()).resting(&action);
     let plant = WiredPlant::resting(&ideal(settings), Box::new(system), &action);
@@ -144,9 +143,10 @@ pub fn store(
     let Some(model) =
         controller::fit(&blank, &impulses, |pole| may_have(modes, [pole.re, pole.im]))
     else {
-        return Err(Error::Failed(
-            "no sensor responds to a small action, so there is no model\n  help: move the sensors; for \
-             one, drag does not respond to opposed jets, nor lift to transpiration".into(),
+        return Err(Trouble::failed(
+            "no sensor responds to a small action, so there is no model",
+            "move the sensors; for one, drag does not respond to opposed jets, nor lift to \
+             transpiration",
         ));
     };
     // A lag is known exactly, and a long one could not be told from so short a response.
@@ -155,13 +155,16 @@ pub fn store(
     let impulses = lagged.collect();
     let error = test.error_of(&model);
     if error > WORST_ERROR {
-        return Err(Error::Failed(format!(
-            "the best model, of order {}, misses the solver's response by {:.1}%, and the limit is {}%\n  \
-             help: use fewer sensors or nearer ones, a shorter delay, or a lower `plant.reynolds`",
-            model.order(),
-            100.0 * error,
-            100.0 * WORST_ERROR
-        )));
+        return Err(Trouble::failed(
+            format!(
+                "the best model, of order {}, misses the solver's response by {:.1}%, and the \
+                 limit is {}%",
+                model.order(),
+                100.0 * error,
+                100.0 * WORST_ERROR
+            ),
+            "use fewer sensors or nearer ones, a shorter delay, or a lower `plant.reynolds`",
+        ));
     }
     write_model(&folder.linear_model(), &model, &settings.to_toml())?;
     Ok(write_json(&folder.linear_fit(), &LinearFit { impulses, test, held })?)

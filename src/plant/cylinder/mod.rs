@@ -4,6 +4,7 @@ mod actuators;
 mod backward;
 mod body;
 mod develop;
+mod errors;
 mod gusts;
 mod layout;
 mod limits;
@@ -22,9 +23,9 @@ use wakelab_store::{GridQuality, PlantKind, Published};
 
 use super::kind::*;
 use super::sine::SineSampling;
-use crate::Error;
 use crate::case::{Analysis, Cylinder, Fault, PlantSection, Resolution, Settings, Start};
 use crate::checkpoint::Checkpoint;
+use crate::trouble::Result;
 use body::Mount;
 use develop::{TYPICAL_TIME, develop};
 use layout::Layout;
@@ -89,7 +90,7 @@ impl Kind for Cylinder {
         (grid.rings * grid.angles * layout.steps) as f64 * width * SECONDS_PER_POINT
     }
 
-    fn build(&self, settings: &Settings, role: Role, site: Site) -> Result<Box<dyn System>, Error> {
+    fn build(&self, settings: &Settings, role: Role, site: Site) -> Result<Box<dyn System>> {
         let layout = Layout::new(settings, self, role);
         let (start, saturated) = if self.start == Start::Impulsive {
             (layout.flow_at_rest()?, true)

@@ -18,11 +18,11 @@ use super::layout::{IMPULSE_STEPS, Layout};
 use super::means::IntervalMeans;
 use super::recorder::{self, Recorder, SnapshotPlan};
 use super::sensors::{Instant, Sensor, sensor};
-use crate::Error;
 use crate::case::{Cost, Cylinder, Settings, Start};
 use crate::plant::kind::{
     Backward, Columns, Command, Moment, Recording, Scene, System, open_state,
 };
+use crate::trouble::{Result, Trouble};
 
 /// A start lies up to this long after the developed flow: one shedding period at least.
 const PHASE_SPAN: f64 = 8.0;
@@ -121,7 +121,7 @@ impl CylinderPlant {
         &mut self,
         Command { action, sine, slice }: Command,
         mut adjoint: Option<&mut Adjoint>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let steps = self.steps();
         let (setup, drive, flow) = (&*self.setup, &mut self.drive, &mut self.flow);
         let Layout { actuators, mount, .. } = &setup.layout;
@@ -174,17 +174,20 @@ impl CylinderPlant {
     }
 
     /// Stops a moving body that has run into a probe, or left one beyond the true flow.
-    fn check_probes(&self) -> Result<(), Error> {
+    fn check_probes(&self) -> Result<()> {
         let (layout, [x, y]) = (&self.setup.layout, self.flow.body_position());
         for (index, sensor) in
             self.setup.sensors.iter().enumerate().filter(|_| layout.mount.moves())
         {
             let distance = sensor.position.map(|at| (at.x - x).hypot(at.y - y));
             if distance.is_some_and(|far| !(RADIUS..=layout.sponge_radius()).contains(&far)) {
-                return Err(Error::OutOfBounds(format!(
-                    "the body has moved to ({x:.2}, {y:.2}), which leaves sensor {index} outside the simulated \
-                     fluid\n  help: probes stay where they are; move it clear of the body's path"
-                )));
+                return Err(Trouble::out_of_bounds(
+                    format!(
+                        "the body has moved to ({x:.2}, {y:.2}), which leaves sensor {index} \
+                        outside the simulated fluid"
+                    ),
+                    "probes stay where they are; move it clear of the body's path",
+                ));
             }
         }
         Ok(())
@@ -197,7 +200,7 @@ pub fn ramp(step: usize, steps: usize) -> f64 {
 }
 
 impl System for CylinderPlant {
-    fn reset(&mut self, seed: u64) -> Result<(), Error> {
+    fn reset(&mut self, seed: u64) -> Result<()> {
         self.flow = self.setup.start.clone();
         if self.is_single_threaded {
             self.flow.set_threads(1);
@@ -214,7 +217,7 @@ impl System for CylinderPlant {
         Ok(())
     }
 
-    fn advance(&mut self, command: Command) -> Result<Outcome, Error> {
+    fn advance(&mut self, command: Command) -> Result<Outcome> {
         self.run_slice(command, None)?;
         let means = self.slice_means;
         Ok(Outcome { performance: means.performance(&self.setup.cost), lift: means.lift })
@@ -236,7 +239,7 @@ impl System for CylinderPlant {
         ))
     }
 
-    fn restore(&mut self, state: &AnyState) -> Result<(), Error> {
+    fn restore(&mut self, state: &AnyState) -> Result<()> {
         let (flow, drive, recorder) = match open_state(state)? {
             Saved::Cylinder(flow, drive, recorder) => (*flow, drive, recorder),
             Saved::Wake(numbers, drive) => (

@@ -11,10 +11,10 @@ use wakelab_store::{
 
 use super::actuators::Actuators;
 use super::linear;
-use crate::Error;
 use crate::case::{Analysis, Cylinder, Settings};
 use crate::plant::kind::StabilityAnalysis;
 use crate::progress::Progress;
+use crate::trouble::{Result, Trouble};
 
 /// On one ring, for the cube of a block's size.
 const NEWTON_SECONDS: f64 = 5e-8;
@@ -68,7 +68,7 @@ fn watched<T>(
     progress: &Progress,
     name: &str,
     work: impl FnOnce(Watcher) -> Result<T, solver::Error>,
-) -> Result<T, Error> {
+) -> Result<T> {
     let (task, shown) = (progress.task(name, 100), AtomicUsize::new(0));
     let result = work(&|share| {
         let percent = (100.0 * share) as usize;
@@ -161,22 +161,17 @@ impl StabilityAnalysis for Cylinder {
         })
     }
 
-    fn run(
-        &self,
-        settings: &Settings,
-        folder: &RunFolder,
-        progress: &Progress,
-    ) -> Result<(), Error> {
+    fn run(&self, settings: &Settings, folder: &RunFolder, progress: &Progress) -> Result<()> {
         with_problem(self, settings, |problem| {
             let steady =
                 watched(progress, "finding the steady flow", |watch| problem.solve(watch))?;
             let flow = steady.flow();
             let base_flow = describe(&flow, &steady.coarser, &steady_action(settings));
             if let Some(fault) = base_flow.grid_fault() {
-                return Err(Error::Failed(format!(
-                    "the steady flow did not converge with the grid: {fault}\n  \
-                     help: raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`"
-                )));
+                return Err(Trouble::failed(
+                    format!("the steady flow did not converge with the grid: {fault}"),
+                    "raise `plant.resolution` or `stability.angles`, or lower `plant.reynolds`",
+                ));
             }
             // A linear model is held to the leading mode.
             let modes = match settings.stability.modes.max(settings.does(Analysis::Linear).into()) {

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 
 use super::process::{Process, Silence};
-use crate::Error;
 use crate::case::External;
 use crate::progress::Progress;
 use crate::text::printable;
+use crate::trouble::{Result, Trouble, TroubleKind};
 
 /// A greater number would overflow the learners' sums of squares.
 const LARGEST: f64 = 1e30;
@@ -43,28 +43,24 @@ fn shorten(line: &str) -> String {
 
 impl Link {
     /// `readings` is the length of an observation, if the case gives it.
-    pub fn start(
-        plant: &External,
-        readings: Option<usize>,
-        progress: &Progress,
-    ) -> Result<Self, Error> {
+    pub fn start(plant: &External, readings: Option<usize>, progress: &Progress) -> Result<Self> {
         let name = Path::new(&plant.command[0]);
         // Systems differ on the folder from which a relative path counts.
         let program: PathBuf =
             if name.components().count() > 1 { plant.folder.join(name) } else { name.into() };
         let process = Process::start(&program, &plant.command[1..], &plant.folder, progress);
         let process = process.map_err(|error| {
-            Error::Input(format!(
-                "cannot start {name:?} in {}: {error}\n  help: correct `plant.command`; it is a list of \
-                 the program and its arguments, with no shell, such as [\"python3\", \"rig.py\"]",
-                plant.folder.display()
-            ))
+            Trouble::input(
+                format!("cannot start {name:?} in {}: {error}", plant.folder.display()),
+                "correct `plant.command`; it is a list of the program and its arguments, with no \
+                 shell, such as [\"python3\", \"rig.py\"]",
+            )
         })?;
         let (plant, progress) = (plant.clone(), progress.clone());
         Ok(Self { process, plant, progress, readings, requests: 0, slowest: Duration::ZERO })
     }
 
-    pub fn exchange(&mut self, request: &Value) -> Result<Answer, Error> {
+    pub fn exchange(&mut self, request: &Value) -> Result<Answer> {
         self.expect_silence(Duration::ZERO)?;
         let start = Instant::now();
         self.requests += 1;
@@ -73,7 +69,7 @@ impl Link {
         let stopped = || self.progress.is_stopped();
         let line = match self.process.receive(Duration::from_secs_f64(timeout), stopped) {
             Ok(line) => line,
-            Err(Silence::Stopped) => return Err(Error::Interrupted),
+            Err(Silence::Stopped) => return Err(Trouble::interrupted()),
             Err(Silence::TimedOut) => {
                 let remedy =
                     "end each answer with a newline and flush it, or raise `plant.timeout`";
@@ -109,7 +105,7 @@ impl Link {
     }
 
     /// A spare line would make every later answer one step late.
-    fn expect_silence(&mut self, pause: Duration) -> Result<(), Error> {
+    fn expect_silence(&mut self, pause: Duration) -> Result<()> {
         let Some(line) = self.process.unread(pause) else { return Ok(()) };
         let remedy = "write one line for each request, and other messages to standard error";
         Err(self.fail("wrote a line that was not asked for", None, Some(&line), remedy))
@@ -158,15 +154,14 @@ impl Link {
         request: Option<&Value>,
         answer: Option<&str>,
         remedy: &str,
-    ) -> Error {
+    ) -> Trouble {
         let mut lines = vec![format!("the plant {:?} {problem}", self.plant.command)];
         lines.extend(request.map(|request| format!("request {}: {request}", self.requests)));
         lines.extend(answer.map(|answer| format!("it wrote: {}", shorten(answer))));
         lines.extend(
             self.close().iter().map(|line| format!("its standard error: {}", shorten(line))),
         );
-        lines.push(format!("help: {remedy}"));
-        Error::Plant(lines.join("\n  "))
+        Trouble::new(TroubleKind::Plant, lines.join("\n  ")).with_remedy(remedy)
     }
 
     fn close(&mut self) -> Vec<String> {

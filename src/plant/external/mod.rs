@@ -12,8 +12,8 @@ use wakelab_store::{AnyState, PlantKind};
 
 use super::kind::*;
 use super::sine::SineSampling;
-use crate::Error;
 use crate::case::{External, Fault, Settings};
+use crate::trouble::{Result, Trouble, TroubleKind};
 use link::Link;
 
 /// A clone is one more handle on the same program, so clones take turns.
@@ -54,7 +54,7 @@ impl Kind for External {
         2e-6
     }
 
-    fn build(&self, settings: &Settings, _: Role, site: Site) -> Result<Box<dyn System>, Error> {
+    fn build(&self, settings: &Settings, _: Role, site: Site) -> Result<Box<dyn System>> {
         let listed = Some(settings.sensors.len()).filter(|&count| count > 0);
         let link = Arc::new(Mutex::new(Link::start(self, listed, site.progress)?));
         let mut rig = Rig { link, seed: 0, observation: Vec::new() };
@@ -71,7 +71,7 @@ impl Kind for External {
 
 impl Rig {
     /// Returns the answer's performance.
-    fn ask(&mut self, request: &Value) -> Result<Option<f64>, Error> {
+    fn ask(&mut self, request: &Value) -> Result<Option<f64>> {
         let answer = self.link.lock().expect("an exchange cannot panic").exchange(request)?;
         self.observation = answer.observation;
         Ok(answer.performance)
@@ -79,15 +79,16 @@ impl Rig {
 }
 
 impl System for Rig {
-    fn reset(&mut self, seed: u64) -> Result<(), Error> {
+    fn reset(&mut self, seed: u64) -> Result<()> {
         // Most languages' generators take 31 bits, and their JSON readers keep that many.
         self.ask(&json!({ "op": "reset", "seed": seed >> 33 })).map(|_| self.seed = seed)
     }
 
-    fn advance(&mut self, Command { action, .. }: Command) -> Result<Outcome, Error> {
+    fn advance(&mut self, Command { action, .. }: Command) -> Result<Outcome> {
         if !action.iter().all(|value| value.is_finite()) {
-            return Err(Error::Failed(
-                "the policy's action is not finite, so it was not sent".into(),
+            return Err(Trouble::new(
+                TroubleKind::Failed,
+                "the policy's action is not finite, so it was not sent",
             ));
         }
         let performance = self.ask(&json!({ "op": "step", "action": action }))?;
@@ -102,7 +103,7 @@ impl System for Rig {
         AnyState::of(&Saved::Rig(self.seed))
     }
 
-    fn restore(&mut self, state: &AnyState) -> Result<(), Error> {
+    fn restore(&mut self, state: &AnyState) -> Result<()> {
         open_state(state).and_then(|Saved::Rig(seed)| self.reset(seed))
     }
 

@@ -15,6 +15,7 @@ use super::{Options, edits, finished};
 use crate::Error;
 use crate::case::Controller;
 use crate::plant;
+use crate::trouble::{Result, Trouble};
 use conclusion::{KEPT_GAIN, Standing};
 pub use outcome::{PolicyVerification, Retest, Verification};
 use trials::{Test, Trial};
@@ -37,12 +38,12 @@ pub fn verify_and_summarise(
     path: &Path,
     controllers: Vec<(String, Box<dyn Controller>)>,
     options: &Options,
-) -> Result<(store::Verification, Summary), Error> {
+) -> Result<(store::Verification, Summary)> {
     let folder = finished::open(path)?;
     edits::check(&folder, edits::of_runs)?;
     let mut case = finished::case(&folder, &[])?;
     let refuse = |problem: &str, remedy| {
-        Err(Error::Input(format!("{} {problem}\n  help: {remedy}", path.display())))
+        Err(Trouble::input(format!("{} {problem}", path.display()), remedy))
     };
     for (name, controller) in controllers {
         if !case.settings.is_own(&name) {
@@ -51,7 +52,7 @@ pub fn verify_and_summarise(
                 "use the names that the run was given",
             );
         }
-        case = case.with_controller(&name, controller)?;
+        case.add_controller(&name, controller)?;
     }
     let settings = case.settings;
     if settings.plant.is_hardware() {
@@ -104,7 +105,7 @@ pub fn verify_and_summarise(
 fn earlier_verdicts(
     folder: &RunFolder,
     absent: &[&str],
-) -> Result<IndexMap<String, store::PolicyVerification>, Error> {
+) -> Result<IndexMap<String, store::PolicyVerification>> {
     if absent.is_empty() || !folder.verification().exists() {
         return Ok(IndexMap::new());
     }
@@ -116,17 +117,17 @@ fn results_of<'a>(
     trials: &'a [Trial],
     test: Test,
     name: &str,
-) -> Option<&'a Result<PolicySummary, Error>> {
+) -> Option<&'a Result<PolicySummary>> {
     let rank = |trial: &Trial| trial.results.as_ref().map_or(f64::INFINITY, |one| one.objective);
     let own = trials.iter().filter(|trial| trial.test == test && trial.name == name);
     own.min_by(|a, b| rank(a).total_cmp(&rank(b))).map(|trial| &trial.results)
 }
 
-fn null_in<'a>(trials: &'a [Trial], test: Test) -> Result<Option<&'a PolicySummary>, Error> {
+fn null_in<'a>(trials: &'a [Trial], test: Test) -> Result<Option<&'a PolicySummary>> {
     match results_of(trials, test, "null") {
         None => Ok(None),
         Some(Ok(null)) => Ok(Some(null)),
-        Some(Err(error)) => Err(Error::Failed(format!("verifying NULL: {error}"))),
+        Some(Err(trouble)) => Err(trouble.clone().during("verifying NULL")),
     }
 }
 
@@ -135,7 +136,7 @@ fn conclude(
     summary: &Summary,
     trials: &[Trial],
     unseen_starts: usize,
-) -> Result<store::PolicyVerification, Error> {
+) -> Result<store::PolicyVerification> {
     let in_run = &summary.policies[name];
     let null_in_run = summary.policies.get("null").or(null_in(trials, Test::Repeat)?);
     let null_in_run = null_in_run.expect("NULL is repeated where the run lacks it");
@@ -154,9 +155,8 @@ fn conclude(
         let place = if test == Test::Finer { "on the finer grid" } else { "from an unseen start" };
         let mut results = match results {
             Ok(results) => results.clone(),
-            Err(error) => {
-                let text = error.to_string();
-                let cause = text.split(['\n', ';']).next().unwrap_or_default();
+            Err(trouble) => {
+                let cause = &trouble.problem;
                 reasons.push((f64::NEG_INFINITY, format!("{place}, the run fails: {cause}")));
                 continue;
             }

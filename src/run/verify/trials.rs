@@ -4,7 +4,6 @@ use wakelab_controller::derive_seed;
 use wakelab_postprocess::PolicySummary;
 use wakelab_store::RunFolder;
 
-use crate::Error;
 use crate::case::Settings;
 use crate::checkpoint::{Checkpoint, fingerprint};
 use crate::plan;
@@ -14,6 +13,7 @@ use crate::run::evaluation::Evaluation;
 use crate::run::law::Law;
 use crate::run::policies::{best_constants, law_of};
 use crate::run::tasks::do_jobs;
+use crate::trouble::Result;
 
 const UNSEEN_STARTS: usize = 8;
 
@@ -30,7 +30,7 @@ pub enum Test {
 pub struct Trial<'a> {
     pub test: Test,
     pub name: &'a str,
-    pub results: Result<PolicySummary, Error>,
+    pub results: Result<PolicySummary>,
 }
 
 /// A trial that is still to be run.
@@ -53,7 +53,7 @@ pub fn run_all<'a>(
     folder: &RunFolder,
     tested: &[&'a str],
     progress: &Progress,
-) -> Result<Vec<Trial<'a>>, Error> {
+) -> Result<Vec<Trial<'a>>> {
     let mut laws = vec![("null", law_of(settings, folder, "null")?)];
     for &name in tested.iter().filter(|&&name| name != "null") {
         laws.push((name, law_of(settings, folder, name)?));
@@ -103,7 +103,7 @@ fn run(
     plant: &WiredPlant,
     folder: &RunFolder,
     task: &Task,
-) -> Result<PolicySummary, Error> {
+) -> Result<PolicySummary> {
     let settings = plant.settings();
     let (mut episode, problem) = (settings.episode(), settings.problem());
     if let Test::Start(start) = *test {

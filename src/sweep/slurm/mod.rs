@@ -8,17 +8,21 @@ use std::process::Command;
 
 use wakelab_store::{RunFolder, SweepFolder, VERSION, write_bytes};
 
+use crate::Options;
 use crate::plan::Sweep;
-use crate::{Error, Options};
+use crate::trouble::{Result, Trouble, TroubleKind};
 pub use request::Request;
 
 /// The most tasks of the array, unless the user says otherwise.
 const DEFAULT_TASKS: usize = 100;
 
 /// One word for the shell, whatever it holds.
-fn quote(word: impl AsRef<OsStr>) -> Result<String, Error> {
+fn quote(word: impl AsRef<OsStr>) -> Result<String> {
     let text = word.as_ref().to_str().ok_or_else(|| {
-        Error::Input(format!("{} is not valid Unicode; rename it", word.as_ref().display()))
+        Trouble::new(
+            TroubleKind::Input,
+            format!("{} is not valid Unicode; rename it", word.as_ref().display()),
+        )
     })?;
     Ok(format!("'{}'", text.replace('\'', r"'\''")))
 }
@@ -56,7 +60,7 @@ fn write_scripts(
     folder: &SweepFolder,
     points: usize,
     request: &Request,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     let program = launcher.iter().map(quote).collect::<Result<Vec<_>, _>>()?.join(" ");
     let (out, case) = (quote(folder.path())?, quote(folder.0.case())?);
     let tasks = request.tasks.map_or(DEFAULT_TASKS, usize::from).min(points);
@@ -77,7 +81,7 @@ fn write_scripts(
     Ok(tasks)
 }
 
-fn refusal(tasks: usize, reason: &str) -> Error {
+fn refusal(tasks: usize, reason: &str) -> Trouble {
     let remedy = if ["array spec", "MaxSubmit", "job submit limit"]
         .iter()
         .any(|sign| reason.contains(sign))
@@ -86,7 +90,7 @@ fn refusal(tasks: usize, reason: &str) -> Error {
     } else {
         "use --slurm on a cluster's login node, and check --sbatch and --jobs against its limits"
     };
-    Error::Failed(format!("cannot submit an array of {tasks} task(s): {reason}\n  help: {remedy}"))
+    Trouble::failed(format!("cannot submit an array of {tasks} task(s): {reason}"), remedy)
 }
 
 /// Takes the folder and submits both jobs, which start wakelab by `launcher`. Returns their numbers.
@@ -96,7 +100,7 @@ pub fn submit(
     folder: &SweepFolder,
     request: &Request,
     options: &Options,
-) -> Result<[u64; 2], Error> {
+) -> Result<[u64; 2]> {
     let is_new = !folder.0.case().exists();
     // The jobs must find the folder free.
     drop(super::prepare(sweep, folder, options, false)?);
@@ -116,10 +120,10 @@ pub fn submit(
     let array = array?;
     let after = [&request.others[..], &[format!("--dependency=afterany:{array}")]].concat();
     let merge = sbatch(&folder.slurm(), ["merge.sh", "merge.log"], &after).map_err(|reason| {
-        Error::Failed(format!(
-            "job array {array} is submitted, but its merge job is not: {reason}\n  help: once the array has ended, run wakelab post {}",
-            folder.path().display()
-        ))
+        Trouble::failed(
+            format!("job array {array} is submitted, but its merge job is not: {reason}"),
+            format!("once the array has ended, run wakelab post {}", folder.path().display()),
+        )
     })?;
     Ok([array, merge])
 }

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use crate::Error;
+use crate::trouble::{Result, Trouble};
 
 #[derive(Default)]
 pub struct Request {
@@ -36,12 +36,12 @@ impl Request {
         tasks: Option<NonZeroUsize>,
         jobs: Option<NonZeroUsize>,
         options: &[String],
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let mut request = Self { tasks, jobs, cores: jobs, ..Self::default() };
         let mut words = options.iter();
         while let Some(word) = words.next() {
             let refuse = |problem: &str, remedy: &str| {
-                Error::Input(format!("--sbatch={word} {problem}\n  help: {remedy}"))
+                Trouble::input(format!("--sbatch={word} {problem}"), remedy)
             };
             let mut option = |short, long, least| match value_of(word, short, long, least)?.trim() {
                 "" => Some(words.next().map_or("", |value| value.trim())),
