@@ -28,12 +28,13 @@ pub use fault::{Fault, require};
 pub use own::{Controller, ControllerError, Own};
 pub use plant::{
     Cylinder, External, Freedom, GridOverrides, Gusts, LONGEST_WAKE, Lorenz, Oscillation,
-    PlantSection, Precision, Resolution, Spring, Start,
+    PlantSection, Spring, Start,
 };
 pub use policy_file::SavedPolicy;
 pub use sections::*;
 pub use sensor::{Component, Point, Reference, SensorKind};
 pub use settings::Settings;
+pub use wakelab_solver::{Precision, Resolution};
 
 /// Checks a document against the schema, fills in its defaults, and checks what spans several keys.
 pub fn resolve(source: &mut source::Source) -> Result<Settings, Fault> {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use wakelab_solver::{Precision, Resolution};
 
 use super::fault::Fault;
 use super::sensor::Component;
@@ -106,14 +107,6 @@ impl Oscillation {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Resolution {
-    Draft,
-    Standard,
-    Fine,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
 pub enum Start {
     /// The uncontrolled wake, once it has settled, at a random phase.
     Developed,
@@ -146,13 +139,6 @@ pub struct GridOverrides {
     /// The floating-point type of the time step.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<Precision>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Precision {
-    Single,
-    Double,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -1,6 +1,5 @@
 //! From a case to the solver's grid, time step and slots.
 
-use wakelab_solver as solver;
 use wakelab_solver::polar::{
     Actuation, Discretisation, Flow, Grid, NEAR_WAKE_LENGTH, SPONGE_START, WakeRings,
 };
@@ -8,7 +7,7 @@ use wakelab_solver::polar::{
 use super::actuators::Actuators;
 use super::body::Mount;
 use super::sensors::wake_probes;
-use crate::case::{Cylinder, GridOverrides, LONGEST_WAKE, Precision, Resolution, Settings, Start};
+use crate::case::{Cylinder, GridOverrides, LONGEST_WAKE, Precision, Settings, Start};
 use crate::checkpoint::fingerprint;
 use crate::plant::kind::Role;
 use crate::trouble::Result;
@@ -43,16 +42,6 @@ enum Rules {
     Present,
     /// No rings for a slot's suction, no slices, and no double precision for a short step.
     Release01,
-}
-
-impl From<Resolution> for solver::Resolution {
-    fn from(resolution: Resolution) -> Self {
-        match resolution {
-            Resolution::Draft => Self::Draft,
-            Resolution::Standard => Self::Standard,
-            Resolution::Fine => Self::Fine,
-        }
-    }
 }
 
 /// The hand-set values for the level after `resolution`: as much finer as its preset is, and no
@@ -117,11 +106,10 @@ impl Layout {
             actuation.slot_suction = 0.0;
         }
         let grid_for = |resolution| Grid::preset(resolution, reynolds, actuation);
-        let (own, given) =
-            (solver::Resolution::from(cylinder.resolution), cylinder.grid.unwrap_or_default());
+        let (own, given) = (cylinder.resolution, cylinder.grid.unwrap_or_default());
         let (resolution, by_hand) = match role {
             Role::Training if settings.training.resolution != cylinder.resolution => {
-                (settings.training.resolution.into(), GridOverrides::default())
+                (settings.training.resolution, GridOverrides::default())
             }
             Role::Training | Role::Evaluation => (own, given),
             Role::Verification => {
@@ -158,9 +146,8 @@ impl Layout {
             grid,
             time_step,
             precision: match by_hand.precision {
-                Some(Precision::Single) => solver::Precision::Single,
-                Some(Precision::Double) => solver::Precision::Double,
-                None if has_short_step && rules == Rules::Present => solver::Precision::Double,
+                Some(precision) => precision,
+                None if has_short_step && rules == Rules::Present => Precision::Double,
                 None => resolution.precision(),
             },
             wall_speed: actuation.wall_speed(),

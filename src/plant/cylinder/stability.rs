@@ -43,13 +43,8 @@ fn with_problem<T>(
     actuation.slot_width = actuation.slot_width.filter(|_| opens);
     let (slots, mut slot_rates, by_hand) = (actuators.slots(), Vec::new(), &settings.stability);
     let boundary = actuators.boundary(action.into_iter(), &mut slot_rates);
-    let mut problem = SteadyProblem::preset(
-        cylinder.resolution.into(),
-        cylinder.reynolds,
-        &slots,
-        boundary,
-        actuation,
-    );
+    let mut problem =
+        SteadyProblem::preset(cylinder.resolution, cylinder.reynolds, &slots, boundary, actuation);
     problem.grid.rings = by_hand.rings.unwrap_or(problem.grid.rings);
     problem.grid.outer_radius = by_hand.outer_radius.unwrap_or(problem.grid.outer_radius);
     if let Some(angles) = by_hand.angles {
