@@ -10,4 +10,4 @@ mod vectors;
 
 pub use fourier::{forward_transform, inverse_transform};
 pub use interpolation::{lagrange, last_rising_zero, smoothstep, zero_before};
-pub use vectors::dot;
+pub use vectors::{dot, median};

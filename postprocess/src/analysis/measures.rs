@@ -65,12 +65,6 @@ pub fn recirculation_length(x: &[f64], velocity: &[f64]) -> f64 {
     last_rising_zero(x, velocity).map_or(0.0, |end| end - RADIUS)
 }
 
-/// Of an even number of values, the upper of the middle two.
-pub fn median(mut values: Vec<f64>) -> f64 {
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
-}
-
 /// Whether the mean axial velocity has a dip so near zero, and so far behind the body, that a small
 /// error would add or remove a long part of the recirculation.
 pub fn hovers_at_zero(x: &[f64], velocity: &[f64]) -> bool {

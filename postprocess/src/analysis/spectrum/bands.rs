@@ -1,46 +1,46 @@
 //! Every peak of a spectrum that noise would not make: steady tones, and resonances of any width.
-//!
-//! Widths are in cycles of the whole series, which is the spectrum's own resolution.
 
 use std::f64::consts::{LN_2, SQRT_2};
 use std::ops::Range;
 
-use super::Spectrum;
-use crate::analysis::measures::median;
+use wakelab_numerics::median;
 
-/// A tone's peak reaches this far to each side.
+use super::{Band, CLEAR, MAIN_LOBE, NEIGHBOURHOOD, Spectrum};
+
+/// A tone's peak reaches this many cycles to each side.
 const TONE_WIDTH: f64 = 2.5;
 /// Under this many cycles, a peak may be a drift's.
 const SLOWEST: f64 = 5.0;
-/// Only the highest points can be tones that matter.
+/// Only this many of the highest points are tried as tones.
 const MOST_TONES: usize = 2000;
-/// The narrowest average in which resonances are sought. Each further one is twice as wide.
-const NARROWEST_AVERAGE: f64 = 12.0;
-/// The blocks of bins in one such average.
+/// The width, in cycles, of the narrowest running mean in which resonances are sought. Each further
+/// one is twice as wide.
+const NARROWEST_MEAN: f64 = 12.0;
+/// The widest running mean fits into the spectrum this many times.
+const FEWEST_WIDTHS: f64 = 8.0;
+/// A running mean is made of this many blocks of bins, and moves by one block at a time.
 const BLOCKS: usize = 4;
-/// A resonance must stand this many standard deviations above its troughs, and above its surroundings.
-const CLEAR: f64 = 4.0;
+/// A resonance ends where it has fallen to this fraction of its height.
+const RESONANCE_FOOT: f64 = 0.02;
 
-/// The frequencies of one peak.
-#[derive(Clone, Debug)]
-pub struct Band {
-    /// That of its top, or the centre of its upper half.
-    pub frequency: f64,
-    /// From its lowest to its highest.
-    pub span: Range<f64>,
+impl Band {
+    fn overlaps(&self, other: &Self) -> bool {
+        self.span.contains(&other.frequency) || other.span.contains(&self.frequency)
+    }
 }
 
 impl Spectrum {
-    /// In no set order. No band holds another's frequency.
-    pub fn bands(&self) -> Vec<Band> {
+    /// The peaks, in no set order. No band holds another's frequency.
+    pub fn bands(&self) -> &[Band] {
+        self.bands.get_or_init(|| self.find_bands())
+    }
+
+    fn find_bands(&self) -> Vec<Band> {
         let mut bands = self.tones();
-        let mut width = NARROWEST_AVERAGE;
-        while 8.0 * width * self.one_cycle < self.density.len() as f64 {
+        let mut width = NARROWEST_MEAN;
+        while FEWEST_WIDTHS * width * self.bins_per_cycle < self.density.len() as f64 {
             for band in self.resonances(width) {
-                let overlaps = |known: &Band| {
-                    band.span.contains(&known.frequency) || known.span.contains(&band.frequency)
-                };
-                if !bands.iter().any(overlaps) {
+                if !bands.iter().any(|known| band.overlaps(known)) {
                     bands.push(band);
                 }
             }
@@ -51,89 +51,131 @@ impl Spectrum {
 
     fn tones(&self) -> Vec<Band> {
         let density = &self.density;
-        let is_top =
-            |&bin: &usize| density[bin - 1] < density[bin] && density[bin] >= density[bin + 1];
-        let mut tops: Vec<usize> = (1..density.len() - 1).filter(is_top).collect();
+        let mut tops = Vec::new();
+        for bin in 1..density.len() - 1 {
+            if density[bin - 1] < density[bin] && density[bin] >= density[bin + 1] {
+                tops.push(bin);
+            }
+        }
         tops.sort_by(|&a, &b| density[b].total_cmp(&density[a]));
         tops.truncate(MOST_TONES);
 
+        let reach = NEIGHBOURHOOD * self.bins_per_cycle;
+        let half_width = TONE_WIDTH * self.bins_per_cycle;
         let mut tones = Vec::new();
         for (rank, &bin) in tops.iter().enumerate() {
-            let is_side_lobe = |&higher: &usize| {
-                let apart = higher.abs_diff(bin) as f64 / self.one_cycle;
-                density[bin] < density[higher] * (2.0 / apart).powi(6)
-            };
-            // The nearest bins are so few that they are sometimes all low by chance.
-            if bin as f64 >= SLOWEST * self.one_cycle
-                && self.stands_out(bin as f64, 12.0 * self.one_cycle)
-                && self.stands_out(bin as f64, 24.0 * self.one_cycle)
-                && !tops[..rank].iter().any(is_side_lobe)
+            // The nearest bins are so few that they are sometimes all low by chance, so a tone must
+            // also stand out within twice the reach.
+            if bin as f64 >= SLOWEST * self.bins_per_cycle
+                && self.stands_out(bin as f64, reach)
+                && self.stands_out(bin as f64, 2.0 * reach)
+                && !tops[..rank].iter().any(|&higher| self.may_be_side_lobe(bin, higher))
                 && let Some(top) = self.top_near(bin)
             {
-                let [low, high] = [-TONE_WIDTH, TONE_WIDTH].map(|side| top + side * self.one_cycle);
-                let span = low * self.spacing..high * self.spacing;
+                let span = (top - half_width) * self.spacing..(top + half_width) * self.spacing;
                 tones.push(Band { frequency: top * self.spacing, span });
             }
         }
         tones
     }
 
-    /// The peaks of the density's running mean over `width`.
+    /// Whether `bin` is as low as the side lobes of the peak at `higher`, which fall with the sixth
+    /// power of the distance.
+    fn may_be_side_lobe(&self, bin: usize, higher: usize) -> bool {
+        let cycles_apart = higher.abs_diff(bin) as f64 / self.bins_per_cycle;
+        self.density[bin] < self.density[higher] * (MAIN_LOBE / cycles_apart).powi(6)
+    }
+
+    /// The peaks of the density's running mean over `width` cycles.
     fn resonances(&self, width: f64) -> Vec<Band> {
-        let block = (width * self.one_cycle) as usize / BLOCKS;
-        let sums: Vec<f64> =
-            self.density.chunks_exact(block).map(|bins| bins.iter().sum()).collect();
-        let means: Vec<f64> = sums.windows(BLOCKS).map(|sums| sums.iter().sum()).collect();
-        let middle_bin = |at: usize| ((at + BLOCKS / 2) * block) as f64;
-        let tops = clear_tops(&means, width);
+        let running = RunningMean::of(&self.density, (width * self.bins_per_cycle) as usize);
+        let tops = running.clear_tops(width);
 
         let mut bands = Vec::new();
         for (index, &top) in tops.iter().enumerate() {
             // A band ends at the trough towards its neighbour, if not before.
-            let trough =
-                |places: Range<usize>| places.min_by(|&a, &b| means[a].total_cmp(&means[b]));
-            let first = trough(if index > 0 { tops[index - 1] } else { 0 }..top).unwrap_or(0);
-            let last =
-                trough(top..tops.get(index + 1).copied().unwrap_or(means.len())).unwrap_or(top);
-            let bins_over = |level: f64| {
-                let is_over = |&at: &usize| means[at] > level;
-                let low = top - (first + 1..top).rev().take_while(is_over).count();
-                let high = top + (top + 1..last).take_while(is_over).count();
-                [middle_bin(low) - block as f64, middle_bin(high) + block as f64]
-            };
-            let [low, high] = bins_over(0.5 * means[top]);
-            let upper_half = self.bins(low, high);
-            let moment: f64 = upper_half.clone().map(|bin| bin as f64 * self.density[bin]).sum();
-            let [low, high] = bins_over(0.02 * means[top]);
+            let previous = if index > 0 { tops[index - 1] } else { 0 };
+            let next = tops.get(index + 1).copied().unwrap_or(running.heights.len());
+            let trough_before = running.lowest(previous..top).unwrap_or(0);
+            let trough_after = running.lowest(top..next).unwrap_or(top);
+            let between_troughs = trough_before + 1..trough_after;
+
+            let upper_half = running.bins_above(0.5, top, &between_troughs);
+            let whole = running.bins_above(RESONANCE_FOOT, top, &between_troughs);
             bands.push(Band {
-                frequency: self.spacing * moment / self.density[upper_half].iter().sum::<f64>(),
-                span: low * self.spacing..high * self.spacing,
+                frequency: self.centroid(self.bins(upper_half.start, upper_half.end)),
+                span: whole.start * self.spacing..whole.end * self.spacing,
             });
         }
         bands
     }
 }
 
-/// The places of the peaks that noise would not make, in running `means` over `width`.
-fn clear_tops(means: &[f64], width: f64) -> Vec<usize> {
-    // Bins two cycles apart are about independent, and the logarithm of a mean of n scatters by 1/√n.
-    let scatter = (2.0 / width).sqrt();
-    let mut tops = Vec::new();
-    for (top, &height) in means.iter().enumerate() {
-        let below = lowest_before(means[..top].iter().rev(), height);
-        let above = lowest_before(means[top + 1..].iter(), height);
-        if (height / below.max(above)).ln() <= CLEAR * scatter * SQRT_2 {
-            continue;
-        }
-        let usual = median(means[top / 2..(3 * top / 2 + 1).min(means.len())].to_vec());
-        if (height / usual).ln() > (CLEAR * scatter).max(LN_2) {
-            tops.push(top);
-        }
-    }
-    tops
+/// A running mean of the density.
+struct RunningMean {
+    /// Only their ratios matter, so these are sums that are not divided by their count.
+    heights: Vec<f64>,
+    /// The bins from one height to the next.
+    block: usize,
 }
 
-/// The lowest of the values before the first that is above `height`; `height` if there are none.
-fn lowest_before<'a>(values: impl Iterator<Item = &'a f64>, height: f64) -> f64 {
-    values.take_while(|&&value| value <= height).fold(height, |lowest, &value| lowest.min(value))
+impl RunningMean {
+    fn of(density: &[f64], bins: usize) -> Self {
+        let block = bins / BLOCKS;
+        let sums: Vec<f64> = density.chunks_exact(block).map(|bins| bins.iter().sum()).collect();
+        Self { heights: sums.windows(BLOCKS).map(|sums| sums.iter().sum()).collect(), block }
+    }
+
+    /// The places of the peaks that noise would not make, if each mean is over `width` cycles.
+    fn clear_tops(&self, width: f64) -> Vec<usize> {
+        let heights = &self.heights;
+        // The logarithm of a mean of n independent bins scatters by 1/√n.
+        let scatter = (MAIN_LOBE / width).sqrt();
+        let mut tops = Vec::new();
+        for (top, &height) in heights.iter().enumerate() {
+            let trough_before = trough_below(height, heights[..top].iter().rev());
+            let trough_after = trough_below(height, heights[top + 1..].iter());
+            // The top and the trough both scatter, which gives the √2.
+            if (height / trough_before.max(trough_after)).ln() <= CLEAR * scatter * SQRT_2 {
+                continue;
+            }
+            let surroundings = top / 2..(3 * top / 2 + 1).min(heights.len());
+            let usual = median(heights[surroundings].to_vec());
+            if (height / usual).ln() > (CLEAR * scatter).max(LN_2) {
+                tops.push(top);
+            }
+        }
+        tops
+    }
+
+    fn lowest(&self, places: Range<usize>) -> Option<usize> {
+        places.min_by(|&a, &b| self.heights[a].total_cmp(&self.heights[b]))
+    }
+
+    /// The bins around `top` that are above this `fraction` of its height, no further out than `limits`.
+    fn bins_above(&self, fraction: f64, top: usize, limits: &Range<usize>) -> Range<f64> {
+        let level = fraction * self.heights[top];
+        let mut first = top;
+        while first > limits.start && self.heights[first - 1] > level {
+            first -= 1;
+        }
+        let mut last = top;
+        while last + 1 < limits.end && self.heights[last + 1] > level {
+            last += 1;
+        }
+        self.middle_bin(first) - self.block as f64..self.middle_bin(last) + self.block as f64
+    }
+
+    fn middle_bin(&self, place: usize) -> f64 {
+        ((place + BLOCKS / 2) * self.block) as f64
+    }
+}
+
+/// The lowest of the `values` before the first that is above `height`; `height` if there are none.
+fn trough_below<'a>(height: f64, values: impl Iterator<Item = &'a f64>) -> f64 {
+    let mut lowest = height;
+    for &value in values.take_while(|&&value| value <= height) {
+        lowest = lowest.min(value);
+    }
+    lowest
 }

@@ -1,21 +1,29 @@
 //! The power spectrum of evenly spaced values.
+//!
+//! A position on the frequency axis is counted in bins, and may lie between two of them. Widths are
+//! given in cycles of the whole series, which is the spectrum's own resolution.
 
 mod bands;
+mod broad_peak;
+mod outline;
 
-use std::f64::consts::LN_2;
-use std::iter::successors;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use wakelab_controller::{smooth_mean, smooth_weight};
-use wakelab_numerics::forward_transform;
-
-use super::measures::median;
-pub use bands::Band;
+use wakelab_numerics::{forward_transform, median};
 
 /// Zeros lengthen the series at least this many times, so that a peak spans several bins.
 const PADDING: usize = 4;
-/// A drawn spectrum has this many points for each factor of ten in frequency, at most.
-const DRAWN_PER_DECADE: f64 = 250.0;
+/// The mean square of the Hann window.
+const WINDOW_MEAN_SQUARE: f64 = 3.0 / 8.0;
+/// The window's main lobe reaches this many cycles to each side of a tone. So bins that lie this
+/// far apart are about independent, and a slower tone cannot be told from the mean.
+const MAIN_LOBE: f64 = 2.0;
+/// The nearest neighbours of a peak are the bins within this many cycles of it.
+const NEIGHBOURHOOD: f64 = 12.0;
+/// A peak is clear if it stands this many standard deviations of the noise above its surroundings.
+const CLEAR: f64 = 4.0;
 
 /// One periodogram, under a Hann window.
 pub struct Spectrum {
@@ -23,56 +31,82 @@ pub struct Spectrum {
     density: Vec<f64>,
     /// The frequency from one bin to the next.
     spacing: f64,
-    /// The bin of one cycle in the whole series.
-    one_cycle: f64,
+    /// The number of bins that one more cycle in the whole series moves a peak by.
+    bins_per_cycle: f64,
+    /// The bands are costly to find, so they are found when they are first asked for, and kept.
+    bands: OnceLock<Vec<Band>>,
+}
+
+/// The frequencies of one peak.
+#[derive(Clone, Debug)]
+pub struct Band {
+    /// The frequency of a tone's top, or the centre of a resonance's upper half.
+    pub frequency: f64,
+    /// The peak's lowest and highest frequency.
+    pub span: Range<f64>,
 }
 
 impl Spectrum {
+    /// The spectrum of `values` that are `interval` apart, without their mean.
     pub fn of(values: &[f64], interval: f64) -> Self {
-        let (mean, padded) = (smooth_mean(values), (PADDING * values.len()).next_power_of_two());
-        let transform = forward_transform(padded);
-        let (mut signal, mut bins) = (transform.make_input_vec(), transform.make_output_vec());
-        for (index, (slot, value)) in signal.iter_mut().zip(values).enumerate() {
-            *slot = smooth_weight(index, values.len()) * (value - mean);
+        let mean = smooth_mean(values);
+        let padded_length = (PADDING * values.len()).next_power_of_two();
+        let transform = forward_transform(padded_length);
+        let mut windowed = transform.make_input_vec();
+        for (index, value) in values.iter().enumerate() {
+            windowed[index] = smooth_weight(index, values.len()) * (value - mean);
         }
-        transform.process(&mut signal, &mut bins).expect("the lengths are the plan's");
-        // The window's mean square is 3/8.
-        let scale = 2.0 * interval / (0.375 * values.len() as f64);
+        let mut modes = transform.make_output_vec();
+        transform.process(&mut windowed, &mut modes).expect("the lengths are the plan's");
+        let scale = 2.0 * interval / (WINDOW_MEAN_SQUARE * values.len() as f64);
         Self {
-            density: bins.iter().map(|bin| scale * bin.norm_sqr()).collect(),
-            spacing: 1.0 / (padded as f64 * interval),
-            one_cycle: padded as f64 / values.len() as f64,
+            density: modes.iter().map(|mode| scale * mode.norm_sqr()).collect(),
+            spacing: 1.0 / (padded_length as f64 * interval),
+            bins_per_cycle: padded_length as f64 / values.len() as f64,
+            bands: OnceLock::new(),
         }
     }
 
     /// The frequency of the highest point; none if the series holds under two cycles of it.
     pub fn peak(&self) -> Option<f64> {
-        self.highest_from(1)
-            .filter(|&bin| bin >= 2.0 * self.one_cycle)
-            .map(|bin| bin * self.spacing)
+        let bin = self.highest_from(1)?;
+        if bin >= MAIN_LOBE * self.bins_per_cycle { Some(bin * self.spacing) } else { None }
     }
 
     /// The frequency of the highest point beyond any drift, if noise would not reach that high.
     pub fn clear_peak(&self) -> Option<f64> {
-        // A drift's density falls with the frequency, and ends where it rises well above its least.
+        let drift_end = self.end_of_drift()?;
+        let bin = self.highest_from(drift_end)?;
+        let reach = (0.5 * bin).max(NEIGHBOURHOOD * self.bins_per_cycle);
+        // The window's side lobes make small peaks beside a drift. Their density falls with the
+        // sixth power of the distance.
+        let drift = highest(&self.density[..drift_end]);
+        let side_lobe = drift * (MAIN_LOBE * self.bins_per_cycle / bin).powi(6);
+        if self.stands_out(bin, reach) && self.density[bin.round() as usize] > side_lobe {
+            Some(bin * self.spacing)
+        } else {
+            None
+        }
+    }
+
+    /// A drift's density falls with the frequency. This is the first bin that is well above the least
+    /// density before it.
+    fn end_of_drift(&self) -> Option<usize> {
+        const WELL_ABOVE: f64 = 10.0;
         let mut least = f64::INFINITY;
-        let past_drift = (self.one_cycle as usize..self.density.len()).find(|&bin| {
+        for bin in self.bins_per_cycle as usize..self.density.len() {
             least = least.min(self.density[bin]);
-            self.density[bin] > 10.0 * least
-        })?;
-        let bin = self.highest_from(past_drift)?;
-        let reach = (0.5 * bin).max(12.0 * self.one_cycle);
-        let height = self.density[bin.round() as usize];
-        // The window's side lobes make small peaks beside a drift.
-        let drift = self.density[..past_drift].iter().fold(0.0, |most, &density| density.max(most));
-        (self.stands_out(bin, reach) && height > drift * (2.0 * self.one_cycle / bin).powi(6))
-            .then_some(bin * self.spacing)
+            if self.density[bin] > WELL_ABOVE * least {
+                return Some(bin);
+            }
+        }
+        None
     }
 
     /// Whether the highest point lies under this many cycles in the whole series.
     pub fn is_highest_under(&self, cycles: f64) -> bool {
-        let (slow, fast) = self.density.split_at(self.bins(0.0, cycles * self.one_cycle).end);
-        let highest = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
+        let slow_bins = self.bins(0.0, cycles * self.bins_per_cycle);
+        let (slow, fast) = self.density.split_at(slow_bins.end);
         highest(slow) > highest(fast)
     }
 
@@ -84,95 +118,56 @@ impl Spectrum {
 
     /// Whether a peak stands far above even its nearest neighbours, as a steady tone does.
     pub fn is_line(&self, frequency: f64) -> bool {
-        self.stands_out(frequency / self.spacing, 12.0 * self.one_cycle)
+        self.stands_out(frequency / self.spacing, NEIGHBOURHOOD * self.bins_per_cycle)
     }
 
-    /// The centre of the highest band that stands above the bands on both its sides. Turbulence
-    /// spreads a peak over many bins, of which each is too noisy to show it alone.
-    pub fn broad_peak(&self) -> Option<f64> {
-        let mean = |low: f64, high: f64| {
-            let band = &self.density[self.bins(low, high)];
-            // Under the window, bins two cycles apart are about independent.
-            let independent = band.len() as f64 / (2.0 * self.one_cycle);
-            (band.iter().sum::<f64>() / band.len() as f64, independent)
-        };
-        // A drift can be far larger than any band, and must not hide it.
-        let whole: f64 = self.density[self.bins(4.0 * self.one_cycle, f64::MAX)].iter().sum();
-        let prominent = |bin: f64| {
-            let (height, count) = mean(0.87 * bin, 1.13 * bin);
-            // The logarithm of a mean of n bins scatters by 1/√n.
-            let is_above = |(side, side_count): (f64, f64)| {
-                let scatter = (1.0 / count + 1.0 / side_count).sqrt();
-                (height / side).ln() > (4.0 * scatter).max(LN_2)
-            };
-            let matters = height * 0.26 * bin > 0.01 * whole;
-            let sides = [[0.25, 0.6], [1.4, 2.0]];
-            (matters && sides.iter().all(|[low, high]| is_above(mean(low * bin, high * bin))))
-                .then_some((bin, height))
-        };
-        let walk = |from: f64, factor: f64| successors(Some(from), move |bin| Some(bin * factor));
-        let centres = walk(16.0 * self.one_cycle, 1.03);
-        let centres = centres.take_while(|bin| 1.5 * bin < self.density.len() as f64);
-        let (top, height) = centres.filter_map(prominent).max_by(|a, b| a.1.total_cmp(&b.1))?;
-
-        // The centroid between the half-power points.
-        let is_high = |bin: &f64| mean(0.92 * bin, 1.08 * bin).0 > 0.5 * height;
-        let edge = |factor: f64| walk(top, factor).take(60).filter(is_high).last();
-        let bins = self.bins(edge(0.99)?.min(0.87 * top), edge(1.01)?.max(1.13 * top));
-        let moment: f64 = bins.clone().map(|bin| bin as f64 * self.density[bin]).sum();
-        Some(self.spacing * moment / self.density[bins].iter().sum::<f64>())
-    }
-
+    /// The bins between two positions, as far as the spectrum has them.
     fn bins(&self, low: f64, high: f64) -> Range<usize> {
-        let [low, high] = [low, high].map(|bin| (bin as usize).min(self.density.len()));
-        low..high
+        let count = self.density.len();
+        (low as usize).min(count)..(high as usize).min(count)
     }
 
-    /// Whether noise like that within `reach` of a bin would not rise as high as it does.
+    /// The frequency of the density's centroid over these bins.
+    fn centroid(&self, bins: Range<usize>) -> f64 {
+        let moment: f64 = bins.clone().map(|bin| bin as f64 * self.density[bin]).sum();
+        self.spacing * moment / self.density[bins].iter().sum::<f64>()
+    }
+
+    /// Whether noise like that within `reach` of a bin would not rise as high as the bin does.
     fn stands_out(&self, bin: f64, reach: f64) -> bool {
-        let near = self.density[self.bins(bin - reach, bin + reach)].to_vec();
-        let floor = median(near);
-        // The highest of n bins of noise is about log₂ n times their median.
-        let by_chance = (self.density.len() as f64 / self.one_cycle).log2().max(5.0);
-        self.density[bin.round() as usize] > 4.0 * by_chance * floor
+        const SAFETY_FACTOR: f64 = 4.0;
+        let floor = median(self.density[self.bins(bin - reach, bin + reach)].to_vec());
+        // The highest of n bins of noise is about log₂ n times their median. A short spectrum is
+        // held to the bar of 32 bins.
+        let by_chance = (self.density.len() as f64 / self.bins_per_cycle).log2().max(5.0);
+        self.density[bin.round() as usize] > SAFETY_FACTOR * by_chance * floor
     }
 
+    /// The bin with the highest density among these.
+    fn highest_bin(&self, bins: Range<usize>) -> Option<usize> {
+        bins.max_by(|&a, &b| self.density[a].total_cmp(&self.density[b]))
+    }
+
+    /// The position of the highest peak from the bin `first` on.
     fn highest_from(&self, first: usize) -> Option<f64> {
-        let density = &self.density;
-        let peak = (first..density.len() - 1).max_by(|&a, &b| density[a].total_cmp(&density[b]))?;
+        let peak = self.highest_bin(first..self.density.len() - 1)?;
         self.top_near(peak)
     }
 
     /// Where between the bins the peak at this one lies.
     fn top_near(&self, peak: usize) -> Option<f64> {
         // The window's peak is close to a Gaussian, whose logarithm is a parabola.
-        let [below, at, above] = [peak - 1, peak, peak + 1].map(|bin| self.density[bin].ln());
+        let below = self.density[peak - 1].ln();
+        let at = self.density[peak].ln();
+        let above = self.density[peak + 1].ln();
         let offset = 0.5 * (below - above) / (below - 2.0 * at + above);
-        (offset.abs() <= 1.0).then_some(peak as f64 + offset)
+        if offset.abs() <= 1.0 { Some(peak as f64 + offset) } else { None }
     }
+}
 
-    /// Whether a bin lies between side lobes of the window, which would then look like peaks.
-    fn is_in_notch(&self, bin: usize) -> bool {
-        let (own, width) = (self.density[bin], self.one_cycle.ceil() as usize);
-        let is_lower = |density: &&f64| **density <= own;
-        let below = self.density[..bin].iter().rev().take(width).take_while(is_lower).count();
-        below + self.density[bin + 1..].iter().take(width).take_while(is_lower).count() < width
-    }
-
-    /// Frequency and density for a logarithmic axis: each point is the highest of a narrow band.
-    pub fn outline(&self) -> Vec<[f64; 2]> {
-        let (mut points, mut first) = (Vec::new(), self.one_cycle.ceil() as usize);
-        while first < self.density.len() {
-            let end = (first as f64 * 10_f64.powf(1.0 / DRAWN_PER_DECADE)).ceil() as usize;
-            let band = first..end.min(self.density.len());
-            let highest = band
-                .max_by(|&a, &b| self.density[a].total_cmp(&self.density[b]))
-                .filter(|&bin| !self.is_in_notch(bin));
-            points.extend(highest.map(|bin| [bin as f64 * self.spacing, self.density[bin]]));
-            first = end;
-        }
-        points
-    }
+/// The highest of some densities, or zero if there are none.
+fn highest(densities: &[f64]) -> f64 {
+    densities.iter().copied().fold(0.0, f64::max)
 }
 
 #[cfg(test)]
