@@ -1,216 +1,244 @@
 //! A sweep's figures: curves along one swept key, and maps over two.
 
 use serde_json::Value;
-use wakelab_store::RunFolder;
+use wakelab_store::{BASE_FLOW, RunFolder};
 
-use super::means::{GROWTH_RATE, METRICS, Means};
-use super::text;
+use super::cells::value_text;
+use super::means::{Axis, Group, Means};
+use super::metric::{GROWTH_RATE, Metric};
 use crate::analysis::measures::extent;
 use crate::draw::{ColourScale, Figure, Frame, GREY, Scale, Stroke, key_colour, policy_colour};
-use crate::run::stored::label;
-use wakelab_store::BASE_FLOW;
+use crate::label;
 
-/// The most policies that get figures of their own, and the most curves in one panel.
+/// The most policies that get figures of their own.
 const MOST_POLICIES: usize = 6;
+/// The most curves in one panel.
 const MOST_CURVES: usize = 12;
+/// The most dots on one curve. More dots and bars would only hide the line.
+const MOST_DOTS: usize = 100;
 /// The most cells along either side of a map.
 const MOST_CELLS: usize = 100;
+/// The width that a map leaves free for its colour bar.
+const COLOUR_BAR_ROOM: f64 = 62.0;
 
-/// One line of a panel: its name and colour, and the place and policy of each of its points.
+/// One line of a panel, or one row of a map.
 struct Curve {
     name: String,
     colour: String,
-    points: Vec<(Vec<usize>, usize)>,
+    /// The group that gives the result at each value of the horizontal axis.
+    groups: Vec<Group>,
 }
 
-/// Where each value stands, and the axis: numbers at their size, and anything else in turn.
-fn positions(values: &[Value], key: &str) -> (Vec<f64>, Scale) {
-    match values.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>() {
-        Some(numbers) => (numbers.clone(), Scale::around(numbers, key)),
-        None => (
-            (0..values.len()).map(|index| index as f64).collect(),
-            Scale::named(values.iter().map(text).collect(), key),
-        ),
-    }
+/// A mean on a curve, with half the height of its error bar.
+struct Dot {
+    x: f64,
+    mean: f64,
+    half_width: f64,
 }
 
+/// Draws the results over the two keys with the most values. Any others have their first values.
 pub fn draw(means: &Means) -> Vec<Figure> {
     if means.metrics().is_empty() {
         return Vec::new();
     }
-    let colour =
-        |name: &str| policy_colour(name, means.policies.iter().map(String::as_str)).to_owned();
-    let mut longest: Vec<usize> = (0..means.axes.len()).collect();
-    longest.sort_by_key(|&axis| std::cmp::Reverse(means.axes[axis].1.len()));
-    let place = |set: &[(usize, usize)]| {
-        let mut place = vec![0; means.axes.len()];
-        set.iter().for_each(|&(axis, index)| place[axis] = index);
-        place
-    };
-    let mut held: String = longest
-        .iter()
-        .skip(2)
-        .map(|&axis| format!(" {} is {}.", means.axes[axis].0, text(&means.axes[axis].1[0])))
-        .collect();
-    if means.lacks_seeds() {
-        held += " Some means lack seeds; the table counts them.";
+    match means.longest_axes()[..] {
+        [] => vec![against_policies(means)],
+        [along] => vec![against_one_key(means, along)],
+        [along, across, ..] => over_two_keys(means, along, across),
     }
-    let caption = |subject: &str| {
-        let bars =
-            if means.has_seeds() { " Bars are 95% confidence intervals over seeds." } else { "" };
-        format!("{subject}{bars}{held}")
-    };
+}
 
-    let Some(&along) = longest.first() else {
-        let names: Vec<Value> = means.policies.iter().map(|name| label(name).into()).collect();
-        let all = Curve {
-            name: "mean over seeds".into(),
-            colour: key_colour(0),
-            points: (0..names.len()).map(|policy| (Vec::new(), policy)).collect(),
-        };
-        return vec![curves(
-            Figure::new("sweep", caption("Each policy's results.")),
-            means,
-            &("policy".into(), names),
-            &[all],
-        )];
+/// The figure of a sweep over seeds alone.
+fn against_policies(means: &Means) -> Figure {
+    let names = means.policies.iter().map(|name| Value::from(label(name))).collect();
+    let curve = Curve {
+        name: "mean over seeds".into(),
+        colour: key_colour(0),
+        groups: (0..means.policies.len())
+            .map(|policy| Group { place: Vec::new(), policy })
+            .collect(),
     };
-    let steps = 0..means.axes[along].1.len();
-    let Some(&across) = longest.get(1) else {
-        let of_policy = |(policy, name): (usize, &String)| Curve {
+    let mut figure = Figure::new("sweep", curves_caption(means, "Each policy's results."));
+    draw_curves(&mut figure, means, &Axis { key: "policy".into(), values: names }, &[curve]);
+    figure
+}
+
+/// One figure, with a curve for each policy.
+fn against_one_key(means: &Means, along: usize) -> Figure {
+    let mut curves = Vec::new();
+    for (policy, name) in means.policies.iter().enumerate() {
+        curves.push(Curve {
             name: label(name),
-            colour: colour(name),
-            points: steps.clone().map(|step| (place(&[(along, step)]), policy)).collect(),
-        };
-        let lines: Vec<Curve> = means.policies.iter().enumerate().map(of_policy).collect();
-        return vec![curves(
-            Figure::new("sweep", caption(&format!("The results against {}.", means.axes[along].0))),
-            means,
-            &means.axes[along],
-            &lines,
-        )];
-    };
+            colour: policy_colour(name, means.policies.iter().map(String::as_str)).to_owned(),
+            groups: groups_along(means, along, means.first_place(), policy),
+        });
+    }
+    let axis = &means.axes[along];
+    let subject = format!("The results against {}.", axis.key);
+    let mut figure = Figure::new("sweep", curves_caption(means, &subject));
+    draw_curves(&mut figure, means, axis, &curves);
+    figure
+}
 
+/// For each policy, a figure of maps, and one with a curve for each value on the axis `across`.
+fn over_two_keys(means: &Means, along: usize, across: usize) -> Vec<Figure> {
     // Controllers come first: baselines are often the same along one of the keys.
-    let mut policies: Vec<(usize, &String)> = means.policies.iter().enumerate().collect();
-    policies.sort_by_key(|(_, name)| ["null", "ora"].contains(&name.as_str()));
+    let mut policies: Vec<usize> = (0..means.policies.len()).collect();
+    policies.sort_by_key(|&policy| matches!(means.policies[policy].as_str(), "null" | "ora"));
+    policies.truncate(MOST_POLICIES);
+
+    let along_axis = &means.axes[along];
+    let across_axis = &means.axes[across];
     let mut figures = Vec::new();
-    for (policy, name) in policies.into_iter().take(MOST_POLICIES) {
-        let (key, values) = &means.axes[across];
-        let of_value = |(row, value): (usize, &Value)| Curve {
-            name: format!("{key} = {}", text(value)),
-            colour: key_colour(row),
-            points: steps
-                .clone()
-                .map(|step| (place(&[(along, step), (across, row)]), policy))
-                .collect(),
+    for policy in policies {
+        let mut curves = Vec::new();
+        for row in 0..across_axis.values.len() {
+            let mut place = means.first_place();
+            place[across] = row;
+            curves.push(Curve {
+                name: format!("{} = {}", across_axis.key, across_axis.text(row)),
+                colour: key_colour(row),
+                groups: groups_along(means, along, place, policy),
+            });
+        }
+        let name = &means.policies[policy];
+        let stem = RunFolder::file_stem(name);
+        let subject = if name == BASE_FLOW {
+            "The steady flow.".into()
+        } else {
+            format!("Policy {}.", label(name))
         };
-        let lines: Vec<Curve> = values.iter().enumerate().map(of_value).collect();
-        let (stem, subject) = (
-            RunFolder::file_stem(name),
-            if name == BASE_FLOW {
-                "The steady flow.".into()
-            } else {
-                format!("Policy {}.", label(name))
-            },
-        );
-        let figure = Figure::new(
-            format!("{stem}.maps"),
-            format!("{subject} Grey cells have no value.{held}"),
-        );
-        figures.push(maps(figure, means, [along, across], &lines));
-        if lines.len() <= MOST_CURVES {
-            figures.push(curves(
-                Figure::new(format!("{stem}.curves"), caption(&subject)),
-                means,
-                &means.axes[along],
-                &lines,
-            ));
+
+        let caption = format!("{subject} Grey cells have no value.{}", caveats(means));
+        let mut figure = Figure::new(format!("{stem}.maps"), caption);
+        draw_maps(&mut figure, means, along_axis, across_axis, &curves);
+        figures.push(figure);
+
+        if curves.len() <= MOST_CURVES {
+            let mut figure = Figure::new(format!("{stem}.curves"), curves_caption(means, &subject));
+            draw_curves(&mut figure, means, along_axis, &curves);
+            figures.push(figure);
         }
     }
     figures
 }
 
-fn curves(
-    mut figure: Figure,
-    means: &Means,
-    (key, values): &(String, Vec<Value>),
-    lines: &[Curve],
-) -> Figure {
-    figure.legend(
-        &lines
-            .iter()
-            .map(|line| (line.name.clone(), Stroke::new(&line.colour, 1.5)))
-            .collect::<Vec<_>>(),
-    );
-    let ((positions, x), joined) = (positions(values, key), values.iter().all(Value::is_number));
+/// A policy's groups on the line through `place` along one axis.
+fn groups_along(means: &Means, axis: usize, mut place: Vec<usize>, policy: usize) -> Vec<Group> {
+    let mut groups = Vec::new();
+    for index in 0..means.axes[axis].values.len() {
+        place[axis] = index;
+        groups.push(Group { place: place.clone(), policy });
+    }
+    groups
+}
+
+fn curves_caption(means: &Means, subject: &str) -> String {
+    let bars =
+        if means.has_seeds() { " Bars are 95% confidence intervals over seeds." } else { "" };
+    format!("{subject}{bars}{}", caveats(means))
+}
+
+/// The end of every caption, which says what the figure leaves out.
+fn caveats(means: &Means) -> String {
+    let mut text = String::new();
+    for &held in means.longest_axes().iter().skip(2) {
+        let axis = &means.axes[held];
+        text += &format!(" {} is {}.", axis.key, axis.text(0));
+    }
+    if means.lacks_seeds() {
+        text += " Some means lack seeds; the table counts them.";
+    }
+    text
+}
+
+/// Draws a panel of `curves` against `axis` for each metric.
+fn draw_curves(figure: &mut Figure, means: &Means, axis: &Axis, curves: &[Curve]) {
+    let legend: Vec<_> =
+        curves.iter().map(|curve| (curve.name.clone(), Stroke::new(&curve.colour, 1.5))).collect();
+    figure.legend(&legend);
+
+    // Numbers stand at their size, and are joined by lines. Anything else stands in turn.
+    let positions: Vec<f64>;
+    let x;
+    if axis.is_numeric() {
+        positions = axis.values.iter().filter_map(Value::as_f64).collect();
+        x = Scale::around(positions.iter().copied(), &axis.key);
+    } else {
+        positions = (0..axis.values.len()).map(|index| index as f64).collect();
+        x = Scale::named(axis.values.iter().map(value_text).collect(), &axis.key);
+    }
+
     for pair in means.metrics().chunks(2) {
         for (frame, &metric) in figure.row(2, 190.0, 0.0).into_iter().zip(pair) {
-            let of_line = |line: &Curve| {
-                let point = |(&x, (place, policy)): (&f64, &(Vec<usize>, usize))| {
-                    means
-                        .get(place, *policy, metric)
-                        .map(|(mean, half)| (x, mean, half.unwrap_or(0.0)))
-                };
-                let mut points: Vec<(f64, f64, f64)> =
-                    positions.iter().zip(&line.points).filter_map(point).collect();
-                points.sort_by(|a, b| a.0.total_cmp(&b.0));
-                points
-            };
-            let all: Vec<_> = lines.iter().map(of_line).collect();
-            let y = Scale::around(
-                all.iter().flatten().flat_map(|(_, mean, half)| [mean - half, mean + half]),
-                "",
-            );
-            let mut axes = figure.axes(frame, METRICS[metric].1, &x, &y);
+            let dots_by_curve: Vec<Vec<Dot>> =
+                curves.iter().map(|curve| dots_of(means, curve, &positions, metric)).collect();
+            let mut bar_ends = Vec::new();
+            for dot in dots_by_curve.iter().flatten() {
+                bar_ends.push(dot.mean - dot.half_width);
+                bar_ends.push(dot.mean + dot.half_width);
+            }
+            let mut axes = figure.axes(frame, metric.label, &x, &Scale::around(bar_ends, ""));
             if metric == GROWTH_RATE {
                 axes.level(0.0, &Stroke::dashed(GREY));
             }
-            for (line, points) in lines.iter().zip(all) {
-                let stroke = Stroke::new(&line.colour, 1.4);
-                axes.line(points.iter().filter(|_| joined).map(|&(x, mean, _)| [x, mean]), &stroke);
-                // Dots and bars on a crowded line would only hide it.
-                for &(x, mean, half) in
-                    points.iter().step_by(points.len().div_ceil(MOST_CELLS).max(1))
-                {
-                    axes.line([[x, mean - half], [x, mean + half]], &stroke);
-                    axes.dot([x, mean], 3.0, &line.colour, "#fff");
+            for (curve, dots) in curves.iter().zip(&dots_by_curve) {
+                let stroke = Stroke::new(&curve.colour, 1.4);
+                let joined: &[Dot] = if axis.is_numeric() { dots } else { &[] };
+                axes.line(joined.iter().map(|dot| [dot.x, dot.mean]), &stroke);
+                let stride = dots.len().div_ceil(MOST_DOTS).max(1);
+                for &Dot { x, mean, half_width } in dots.iter().step_by(stride) {
+                    axes.line([[x, mean - half_width], [x, mean + half_width]], &stroke);
+                    axes.dot([x, mean], 3.0, &curve.colour, "#fff");
                 }
             }
         }
     }
-    figure
 }
 
-fn maps(mut figure: Figure, means: &Means, axes: [usize; 2], lines: &[Curve]) -> Figure {
-    let strides = axes.map(|axis| means.axes[axis].1.len().div_ceil(MOST_CELLS));
-    let [x, y] = [0, 1].map(|side| {
-        let (key, values) = &means.axes[axes[side]];
-        Scale::named(values.iter().step_by(strides[side]).map(text).collect(), key)
-    });
+/// A metric's means on a curve, from left to right.
+fn dots_of(means: &Means, curve: &Curve, positions: &[f64], metric: Metric) -> Vec<Dot> {
+    let mut dots = Vec::new();
+    for (&x, group) in positions.iter().zip(&curve.groups) {
+        if let Some(mean) = means.get(group, metric) {
+            dots.push(Dot { x, mean: mean.value, half_width: mean.half_width.unwrap_or(0.0) });
+        }
+    }
+    dots.sort_by(|a, b| a.x.total_cmp(&b.x));
+    dots
+}
+
+/// Draws a map for each metric, with one of `rows` for each value on the axis `across`.
+fn draw_maps(figure: &mut Figure, means: &Means, along: &Axis, across: &Axis, rows: &[Curve]) {
+    let x = map_scale(along);
+    let y = map_scale(across);
     for pair in means.metrics().chunks(2) {
         for (frame, &metric) in figure.row(2, 170.0, 0.0).into_iter().zip(pair) {
-            let cell = |(place, policy): &(Vec<usize>, usize)| {
-                means.get(place, *policy, metric).map(|(mean, _)| mean)
+            let mut cells: Vec<Vec<Option<f64>>> = Vec::new();
+            for row in rows.iter().step_by(map_stride(across)) {
+                let groups = row.groups.iter().step_by(map_stride(along));
+                cells.push(groups.map(|group| Some(means.get(group, metric)?.value)).collect());
+            }
+            let [low, high] = extent(cells.iter().flatten().flatten().copied());
+            // Growth and decay, or a gain and a loss, must not look alike.
+            let colours = if metric == GROWTH_RATE || (low < 0.0 && high > 0.0) {
+                ColourScale::diverging(high.max(-low))
+            } else {
+                ColourScale::sequential([low, high])
             };
-            let rows: Vec<Vec<Option<f64>>> = lines
-                .iter()
-                .step_by(strides[1])
-                .map(|line| line.points.iter().step_by(strides[0]).map(cell).collect())
-                .collect();
-            let (frame, [low, high]) = (
-                Frame(frame.0, frame.1, frame.2 - 62.0, frame.3),
-                extent(rows.iter().flatten().flatten().copied()),
-            );
-            let colours = match metric {
-                GROWTH_RATE => ColourScale::diverging(high.max(-low)),
-                // A gain and a loss must not look alike.
-                _ if low < 0.0 && high > 0.0 => ColourScale::diverging(high.max(-low)),
-                _ => ColourScale::sequential([low, high]),
-            };
-            figure.axes(frame, METRICS[metric].1, &x, &y).cells(&rows, &colours);
+            let frame = Frame(frame.0, frame.1, frame.2 - COLOUR_BAR_ROOM, frame.3);
+            figure.axes(frame, metric.label, &x, &y).cells(&cells, &colours);
             figure.colour_bar(frame, &colours, "");
         }
     }
-    figure
+}
+
+/// A map shows one in this many of an axis's values.
+fn map_stride(axis: &Axis) -> usize {
+    axis.values.len().div_ceil(MOST_CELLS)
+}
+
+fn map_scale(axis: &Axis) -> Scale {
+    let names = axis.values.iter().step_by(map_stride(axis)).map(value_text).collect();
+    Scale::named(names, &axis.key)
 }

@@ -2,123 +2,193 @@
 
 use wakelab_store::Published;
 
-use super::means::{Means, metric};
-use crate::draw::{Figure, GREY, Scale, Stroke, key_colour, number, policy_colour};
-use crate::run::stored::label;
+use super::means::{Group, Means};
+use super::metric::{DRAG, FORCE_PHASE, Metric, POWER_HARVESTED, VIBRATION_FREQUENCY, Y_AMPLITUDE};
+use crate::draw::{Figure, Frame, GREY, Scale, Stroke, key_colour, number, policy_colour};
+use crate::label;
 
 const REDUCED_VELOCITY: &str = "plant.spring.reduced_velocity";
 /// The vibration is locked in where its amplitude is over this fraction of the greatest, and over
 /// this many diameters.
 const LOCKED_FRACTION: f64 = 1.0 / 3.0;
 const LOCKED_AMPLITUDE: f64 = 0.1;
+/// The first policy's results set the horizontal scale and the range of lock-in.
+const FIRST_POLICY: usize = 0;
 
-/// From halfway before the first locked-in point of the peak to halfway after the last.
-fn lock_in(amplitudes: &[[f64; 2]]) -> Option<[f64; 2]> {
-    let peak =
-        (0..amplitudes.len()).max_by(|&a, &b| amplitudes[a][1].total_cmp(&amplitudes[b][1]))?;
-    let is_locked = |at: &usize| {
-        amplitudes[*at][1] > LOCKED_AMPLITUDE.max(LOCKED_FRACTION * amplitudes[peak][1])
+/// There is a figure if the reduced velocity is swept, and the body moves across the stream. Any
+/// other key is at its first value.
+pub fn draw(means: &Means, published: &[Published]) -> Option<Figure> {
+    let along = means.axes.iter().position(|axis| axis.key == REDUCED_VELOCITY)?;
+    let amplitudes = points(&curve(means, along, FIRST_POLICY, Y_AMPLITUDE));
+    if !amplitudes.iter().any(|&[_, amplitude]| amplitude > 0.0) {
+        return None;
+    }
+    let response = Response {
+        means,
+        published,
+        along,
+        x: Scale::around(amplitudes.iter().map(|&[velocity, _]| velocity), "reduced velocity"),
+        locked: lock_in(&amplitudes),
     };
+    let mut figure = Figure::new("response", response.caption());
+    figure.legend(&response.legend());
+
+    let top = figure.row(2, 200.0, 0.0);
+    response.panel(&mut figure, top[0], Y_AMPLITUDE, "Amplitude (D)");
+    response.panel(&mut figure, top[1], VIBRATION_FREQUENCY, "Frequency (U/D)");
+    let bottom = figure.row(2, 200.0, 0.0);
+    response.panel(&mut figure, bottom[0], FORCE_PHASE, "Phase of the lift (°)");
+    if curve(means, along, FIRST_POLICY, POWER_HARVESTED).iter().any(|dot| dot.mean > 0.0) {
+        response.panel(&mut figure, bottom[1], POWER_HARVESTED, "Dampers' power");
+    } else {
+        response.panel(&mut figure, bottom[1], DRAG, "Cd");
+    }
+    Some(figure)
+}
+
+/// A metric's mean at one reduced velocity.
+struct Dot {
+    velocity: f64,
+    mean: f64,
+    has_settled: bool,
+}
+
+/// A policy's means on the axis `along`, by rising reduced velocity.
+fn curve(means: &Means, along: usize, policy: usize, metric: Metric) -> Vec<Dot> {
+    let mut dots = Vec::new();
+    let mut group = Group { place: means.first_place(), policy };
+    for (index, value) in means.axes[along].values.iter().enumerate() {
+        group.place[along] = index;
+        if let Some(velocity) = value.as_f64()
+            && let Some(mean) = means.get(&group, metric)
+        {
+            let has_settled = !means.unsettled.contains(&group);
+            dots.push(Dot { velocity, mean: mean.value, has_settled });
+        }
+    }
+    dots.sort_by(|a, b| a.velocity.total_cmp(&b.velocity));
+    dots
+}
+
+fn points(dots: &[Dot]) -> Vec<[f64; 2]> {
+    dots.iter().map(|dot| [dot.velocity, dot.mean]).collect()
+}
+
+/// The range of lock-in, given the points of the amplitude against the reduced velocity. It runs from
+/// halfway before the first locked-in point of the peak to halfway after the last.
+fn lock_in(points: &[[f64; 2]]) -> Option<[f64; 2]> {
+    let velocities: Vec<f64> = points.iter().map(|&[velocity, _]| velocity).collect();
+    let amplitudes: Vec<f64> = points.iter().map(|&[_, amplitude]| amplitude).collect();
+    let peak = (0..points.len()).max_by(|&a, &b| amplitudes[a].total_cmp(&amplitudes[b]))?;
+    let threshold = LOCKED_AMPLITUDE.max(LOCKED_FRACTION * amplitudes[peak]);
+    let is_locked = |&at: &usize| amplitudes[at] > threshold;
     let first = (0..=peak).rev().take_while(is_locked).last()?;
-    let last = (peak..amplitudes.len()).take_while(is_locked).last()?;
-    let between = |a: usize, b: usize| 0.5 * (amplitudes[a][0] + amplitudes[b][0]);
+    let last = (peak..points.len()).take_while(is_locked).last()?;
+    let before = first.saturating_sub(1);
+    let after = (last + 1).min(points.len() - 1);
     Some([
-        between(first.saturating_sub(1), first),
-        between(last, (last + 1).min(amplitudes.len() - 1)),
+        0.5 * (velocities[before] + velocities[first]),
+        0.5 * (velocities[last] + velocities[after]),
     ])
 }
 
-/// There is a figure if the reduced velocity is swept. Any other key is at its first value.
-pub fn draw(means: &Means, published: &[Published]) -> Option<Figure> {
-    let along = means.axes.iter().position(|(key, _)| key == REDUCED_VELOCITY)?;
-    // Each point, and whether it has settled.
-    let dots = |policy: usize, name: &str| {
-        let dot = |(step, value): (usize, &serde_json::Value)| {
-            let mut place = vec![0; means.axes.len()];
-            place[along] = step;
-            let point = [value.as_f64()?, means.get(&place, policy, metric(name))?.0];
-            Some((point, !means.unsettled.contains(&(place, policy))))
-        };
-        let mut dots: Vec<_> = means.axes[along].1.iter().enumerate().filter_map(dot).collect();
-        dots.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
-        dots
-    };
-    let curve = |policy, name| -> Vec<[f64; 2]> {
-        dots(policy, name).into_iter().map(|(point, _)| point).collect()
-    };
-    let amplitudes = Some(curve(0, "y_amplitude"))
-        .filter(|points| points.iter().any(|[_, size]| *size > 0.0))?;
-    let locked = lock_in(&amplitudes);
-    let range = locked.map_or(String::new(), |[low, high]| {
-        format!(
-            " Lock-in is shaded, from {} to {}: there {}'s amplitude is over a third of its greatest.",
-            number(low),
-            number(high),
-            label(&means.policies[0])
-        )
-    });
-    let held =
-        if means.axes.len() > 1 { " Every other swept key has its first value." } else { "" };
-    let hollow =
-        if means.unsettled.is_empty() { "" } else { " Hollow dots on a curve have not settled." };
-    let caption = format!(
-        "The response across the stream. The dashed line is the natural frequency in vacuum, and the phase is \
-         the lift's lead over the displacement.{range}{hollow}{held}"
-    );
-    let mut figure = Figure::new("response", caption);
-    let stroke = |name: &String| {
-        Stroke::new(policy_colour(name, means.policies.iter().map(String::as_str)), 1.5)
-    };
-    let policies = means.policies.iter().map(|name| (label(name), stroke(name)));
-    let sources = published
-        .iter()
-        .enumerate()
-        .map(|(index, one)| (format!("○ {}", one.source), Stroke::new(&key_colour(index), 1.5)));
-    figure.legend(&policies.chain(sources).collect::<Vec<_>>());
+/// What the figure's panels share.
+struct Response<'a> {
+    means: &'a Means,
+    published: &'a [Published],
+    /// The axis of the reduced velocity.
+    along: usize,
+    x: Scale,
+    /// The reduced velocities between which the vibration is locked in.
+    locked: Option<[f64; 2]>,
+}
 
-    let x = Scale::around(amplitudes.iter().map(|point| point[0]), "reduced velocity");
-    let harvests = curve(0, "power_harvested").iter().any(|[_, power]| *power > 0.0);
-    let last = if harvests { ("power_harvested", "Dampers' power") } else { ("cd", "Cd") };
-    let panels = [
-        [("y_amplitude", "Amplitude (D)"), ("vibration_frequency", "Frequency (U/D)")],
-        [("force_phase", "Phase of the lift (°)"), last],
-    ];
-    for row in panels {
-        for (frame, (name, title)) in figure.row(2, 200.0, 0.0).into_iter().zip(row) {
-            let curves: Vec<_> =
-                (0..means.policies.len()).map(|policy| curve(policy, name)).collect();
-            let shown = if name == "y_amplitude" { published } else { &[] };
-            let points =
-                curves.iter().flatten().chain(shown.iter().flat_map(|one| &one.amplitudes));
-            let mut axes =
-                figure.axes(frame, title, &x, &Scale::around(points.map(|point| point[1]), ""));
-            locked.inspect(|&range| axes.shade(range));
-            if name == "vibration_frequency" {
-                let velocities = (0..=100)
-                    .map(|step| x.range[0] + 0.01 * f64::from(step) * (x.range[1] - x.range[0]));
-                axes.line(
-                    velocities.filter(|&at| at > 0.0).map(|at| [at, 1.0 / at]),
-                    &Stroke::dashed(GREY),
-                );
-            }
-            for (index, policy) in means.policies.iter().enumerate() {
-                let stroke = stroke(policy);
-                axes.line(curves[index].iter().copied(), &stroke);
-                for (point, has_settled) in dots(index, name) {
-                    match has_settled {
-                        true => axes.dot(point, 2.8, &stroke.colour, "#fff"),
-                        false => axes.dot(point, 2.4, "#fff", &stroke.colour),
-                    }
+impl Response<'_> {
+    fn caption(&self) -> String {
+        let mut caption = String::from(
+            "The response across the stream. The dashed line is the natural frequency in vacuum, and the phase is \
+             the lift's lead over the displacement.",
+        );
+        if let Some([low, high]) = self.locked {
+            caption += &format!(
+                " Lock-in is shaded, from {} to {}: there {}'s amplitude is over a third of its greatest.",
+                number(low),
+                number(high),
+                label(&self.means.policies[FIRST_POLICY])
+            );
+        }
+        if !self.means.unsettled.is_empty() {
+            caption += " Hollow dots on a curve have not settled.";
+        }
+        if self.means.axes.len() > 1 {
+            caption += " Every other swept key has its first value.";
+        }
+        caption
+    }
+
+    fn legend(&self) -> Vec<(String, Stroke)> {
+        let mut entries = Vec::new();
+        for policy in &self.means.policies {
+            entries.push((label(policy), self.stroke(policy)));
+        }
+        for (index, study) in self.published.iter().enumerate() {
+            entries.push((format!("○ {}", study.source), Stroke::new(&key_colour(index), 1.5)));
+        }
+        entries
+    }
+
+    fn stroke(&self, policy: &str) -> Stroke {
+        Stroke::new(policy_colour(policy, self.means.policies.iter().map(String::as_str)), 1.5)
+    }
+
+    fn panel(&self, figure: &mut Figure, frame: Frame, metric: Metric, title: &str) {
+        let policies = &self.means.policies;
+        let curves: Vec<Vec<Dot>> = (0..policies.len())
+            .map(|policy| curve(self.means, self.along, policy, metric))
+            .collect();
+        let published = if metric == Y_AMPLITUDE { self.published } else { &[] };
+        let mut heights: Vec<f64> = curves.iter().flatten().map(|dot| dot.mean).collect();
+        for study in published {
+            heights.extend(study.amplitudes.iter().map(|&[_, amplitude]| amplitude));
+        }
+
+        let mut axes = figure.axes(frame, title, &self.x, &Scale::around(heights, ""));
+        if let Some(range) = self.locked {
+            axes.shade(range);
+        }
+        if metric == VIBRATION_FREQUENCY {
+            axes.line(self.natural_frequency(), &Stroke::dashed(GREY));
+        }
+        for (policy, dots) in policies.iter().zip(&curves) {
+            let stroke = self.stroke(policy);
+            axes.line(points(dots), &stroke);
+            for dot in dots {
+                if dot.has_settled {
+                    axes.dot([dot.velocity, dot.mean], 2.8, &stroke.colour, "#fff");
+                } else {
+                    axes.dot([dot.velocity, dot.mean], 2.4, "#fff", &stroke.colour);
                 }
             }
-            for (index, one) in shown.iter().enumerate() {
-                one.amplitudes
-                    .iter()
-                    .for_each(|&point| axes.dot(point, 4.5, "none", &key_colour(index)));
+        }
+        for (index, study) in published.iter().enumerate() {
+            for &point in &study.amplitudes {
+                axes.dot(point, 4.5, "none", &key_colour(index));
             }
         }
     }
-    Some(figure)
+
+    /// The curve of the natural frequency, which in units of U/D is one over the reduced velocity.
+    fn natural_frequency(&self) -> Vec<[f64; 2]> {
+        let [low, high] = self.x.range;
+        let mut points = Vec::new();
+        for percent in 0..=100 {
+            let velocity = low + 0.01 * f64::from(percent) * (high - low);
+            if velocity > 0.0 {
+                points.push([velocity, 1.0 / velocity]);
+            }
+        }
+        points
+    }
 }
 
 #[cfg(test)]
