@@ -8,11 +8,12 @@ use serde::de::DeserializeOwned;
 
 use crate::trouble::{Result, TroubleKind};
 
-/// A file name for anything that can be told by its text.
+/// A short name that is the same for equal texts, and fit for a file's name.
 pub fn fingerprint(text: &str) -> String {
     format!("{:016x}", wakelab_controller::derive_seed(0, text, 0))
 }
 
+/// One file of work in progress, and the time at which it is next to be written.
 pub struct Checkpoint {
     path: Option<PathBuf>,
     period: Duration,
@@ -34,21 +35,30 @@ impl Checkpoint {
     }
 
     pub fn load<T: DeserializeOwned>(&self) -> Result<Option<T>> {
-        Ok(self.path.as_deref().map(wakelab_store::read_checkpoint).transpose()?.flatten())
+        match &self.path {
+            Some(path) => Ok(wakelab_store::read_checkpoint(path)?),
+            None => Ok(None),
+        }
+    }
+
+    pub fn is_due(&self) -> bool {
+        Instant::now() >= self.due
     }
 
     /// Whether to save, given how the last piece of work went. An interruption comes between
     /// pieces, and so does a rig's failure, so the state is whole; after any other error it may not be.
     pub fn is_wanted<T>(&self, result: &Result<T>) -> bool {
         match result {
-            Ok(_) => Instant::now() >= self.due,
+            Ok(_) => self.is_due(),
             Err(trouble) => matches!(trouble.kind, TroubleKind::Interrupted | TroubleKind::Plant),
         }
     }
 
     pub fn save(&mut self, state: &impl Serialize) -> Result<()> {
         let start = Instant::now();
-        self.path.iter().try_for_each(|path| wakelab_store::write_checkpoint(path, state))?;
+        if let Some(path) = &self.path {
+            wakelab_store::write_checkpoint(path, state)?;
+        }
         // However slow the disk, most of the time goes to the work.
         self.due = Instant::now() + self.period.max(5 * start.elapsed());
         Ok(())

@@ -2,7 +2,7 @@
 
 use wakelab_controller::{Outcome, Plant as _, Reversible as _};
 
-use crate::plant::Tape;
+use crate::plant::ReversiblePlant;
 use crate::trouble::{Result, Trouble};
 use crate::{Environment, Error, Options, Step};
 
@@ -22,7 +22,7 @@ use crate::{Environment, Error, Options, Step};
 /// # Ok::<(), wakelab::Error>(())
 /// ```
 pub struct Differentiable {
-    tape: Tape,
+    reversible: ReversiblePlant,
     environment: Environment,
     /// Each action that can be gone back through, as it was given.
     actions: Vec<f64>,
@@ -34,90 +34,100 @@ impl Differentiable {
 
     /// Goes on from the environment's present state.
     pub fn new(environment: Environment) -> Self {
-        let tape = Tape::new(environment.plant.clone()).expect("every simulation has gradients");
-        Self { tape, environment, actions: Vec::new() }
+        let reversible = ReversiblePlant::new(environment.plant.clone())
+            .expect("every simulation has gradients");
+        Self { reversible, environment, actions: Vec::new() }
     }
 
     /// As [`Environment::reset`].
     pub fn reset(&mut self, seed: u64) -> Result<(), Error> {
         self.environment.reset(seed)?;
-        self.tape.plant = self.environment.plant.clone();
+        self.reversible.plant = self.environment.plant.clone();
         self.forget();
         Ok(())
     }
 
     /// Each sensor's present reading.
     pub fn observation(&self) -> &[f64] {
-        self.tape.observe()
+        self.reversible.observe()
     }
 
     /// The steps that [`Self::step_back`] can still go back through.
     pub fn steps(&self) -> usize {
-        self.tape.len()
+        self.reversible.intervals()
     }
 
     /// An environment in the present state.
     #[doc(hidden)]
     pub fn environment(&self) -> Environment {
         let mut environment = self.environment.clone();
-        environment.plant = self.tape.plant.clone();
+        environment.plant = self.reversible.plant.clone();
         environment
     }
 
     /// Keeps the present state, and lets go of the steps that led to it.
     pub fn forget(&mut self) {
-        self.tape.forget();
+        self.reversible.forget();
         self.actions.clear();
     }
 
     /// Moves on by one control interval. After a [`Self::step_back`], it forgets the earlier ones.
     pub fn step(&mut self, action: &[f64]) -> Result<Step, Error> {
         self.environment.check_action(action)?;
-        if self.tape.len() == Self::LONGEST_HORIZON {
+        if self.reversible.intervals() == Self::LONGEST_HORIZON {
             return Err(Self::too_long().into());
         }
         let problem = &self.environment.problem;
-        let held = action.iter().zip(&problem.channels);
-        let held: Vec<f64> =
-            held.map(|(value, channel)| value.clamp(channel.min, channel.max)).collect();
-        self.tape.act(&held);
-        let outcome = self.tape.step()?;
-        self.actions.truncate((self.tape.len() - 1) * action.len());
+        let mut held = Vec::with_capacity(action.len());
+        for (value, channel) in action.iter().zip(&problem.channels) {
+            held.push(value.clamp(channel.min, channel.max));
+        }
+        self.reversible.act(&held);
+        let outcome = self.reversible.step()?;
+        self.actions.truncate((self.reversible.intervals() - 1) * action.len());
         self.actions.extend(action);
-        Ok(Step::of(&self.tape.plant, outcome, problem.penalty(&held)))
+        Ok(Step::of(&self.reversible.plant, outcome.performance, problem.penalty(&held)))
     }
 
     /// The vector-Jacobian product of the last step that has not been gone back through.
     ///
     /// Given an objective's derivatives by that step's observation and by its cost, it returns the
     /// derivative by its action, through that step and every later one. The present state stays.
-    pub fn step_back(&mut self, on_observation: &[f64], on_cost: f64) -> Result<Vec<f64>, Error> {
+    pub fn step_back(
+        &mut self,
+        observation_cotangent: &[f64],
+        cost_cotangent: f64,
+    ) -> Result<Vec<f64>, Error> {
         let problem = &self.environment.problem;
-        if on_observation.len() != problem.sensors {
+        if observation_cotangent.len() != problem.sensors {
             return Err(Trouble::input(
-                format!("there are {} weights on the observation", on_observation.len()),
+                format!("there are {} weights on the observation", observation_cotangent.len()),
                 format!("give {}, one for each sensor", problem.sensors),
             )
             .into());
         }
         let mut gradient = problem.zero();
-        let on_outcome = Outcome { performance: on_cost, lift: 0.0 };
-        self.tape.step_back(on_observation, on_outcome, &mut gradient)?;
-        let action = self.actions.split_off(self.tape.len() * gradient.len());
+        let outcome_cotangent = Outcome { performance: cost_cotangent, lift: 0.0 };
+        self.reversible.step_back(observation_cotangent, outcome_cotangent, &mut gradient)?;
+        let action = self.actions.split_off(self.reversible.intervals() * gradient.len());
         for ((slope, value), channel) in gradient.iter_mut().zip(action).zip(&problem.channels) {
             let held = value.clamp(channel.min, channel.max);
             // A limit that was rounded to single precision can lie just outside the range.
             let is_inside = (value - held).abs() <= 2.0 * f64::from(f32::EPSILON) * channel.bound();
-            *slope = if is_inside { *slope + on_cost * 2.0 * channel.penalty * held } else { 0.0 };
+            *slope = if is_inside {
+                *slope + cost_cotangent * 2.0 * channel.penalty * held
+            } else {
+                0.0
+            };
         }
-        match gradient.iter().all(|slope| slope.is_finite()) {
-            true => Ok(gradient),
-            false => Err(Trouble::failed(
+        if !gradient.iter().all(|slope| slope.is_finite()) {
+            return Err(Trouble::failed(
                 "the gradient is not finite; in an unstable flow it grows with the horizon",
                 "go back through fewer steps, and give finite weights",
             )
-            .into()),
+            .into());
         }
+        Ok(gradient)
     }
 
     /// The mean cost under `actions`, which run by interval and then by actuator, and its derivative
@@ -129,21 +139,29 @@ impl Differentiable {
     ) -> Result<(f64, Vec<f64>), Error> {
         let problem = &self.environment.problem;
         let intervals = actions.chunks(problem.channels.len());
-        match intervals.len() {
-            0 => self.environment.check_action(actions)?,
-            count if count > Self::LONGEST_HORIZON => return Err(Self::too_long().into()),
-            _ => intervals.clone().try_for_each(|action| self.environment.check_action(action))?,
+        if intervals.len() > Self::LONGEST_HORIZON {
+            return Err(Self::too_long().into());
+        }
+        // No actions at all are refused as one action of the wrong length.
+        if actions.is_empty() {
+            self.environment.check_action(actions)?;
+        }
+        for action in intervals.clone() {
+            self.environment.check_action(action)?;
         }
         let mut copy = Self::new(self.environment.clone());
-        copy.tape.plant =
-            self.tape.plant.for_task(&options.progress.silent().task("", intervals.len()));
-        let (share, mut cost) = (1.0 / intervals.len() as f64, 0.0);
+        copy.reversible.plant =
+            self.reversible.plant.for_task(&options.progress.silent().task("", intervals.len()));
+        let share = 1.0 / intervals.len() as f64;
+        let mut cost = 0.0;
         for action in intervals {
             cost += share * copy.step(action)?.cost;
         }
-        let (unread, mut gradient) = (vec![0.0; problem.sensors], vec![0.0; actions.len()]);
+        // The cost does not depend on the observations.
+        let observation_cotangent = vec![0.0; problem.sensors];
+        let mut gradient = vec![0.0; actions.len()];
         for slopes in gradient.rchunks_mut(problem.channels.len()) {
-            slopes.copy_from_slice(&copy.step_back(&unread, share)?);
+            slopes.copy_from_slice(&copy.step_back(&observation_cotangent, share)?);
         }
         Ok((cost, gradient))
     }

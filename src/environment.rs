@@ -3,15 +3,17 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use wakelab_controller::{self as controller, Channel, Outcome, Plant as _, Problem};
+use wakelab_controller::{self as controller, Channel, Plant as _, Problem, Stage};
 use wakelab_postprocess::{Picture, lorenz_picture, wake_picture};
 
-use crate::plant::{self, Role, Scene, Site, State, WiredPlant};
+use crate::plant::{self, Scene, Site, State, WiredPlant};
 use crate::trouble::{Result, Trouble, TroubleKind};
 use crate::{Case, Error, Options};
 
 /// The usual length of a flow's episode in Gymnasium.
 const EPISODE_STEPS: f64 = 400.0;
+/// The parts of a case that a saved state depends on.
+const PARTS_OF_STATE: [&str; 4] = ["plant", "actuator", "sensors", "control.interval"];
 
 /// The plant of a case, with its sensors and actuators, moved one control interval at a time.
 ///
@@ -50,13 +52,12 @@ pub struct Step {
 }
 
 impl Step {
-    pub(crate) fn of(
-        plant: &WiredPlant,
-        Outcome { performance, .. }: Outcome,
-        penalty: f64,
-    ) -> Self {
-        let forces = plant.system.forces();
-        let (cd, cl) = (forces.map(|[drag, _]| drag), forces.map(|[_, lift]| lift));
+    /// The step that `plant` has just taken, with this performance and this penalty on its action.
+    pub(crate) fn of(plant: &WiredPlant, performance: f64, penalty: f64) -> Self {
+        let (cd, cl) = match plant.system.forces() {
+            Some([drag, lift]) => (Some(drag), Some(lift)),
+            None => (None, None),
+        };
         Self { cost: performance + penalty, performance, cd, cl }
     }
 }
@@ -85,24 +86,23 @@ impl Environment {
         let case = case.plant_alone();
         let site = Site { starts: None, progress: &options.progress };
         let mut plant =
-            options.in_pool(|| plant::set_up(&case.settings, Role::Evaluation, site))?;
-        plant.system.hand_over();
-        let (problem, seed) = (case.settings.problem(), case.settings.seed);
+            options.in_pool(|| plant::set_up(&case.settings, Stage::Evaluation, site))?;
+        plant.system.prepare_for_caller();
+        let problem = case.settings.problem();
+        let seed = case.settings.seed;
         let mut environment =
             Self { plant, action: problem.zero(), problem: problem.into(), case: case.into() };
         environment.reset(seed)?;
         Ok(environment)
     }
 
-    /// One for each actuator.
+    /// The range of each actuator.
     pub fn actions(&self) -> Vec<ActionRange> {
-        let channels = self.problem.channels.iter();
-        channels
-            .map(|channel| ActionRange {
-                range: channel.min..=channel.max,
-                levels: channel.levels(),
-            })
-            .collect()
+        let mut ranges = Vec::new();
+        for channel in &self.problem.channels {
+            ranges.push(ActionRange { range: channel.min..=channel.max, levels: channel.levels() });
+        }
+        ranges
     }
 
     /// The time from one step to the next.
@@ -114,7 +114,10 @@ impl Environment {
     /// shedding, the gusts and the noise.
     pub fn reset(&mut self, seed: u64) -> Result<(), Error> {
         self.plant.reset(seed)?;
-        Ok((0..self.problem.wait).try_for_each(|_| self.plant.step().map(drop))?)
+        for _ in 0..self.problem.wait {
+            self.plant.step()?;
+        }
+        Ok(())
     }
 
     /// Each sensor's present reading.
@@ -131,17 +134,16 @@ impl Environment {
     /// That step costs as much as a whole episode at the bounds, so that leaving never pays.
     #[doc(hidden)]
     pub fn step_in_episode(&mut self, action: &[f64]) -> Result<(Step, bool), Error> {
-        let last = Step::of(&self.plant, Outcome::default(), 0.0);
+        let last = Step::of(&self.plant, 0.0, 0.0);
         match self.advance(action) {
             Err(controller::Error::OutOfBounds(_)) => {
-                let settings = &self.case.settings;
-                let performance =
-                    EPISODE_STEPS * plant::kind_of(settings).worst_performance(settings);
+                let performance = EPISODE_STEPS * self.plant.system.worst_performance();
                 let greatest: Vec<f64> = self.problem.channels.iter().map(Channel::bound).collect();
                 let cost = performance + EPISODE_STEPS * self.problem.penalty(&greatest);
                 Ok((Step { cost, performance, ..last }, true))
             }
-            step => Ok((step?, false)),
+            Err(error) => Err(error.into()),
+            Ok(step) => Ok((step, false)),
         }
     }
 
@@ -151,7 +153,7 @@ impl Environment {
         self.problem.allow(&mut self.action);
         self.plant.act(&self.action);
         let outcome = self.plant.step()?;
-        Ok(Step::of(&self.plant, outcome, self.problem.penalty(&self.action)))
+        Ok(Step::of(&self.plant, outcome.performance, self.problem.penalty(&self.action)))
     }
 
     pub(crate) fn check_action(&self, action: &[f64]) -> Result<()> {
@@ -172,12 +174,8 @@ impl Environment {
         let (text, state): (String, State) = wakelab_store::unpack(saved, "the state")?;
         if text != self.case.to_toml() {
             let changed = self.case.settings.changed_keys(&Case::parse(&text)?.settings);
-            let keys: Vec<String> = (changed.iter().map(ToString::to_string))
-                .filter(|key| {
-                    let parts = ["plant", "actuator", "sensors", "control.interval"];
-                    parts.iter().any(|part| key.starts_with(part))
-                })
-                .collect();
+            let mut keys: Vec<String> = changed.iter().map(ToString::to_string).collect();
+            keys.retain(|key| PARTS_OF_STATE.iter().any(|part| key.starts_with(part)));
             if !keys.is_empty() {
                 return Err(Trouble::input(
                     format!("the state is of another case; these keys differ: {}", keys.join(", ")),
@@ -193,10 +191,10 @@ impl Environment {
     #[doc(hidden)]
     pub fn picture(&self) -> Picture {
         match self.plant.system.scene() {
-            Some(Scene::Wake { snapshot, fastest, resolved_length }) => {
-                wake_picture(&snapshot, fastest, resolved_length)
+            Some(Scene::Wake { snapshot, fastest_wall, resolved_length }) => {
+                wake_picture(&snapshot, fastest_wall, resolved_length)
             }
-            Some(Scene::Path(path, target)) => lorenz_picture(&path, target),
+            Some(Scene::Path { states, target }) => lorenz_picture(&states, target),
             None => Picture { shape: [0, 0], pixels: Vec::new() },
         }
     }

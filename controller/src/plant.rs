@@ -77,13 +77,15 @@ pub trait Plant {
     }
 }
 
-/// Which model of a plant is wanted. Some plants have only one.
+/// What a plant is used for, which sets its resolution. Some plants have only one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stage {
     /// The cheap one that learners get.
     Training,
-    /// The one on which policies are judged, though from other starts.
-    Judging,
+    /// The one on which policies are evaluated.
+    Evaluation,
+    /// One level finer than that, to check a result.
+    Verification,
 }
 
 /// Lists of numbers, with a meaning that a learner gives them.

@@ -14,4 +14,5 @@ pub use accuracy::{Precision, Resolution};
 pub use error::Error;
 pub use forces::{ForceCotangent, Forces};
 pub use motion::{Motion, Spring};
+pub use polar::Boundary;
 pub use simd::lanes::InstructionSet;

@@ -24,7 +24,7 @@ mod spaces;
 pub use actuator::{Actuator, ActuatorKind};
 pub use checks::add_own;
 pub use controller::Method;
-pub use fault::{Fault, require};
+pub use fault::Fault;
 pub use own::{Controller, ControllerError, Own};
 pub use plant::{
     Cylinder, External, Freedom, GridOverrides, Gusts, LONGEST_WAKE, Lorenz, Oscillation,
@@ -34,7 +34,7 @@ pub use policy_file::SavedPolicy;
 pub use sections::*;
 pub use sensor::{Component, Point, Reference, SensorKind};
 pub use settings::Settings;
-pub use wakelab_solver::{Precision, Resolution};
+pub use wakelab_solver::Resolution;
 
 /// Checks a document against the schema, fills in its defaults, and checks what spans several keys.
 pub fn resolve(source: &mut source::Source) -> Result<Settings, Fault> {

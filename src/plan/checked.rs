@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use wakelab_store::RunFolder;
 
 use super::forecast::Forecast;
+use crate::Error;
 use crate::case::document::inline;
 use crate::case::source::Source;
-use crate::case::{self, Analysis, Baseline, Controller, Fault, Own, Settings, require, saved};
+use crate::case::{self, Analysis, Baseline, Controller, Fault, Own, Settings, saved};
+use crate::plant::{self, Starts};
 use crate::trouble::{Result, Trouble};
-use crate::{Error, plant};
 
 /// A case that has been checked, with its defaults filled in.
 #[derive(Clone, Debug)]
@@ -18,23 +19,23 @@ pub struct Case {
     pub(crate) source: Source,
 }
 
-fn check(settings: Settings) -> Result<Settings, Fault> {
-    let kind = plant::kind_of(&settings);
-    kind.check(&settings)?;
-    kind.sine_sampling(&settings).check(&settings)?;
-    require(
-        settings.evaluation.starts == 1 || kind.has_many_starts(),
-        "evaluation.starts",
-        "this plant is evaluated on one start",
-        "sweep `seed` for more",
-    )?;
-    require(
-        !settings.does(Analysis::Stability) || kind.stability().is_some(),
-        "plant.kind",
-        "only the cylinder has a steady flow to analyse, or to design an LQG controller on",
-        "use kind = \"cylinder\"",
-    )?;
-    Forecast::of_run(&settings).check("evaluation").map(|()| settings)
+/// Refuses what the case's plant cannot run, and what would cost too much.
+fn check(settings: &Settings) -> Result<(), Fault> {
+    let kind = plant::kind_of(settings);
+    kind.check(settings)?;
+    kind.sine_sampling(settings).check(settings)?;
+    if settings.evaluation.starts != 1 && kind.starts() != Starts::Many {
+        let problem = "this plant is evaluated on one start";
+        return Err(Fault::new("evaluation.starts", problem, "sweep `seed` for more"));
+    }
+    if settings.does(Analysis::Stability) && kind.stability().is_none() {
+        return Err(Fault::new(
+            "plant.kind",
+            "only the cylinder has a steady flow to analyse, or to design an LQG controller on",
+            "use kind = \"cylinder\"",
+        ));
+    }
+    Forecast::of_run(settings).check("evaluation")
 }
 
 impl Case {
@@ -60,7 +61,9 @@ impl Case {
         out: Option<PathBuf>,
     ) -> Result<Self> {
         let mut source = Source::load(name_or_path)?.with_overrides(overrides)?;
-        source.homes.splice(..0, out.map(RunFolder));
+        if let Some(out) = out {
+            source.homes.insert(0, RunFolder(out));
+        }
         Self::from_source(source)
     }
 
@@ -80,13 +83,12 @@ impl Case {
     }
 
     pub(crate) fn from_source(mut source: Source) -> Result<Self> {
-        match case::resolve(&mut source).and_then(check) {
-            Ok(settings) => Ok(Self { settings, source }),
-            Err(fault) => Err(source.explain(fault)),
-        }
+        let settings = case::resolve(&mut source).map_err(|fault| source.explain(fault))?;
+        check(&settings).map_err(|fault| source.explain(fault))?;
+        Ok(Self { settings, source })
     }
 
-    /// The case with a controller of one's own, which a run judges beside the others.
+    /// The case with a controller of one's own, which a run evaluates beside the others.
     ///
     /// ```
     /// let case = wakelab::Case::parse("plant.kind = 'lorenz'\nevaluation.starts = 3")?;
@@ -117,13 +119,17 @@ impl Case {
         case::add_own(&mut self.settings, name, Own::new(controller)).map_err(refuse)
     }
 
-    /// Reading a case cannot refuse this, since a program may still add a controller.
+    /// Refuses a case that has nothing to run. Reading it cannot, since a program may still add a
+    /// controller.
     pub(crate) fn check_has_work(&self) -> Result<()> {
-        let has_work =
-            !self.settings.policies().is_empty() || !self.settings.does(Analysis::Control);
-        let problem = "there are no baselines and no controllers, so nothing to run";
-        require(has_work, "evaluation.baselines", problem, "add \"null\", or a controller")
-            .map_err(|fault| self.source.explain(fault))
+        if self.settings.does(Analysis::Control) && self.settings.policies().is_empty() {
+            return Err(self.source.explain(Fault::new(
+                "evaluation.baselines",
+                "there are no baselines and no controllers, so nothing to run",
+                "add \"null\", or a controller",
+            )));
+        }
+        Ok(())
     }
 
     /// Refuses a case that has nothing to run, or names a controller which only a program can give.
@@ -142,12 +148,8 @@ impl Case {
     /// Each actuator's least and greatest action, and its discrete ones.
     #[doc(hidden)]
     pub fn actions(&self) -> Vec<(f64, f64, Vec<f64>)> {
-        self.settings
-            .problem()
-            .channels
-            .iter()
-            .map(|one| (one.min, one.max, one.levels()))
-            .collect()
+        let channels = self.settings.problem().channels;
+        channels.iter().map(|channel| (channel.min, channel.max, channel.levels())).collect()
     }
 
     /// The number of sensors; 0 for an external plant that tells it only when it starts.
@@ -160,9 +162,10 @@ impl Case {
     #[doc(hidden)]
     pub fn interface(&self) -> Vec<(&'static str, String)> {
         let settings = &self.settings;
-        let sensors: Vec<_> = settings.sensors.iter().map(|one| one.kind).collect();
-        let actuators: Vec<_> = settings.actuator.iter().map(|one| one.kind).collect();
-        let ranges: Vec<_> = settings.actuator.iter().map(|one| [one.min, one.max]).collect();
+        let sensors: Vec<_> = settings.sensors.iter().map(|sensor| sensor.kind).collect();
+        let actuators: Vec<_> = settings.actuator.iter().map(|actuator| actuator.kind).collect();
+        let ranges: Vec<_> =
+            settings.actuator.iter().map(|actuator| [actuator.min, actuator.max]).collect();
         vec![
             ("sensors", inline(&sensors)),
             ("actuators", inline(&actuators)),
@@ -197,8 +200,8 @@ impl Case {
         case
     }
 
-    /// The case as the run in `home` has it, with its own copies of saved policies, and
-    /// [`saved::keep`]'s notes.
+    /// Copies the case's saved policies into the run in `home`. Returns the case that reads those
+    /// copies, and [`saved::keep`]'s notes for the user.
     pub(crate) fn kept_in(&self, home: &RunFolder) -> Result<(Self, Vec<String>)> {
         let mut case = self.clone();
         // A finished run has no more use for a file, which may have changed since.

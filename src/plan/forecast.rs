@@ -2,13 +2,23 @@
 
 use std::fmt;
 
-use wakelab_controller::expected_constants;
+use wakelab_controller::{Stage, expected_constants};
 
 use crate::case::{Analysis, Baseline, Fault, Settings};
-use crate::plant::{self, Role};
+use crate::plant;
 
 const MOST_CPU_DAYS: f64 = 3650.0;
 const MOST_BYTES: f64 = 1e12;
+/// About the size of a steady flow's files.
+const STABILITY_BYTES: f64 = 1e7;
+/// About the size of a policy's small files.
+const POLICY_BYTES: f64 = 1e5;
+/// About what one number of a time series takes, in CSV and HDF5 together.
+const NUMBER_BYTES: f64 = 30.0;
+/// About the columns of a time series, beside the readings and the action.
+const OTHER_COLUMNS: usize = 8;
+/// About the policies that are scored for one learning curve.
+const CURVE_POINTS: f64 = 6.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Forecast {
@@ -20,8 +30,17 @@ pub struct Forecast {
 
 impl Forecast {
     pub fn of_run(settings: &Settings) -> Self {
-        let control = settings.does(Analysis::Control).then(|| Self::of_control(settings));
-        control.unwrap_or_default().plus(Self::of_stability(settings))
+        let mut forecast = Self::default();
+        if settings.does(Analysis::Control) {
+            forecast = Self::of_control(settings);
+        }
+        if let Some(analysis) = plant::kind_of(settings).stability()
+            && settings.does(Analysis::Stability)
+        {
+            forecast.cpu_seconds += analysis.seconds(settings);
+            forecast.bytes += STABILITY_BYTES;
+        }
+        forecast
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -32,46 +51,49 @@ impl Forecast {
         }
     }
 
-    fn of_stability(settings: &Settings) -> Self {
-        let analysis =
-            plant::kind_of(settings).stability().filter(|_| settings.does(Analysis::Stability));
-        analysis.map_or(Self::default(), |analysis| Self {
-            cpu_seconds: analysis.seconds(settings),
-            bytes: 1e7,
-            has_rig: false,
-        })
-    }
-
     fn of_control(settings: &Settings) -> Self {
-        let (problem, policies) = (settings.problem(), settings.policies().len() as f64);
-        let episode = settings.episode().samples(&problem) as f64;
-        let [constants, close] =
-            if settings.has(Baseline::Ora) { expected_constants(&problem) } else { [0, 0] };
-        let curves = settings.evaluation.learning_curves as f64;
-        let (mut training, mut polish, mut own_seconds, mut own_bytes) = (0.0, 0.0, 0.0, 0.0);
-        for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
-            let [cheap, judged] = learner.work(&problem).map(|samples| samples * curves.max(1.0));
-            (training, polish) = (training + cheap + 6.0 * curves * episode, polish + judged);
-            let overhead = learner.overhead(&problem);
-            own_seconds += curves.max(1.0) * overhead.training_seconds
-                + (1.0 + 6.0 * curves) * episode * overhead.action_seconds;
-            own_bytes += overhead.bytes;
-        }
         let kind = plant::kind_of(settings);
-        let (screened, confirmed) = if kind.screens_constants(settings) {
-            (constants as f64, close as f64)
-        } else {
-            (0.0, constants as f64)
-        };
-        let evaluated =
-            (policies + confirmed) * episode + polish + kind.start_up_time() / problem.interval;
-        let rows = (settings.episode().length(&problem) * settings.slices()) as f64;
-        let bytes = 1e5 + 30.0 * rows * (8 + problem.sensors + problem.channels.len()) as f64;
+        let evaluation = kind.expense(settings, Stage::Evaluation);
+        let training = kind.expense(settings, Stage::Training);
+        let problem = settings.problem();
+        let policies = settings.policies().len() as f64;
+        let episode = settings.episode().samples(&problem) as f64;
+
+        // The samples that are simulated on each grid, and the learners' own work beside them.
+        let mut evaluated = policies * episode + evaluation.start_up_time / problem.interval;
+        let mut trained = 0.0;
+        let mut learner_seconds = 0.0;
+        let mut learner_bytes = 0.0;
+        if settings.has(Baseline::Ora) {
+            let [searched, confirmed] = expected_constants(&problem);
+            if plant::screens_constants(kind, settings) {
+                trained += searched as f64 * episode;
+                evaluated += confirmed as f64 * episode;
+            } else {
+                evaluated += searched as f64 * episode;
+            }
+        }
+        let trainings = settings.evaluation.learning_curves.max(1) as f64;
+        let curve_episodes = CURVE_POINTS * settings.evaluation.learning_curves as f64;
+        for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
+            let [on_training_grid, on_evaluation_grid] = learner.work(&problem);
+            trained += trainings * on_training_grid + curve_episodes * episode;
+            evaluated += trainings * on_evaluation_grid;
+            let overhead = learner.overhead(&problem);
+            learner_seconds += trainings * overhead.training_seconds
+                + (1.0 + curve_episodes) * episode * overhead.action_seconds;
+            learner_bytes += overhead.bytes;
+        }
+
+        let rows = settings.episode().length(&problem) * settings.slices();
+        let columns = OTHER_COLUMNS + problem.sensors + problem.channels.len();
+        let series_bytes = NUMBER_BYTES * rows as f64 * columns as f64;
         Self {
-            cpu_seconds: evaluated * kind.sample_seconds(settings, Role::Evaluation)
-                + (training + screened * episode) * kind.sample_seconds(settings, Role::Training)
-                + own_seconds,
-            bytes: policies * (bytes + kind.recorded_bytes(settings)) + own_bytes,
+            cpu_seconds: evaluated * evaluation.sample_seconds
+                + trained * training.sample_seconds
+                + learner_seconds,
+            bytes: policies * (POLICY_BYTES + series_bytes + evaluation.recorded_bytes)
+                + learner_bytes,
             has_rig: settings.plant.is_hardware(),
         }
     }

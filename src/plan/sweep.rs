@@ -1,6 +1,6 @@
 //! The case of each point of a sweep.
 
-use wakelab_store::{BASE_FLOW, RunFolder, SweepManifest};
+use wakelab_store::{BASE_FLOW, Published, RunFolder, SweepManifest};
 
 use super::checked::Case;
 use super::forecast::Forecast;
@@ -8,7 +8,7 @@ use crate::case::document::{add_missing, print};
 use crate::case::key::{Key, differences};
 use crate::case::saved::{self, SavedFiles};
 use crate::case::source::{Place, Source};
-use crate::case::{Analysis, Fault, axes};
+use crate::case::{Analysis, Fault, Settings, axes};
 use crate::trouble::Result;
 
 const MOST_WARNINGS: usize = 10;
@@ -17,13 +17,19 @@ const MOST_WARNINGS: usize = 10;
 pub struct Sweep<'a> {
     pub case: &'a Case,
     pub manifest: SweepManifest,
-    /// What each point starts from.
+    /// The document that each point starts from.
     source: Source,
+    /// For each axis, where the user wrote its values.
     places: Vec<Option<Place>>,
+    /// The saved policies that any point reads.
     saved: SavedFiles,
     pub forecast: Forecast,
     /// The first few different warnings of the points.
     pub warnings: Vec<String>,
+}
+
+fn published(settings: &Settings) -> Vec<Published> {
+    crate::plant::kind_of(settings).describe(settings).published
 }
 
 impl<'a> Sweep<'a> {
@@ -31,55 +37,69 @@ impl<'a> Sweep<'a> {
     pub fn new(case: &'a Case) -> Result<Self> {
         let explain = |fault| case.source.explain(fault);
         let axes = axes::of(&case.settings).map_err(explain)?;
-        for (_, swept, _) in &axes {
+        let mut places = Vec::new();
+        let mut named_axes = Vec::new();
+        for (written_at, swept, values) in axes {
             if let Some(set) = case.source.overridden_keys().find(|set| swept.covers(set)) {
-                let remedy = format!("to pin it, write --set 'sweep.{swept}=[VALUE]'");
                 return Err(explain(Fault::new(
                     set.clone(),
                     format!("`{swept}` is swept, so this would have no effect"),
-                    remedy,
+                    format!("to pin it, write --set 'sweep.{swept}=[VALUE]'"),
                 )));
             }
+            places.push(case.source.place_of(&written_at));
+            named_axes.push((swept.to_string(), values));
         }
-        let places = axes.iter().map(|(at, ..)| case.source.place_of(at)).collect();
-        let axes = axes.into_iter().map(|(_, key, values)| (key.to_string(), values)).collect();
-        let published = crate::plant::kind_of(&case.settings).published();
-        let manifest = SweepManifest { axes, policies: Vec::new(), origin: None, published };
-        let (source, saved) = (case.source.clone(), saved::files(&case.settings));
         let mut sweep = Self {
             case,
-            manifest,
-            source,
+            manifest: SweepManifest {
+                axes: named_axes.into_iter().collect(),
+                policies: Vec::new(),
+                origin: None,
+                published: published(&case.settings),
+            },
+            source: case.source.clone(),
             places,
-            saved,
+            saved: saved::files(&case.settings),
             forecast: Forecast::default(),
             warnings: Vec::new(),
         };
         for point in 0..sweep.manifest.points() {
-            let case = sweep.point(point)?;
-            case.check_is_whole()?;
-            for warning in case.warnings() {
-                if sweep.warnings.len() < MOST_WARNINGS && !sweep.warnings.contains(&warning) {
-                    sweep.warnings.push(warning);
-                }
-            }
-            let settings = case.settings;
-            let published = crate::plant::kind_of(&settings).published();
-            sweep.manifest.published.retain(|one| published.contains(one));
-            sweep.saved.extend(saved::files(&settings));
-            sweep.forecast = sweep.forecast.plus(Forecast::of_run(&settings));
+            let point = sweep.point(point)?;
+            point.check_is_whole()?;
+            sweep.take_in(&point.settings);
             sweep.forecast.check("sweep").map_err(explain)?;
-            let steady = settings.does(Analysis::Stability).then_some(BASE_FLOW);
-            for name in settings.policies().into_iter().map(|(name, _)| name).chain(steady) {
-                if !sweep.manifest.policies.iter().any(|known| known == name) {
-                    sweep.manifest.policies.push(name.into());
-                }
-            }
         }
+        // Such a case names files, which count from the folder that it was read in.
         if sweep.forecast.has_rig || !sweep.saved.is_empty() {
             sweep.manifest.origin = case.source.origin();
         }
         Ok(sweep)
+    }
+
+    /// Adds what one point brings to the whole sweep.
+    fn take_in(&mut self, point: &Settings) {
+        for warning in super::warnings::of(point) {
+            if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        // Only a response that was published for every point's plant is drawn.
+        if !self.manifest.published.is_empty() {
+            let of_point = published(point);
+            self.manifest.published.retain(|response| of_point.contains(response));
+        }
+        self.saved.extend(saved::files(point));
+        self.forecast = self.forecast.plus(Forecast::of_run(point));
+        let mut names: Vec<&str> = point.policies().into_iter().map(|(name, _)| name).collect();
+        if point.does(Analysis::Stability) {
+            names.push(BASE_FLOW);
+        }
+        for name in names {
+            if !self.manifest.policies.iter().any(|known| known == name) {
+                self.manifest.policies.push(name.into());
+            }
+        }
     }
 
     /// Has every point read its saved policies from copies in `home`. Returns [`saved::keep`]'s notes.
@@ -93,9 +113,10 @@ impl<'a> Sweep<'a> {
         let filled = self.case.settings.to_document();
         let mut common = filled.clone();
         for point in 0..self.manifest.points() {
-            let varying =
-                differences(&filled, &self.point(point)?.settings.to_document(), &Key::default());
-            varying.iter().for_each(|key| key.remove(&mut common));
+            let of_point = self.point(point)?.settings.to_document();
+            for key in differences(&filled, &of_point, &Key::default()) {
+                key.remove(&mut common);
+            }
         }
         // What the user wrote stands, whether or not a point replaces it.
         let mut written = self.case.source.document.clone();
@@ -103,14 +124,16 @@ impl<'a> Sweep<'a> {
         Ok(print(&written))
     }
 
-    /// Defaults are filled in after the swept values, since some depend on them.
+    /// The case of one point. Defaults are filled in after the swept values, since some depend on them.
     pub fn point(&self, point: usize) -> Result<Case> {
         let mut source = self.source.clone();
-        source.document.as_object_mut().map(|table| table.shift_remove("sweep"));
-        for (((key, values), index), place) in
-            self.manifest.axes.iter().zip(self.manifest.indices(point)).zip(&self.places)
-        {
-            source.set(&key.as_str().into(), values[index].clone(), place.clone())?;
+        if let Some(table) = source.document.as_object_mut() {
+            table.shift_remove("sweep");
+        }
+        let indices = self.manifest.indices(point);
+        for (axis, (key, values)) in self.manifest.axes.iter().enumerate() {
+            let value = values[indices[axis]].clone();
+            source.set(&Key::from(key.as_str()), value, self.places[axis].clone())?;
         }
         Case::from_source(source)
     }

@@ -10,7 +10,9 @@ pub fn of(settings: &Settings) -> Vec<String> {
     let mut warnings = kind.describe(settings).warnings;
     if settings.does(Analysis::Control) {
         warnings.extend(kind.sine_sampling(settings).warnings(settings));
-        warnings.extend(long_delay(settings));
+        if let Some(warning) = long_delay(settings) {
+            warnings.push(warning);
+        }
         for name in settings.controllers.keys() {
             if let Some(Method::Own(Some(own))) = settings.method(name) {
                 warnings.extend(own.lock().doubts());
@@ -30,7 +32,12 @@ fn long_delay(settings: &Settings) -> Option<String> {
                 let sensor = settings.sensors.get(pid.sensor);
                 longest = longest.max(pid.delay + sensor.map_or(0.0, |sensor| sensor.delay));
             }
-            _ => longest = settings.sensors.iter().map(|one| one.delay).fold(longest, f64::max),
+            // Any other controller may read every sensor.
+            _ => {
+                for sensor in &settings.sensors {
+                    longest = longest.max(sensor.delay);
+                }
+            }
         }
     }
     let before_average = settings.control.start + settings.evaluation.settle;

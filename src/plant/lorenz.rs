@@ -5,26 +5,33 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use wakelab_controller::{self as controller, Outcome, Plant};
+use wakelab_controller::{self as controller, Outcome, Plant, Stage};
 use wakelab_store::{AnyState, PlantKind, Table};
 
-use super::kind::*;
+use super::kind::{Description, Expense, Kind, Site, Starts, check_devices};
 use super::sine::SineSampling;
+use super::system::{
+    Backward, Built, Columns, Command, Interactive, Recorded, Recording, Scene, SliceEnd,
+    SnapshotBatch, System, open_state,
+};
 use crate::case::{ActuatorKind, Fault, Lorenz, SensorKind, Settings};
 use crate::trouble::Result;
 
-/// The past states that a picture shows.
+/// The number of past states that a picture shows.
 const TRAIL: usize = 256;
+/// About the processor time for one unit of simulated time.
+const SECONDS_PER_TIME: f64 = 5e-6;
+const PROGRESS_BATCH: usize = 200;
 
 #[derive(Clone)]
 struct LorenzSystem {
-    /// Their interval is one slice.
+    /// One step of these is one slice.
     equations: controller::Lorenz,
     slices: usize,
     slice_length: f64,
-    /// The variable that each sensor reads.
+    /// The variable that each sensor reads, from 0.
     sensed: Arc<[usize]>,
-    /// Newest first; kept for callers who draw.
+    /// The past states, newest first. They are kept only for a caller who may draw them.
     trail: Option<VecDeque<[f64; 3]>>,
 }
 
@@ -33,7 +40,7 @@ struct LorenzBackward {
     slices: usize,
     /// The system before each recorded slice, with that slice's action.
     starts: Vec<controller::Lorenz>,
-    on_state: [f64; 3],
+    state_cotangent: [f64; 3],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,6 +48,7 @@ enum Saved {
     Lorenz(controller::Lorenz),
 }
 
+/// The variable that a sensor reads, from 0. None for a sensor of another plant.
 fn variable(sensor: SensorKind) -> Option<usize> {
     if let SensorKind::State { index } = sensor { Some(index - 1) } else { None }
 }
@@ -60,43 +68,46 @@ impl Kind for Lorenz {
     }
 
     fn describe(&self, _: &Settings) -> Description {
-        Description {
-            kind: PlantKind::Lorenz,
-            title: format!("Lorenz 63 at r = {}", self.r),
-            performance: "distance to the left fixed point".into(),
-            notes: Vec::new(),
-            warnings: Vec::new(),
-            grid: None,
-            resolved_actions: Vec::new(),
-        }
+        let title = format!("Lorenz 63 at r = {}", self.r);
+        Description::plain(PlantKind::Lorenz, title, "distance to the left fixed point")
     }
 
-    fn sample_seconds(&self, settings: &Settings, _: Role) -> f64 {
-        5e-6 * settings.control.interval
-    }
-
-    fn build(&self, settings: &Settings, _: Role, _: Site) -> Result<Box<dyn System>> {
-        Ok(Box::new(LorenzSystem {
-            equations: equations(self, settings),
-            slices: settings.slices(),
-            slice_length: settings.slice_length(),
-            sensed: settings.sensors.iter().filter_map(|sensor| variable(sensor.kind)).collect(),
-            trail: None,
-        }))
+    fn starts(&self) -> Starts {
+        Starts::Many
     }
 
     fn sine_sampling(&self, settings: &Settings) -> SineSampling {
         SineSampling { every: equations(self, settings).time_step(), key: "control.interval" }
     }
 
-    fn has_many_starts(&self) -> bool {
-        true
+    fn expense(&self, settings: &Settings, _: Stage) -> Expense {
+        let sample_seconds = SECONDS_PER_TIME * settings.control.interval;
+        Expense { sample_seconds, ..Expense::default() }
+    }
+
+    fn build(&self, settings: &Settings, _: Stage, _: Site) -> Result<Built> {
+        let system = LorenzSystem {
+            equations: equations(self, settings),
+            slices: settings.slices(),
+            slice_length: settings.slice_length(),
+            sensed: settings.sensors.iter().filter_map(|sensor| variable(sensor.kind)).collect(),
+            trail: None,
+        };
+        Ok(Built { progress_batch: PROGRESS_BATCH, ..Built::new(system) })
+    }
+}
+
+impl LorenzSystem {
+    fn clear_trail(&mut self) {
+        if let Some(trail) = &mut self.trail {
+            trail.clear();
+        }
     }
 }
 
 impl System for LorenzSystem {
     fn reset(&mut self, seed: u64) -> Result<()> {
-        self.trail.iter_mut().for_each(VecDeque::clear);
+        self.clear_trail();
         Ok(self.equations.reset(seed)?)
     }
 
@@ -106,15 +117,18 @@ impl System for LorenzSystem {
             trail.push_front(self.equations.state());
         }
         let start = slice as f64 * self.slice_length;
-        Ok(self.equations.step_under(|time| match sine {
+        let forcing = |time| match sine {
             Some(sine) => sine.added_to(action[0], 0, start + time),
             None => action[0],
-        })?)
+        };
+        Ok(self.equations.step_under(forcing)?)
     }
 
     fn read(&mut self, readings: &mut [f64]) {
         let state = self.equations.state();
-        readings.iter_mut().zip(&*self.sensed).for_each(|(reading, &at)| *reading = state[at]);
+        for (reading, &variable) in readings.iter_mut().zip(self.sensed.iter()) {
+            *reading = state[variable];
+        }
     }
 
     fn save(&self) -> AnyState {
@@ -122,8 +136,10 @@ impl System for LorenzSystem {
     }
 
     fn restore(&mut self, state: &AnyState) -> Result<()> {
-        self.trail.iter_mut().for_each(VecDeque::clear);
-        open_state(state).map(|Saved::Lorenz(equations)| self.equations.go_on_from(&equations))
+        self.clear_trail();
+        let Saved::Lorenz(equations) = open_state(state)?;
+        self.equations.go_on_from(&equations);
+        Ok(())
     }
 
     fn duplicate(&self) -> Box<dyn System> {
@@ -131,10 +147,16 @@ impl System for LorenzSystem {
     }
 
     fn backward(&self) -> Option<Box<dyn Backward>> {
-        let (sensed, slices) = (self.sensed.clone(), self.slices);
-        Some(Box::new(LorenzBackward { sensed, slices, starts: Vec::new(), on_state: [0.0; 3] }))
+        Some(Box::new(LorenzBackward {
+            sensed: self.sensed.clone(),
+            slices: self.slices,
+            starts: Vec::new(),
+            state_cotangent: [0.0; 3],
+        }))
     }
+}
 
+impl Recorded for LorenzSystem {
     fn start_recording(&mut self, _: Recording) -> Columns {
         Columns {
             time_unit: "1",
@@ -144,36 +166,34 @@ impl System for LorenzSystem {
         }
     }
 
-    fn record(
-        &mut self,
-        _: Moment,
-        row: &mut Vec<f64>,
-    ) -> Option<(usize, wakelab_store::Snapshots)> {
+    fn record(&mut self, _: SliceEnd, row: &mut Vec<f64>) -> Option<SnapshotBatch> {
         row.extend(self.equations.state());
         None
     }
 
-    fn score_start(&self, slices: &Table, first: usize) -> Option<(&'static str, f64)> {
-        Some(("left_wing", slices.column("x1")?[first..].iter().all(|&x1| x1 <= 0.0).into()))
+    fn score_start(&self, slices: &Table, first_averaged: usize) -> Option<(&'static str, f64)> {
+        let x1 = &slices.column("x1")?[first_averaged..];
+        let stays_left = x1.iter().all(|&value| value <= 0.0);
+        Some(("left_wing", if stays_left { 1.0 } else { 0.0 }))
     }
+}
 
-    fn progress_batch(&self) -> usize {
-        200
-    }
-
-    fn hand_over(&mut self) {
+impl Interactive for LorenzSystem {
+    fn prepare_for_caller(&mut self) {
         self.trail = Some(VecDeque::new());
     }
 
     fn scene(&self) -> Option<Scene> {
-        let path = std::iter::once(self.equations.state()).chain(self.trail.clone()?).collect();
-        Some(Scene::Path(path, self.equations.left_fixed_point()))
+        let mut states = vec![self.equations.state()];
+        states.extend(self.trail.as_ref()?);
+        Some(Scene::Path { states, target: self.equations.left_fixed_point() })
     }
 }
 
 impl Backward for LorenzBackward {
     fn replay(&mut self, start: Box<dyn System>, actions: &[Vec<f64>]) -> Result<()> {
-        let start: Box<LorenzSystem> = (start as Box<dyn Any>).downcast().expect("it made this");
+        let start: Box<dyn Any> = start;
+        let start: Box<LorenzSystem> = start.downcast().expect("a Lorenz system made this adjoint");
         let mut equations = start.equations;
         for action in actions {
             equations.act(action);
@@ -185,13 +205,20 @@ impl Backward for LorenzBackward {
         Ok(())
     }
 
-    fn retreat(&mut self, on_readings: &[f64], on_outcome: Outcome, on_action: &mut [f64]) {
-        self.sensed.iter().zip(on_readings).for_each(|(&at, weight)| self.on_state[at] += weight);
-        let on_performance = on_outcome.performance / self.slices as f64;
-        on_action[0] = 0.0;
+    fn step_back(
+        &mut self,
+        reading_cotangents: &[f64],
+        outcome_cotangent: Outcome,
+        action_cotangent: &mut [f64],
+    ) {
+        for (&variable, cotangent) in self.sensed.iter().zip(reading_cotangents) {
+            self.state_cotangent[variable] += cotangent;
+        }
+        let slice_cotangent = outcome_cotangent.performance / self.slices as f64;
+        action_cotangent[0] = 0.0;
         for _ in 0..self.slices {
-            let start = self.starts.pop().expect("the tape replays before it retreats");
-            on_action[0] += start.step_back(&mut self.on_state, on_performance);
+            let start = self.starts.pop().expect("an interval is replayed before it is undone");
+            action_cotangent[0] += start.step_back(&mut self.state_cotangent, slice_cotangent);
         }
     }
 }

@@ -1,16 +1,26 @@
-//! What is controlled. Each kind of plant has one home here, behind the traits of [`kind`].
+//! What is controlled: a flow, Lorenz's system, or an external plant.
+//!
+//! Each kind implements [`Kind`] for its `[plant]` section, and builds a [`system::System`].
+//! [`WiredPlant`] adds lag, noise and delay to any system, and [`ReversiblePlant`] adds gradients.
 
-mod cylinder;
 mod external;
+mod flow;
 mod kind;
 mod lorenz;
+mod reversible;
 mod sine;
-mod tape;
+mod stages;
+mod system;
 mod wired;
+mod wiring;
 
-pub use cylinder::PUBLISHED_RESPONSES;
-pub use kind::{Columns, Kind, Moment, Recording, Role, Scene, Site};
-pub use tape::Tape;
+use wakelab_controller::Stage;
+
+pub use flow::polar::{PUBLISHED_RESPONSES, releases};
+pub use kind::{Kind, Site, Starts};
+pub use reversible::ReversiblePlant;
+pub use stages::{screens_constants, stages_of_run};
+pub use system::{Columns, Recording, Scene, SliceEnd, SnapshotBatch};
 pub use wired::{State, WiredPlant};
 
 use crate::case::{PlantSection, Settings};
@@ -25,6 +35,7 @@ pub fn kind_of(settings: &Settings) -> &dyn Kind {
 }
 
 /// A plant that is ready for its first reset.
-pub fn set_up(settings: &Settings, role: Role, site: Site) -> Result<WiredPlant> {
-    Ok(WiredPlant::new(settings, kind_of(settings).build(settings, role, site)?))
+pub fn set_up(settings: &Settings, stage: Stage, site: Site) -> Result<WiredPlant> {
+    let built = kind_of(settings).build(settings, stage, site)?;
+    Ok(WiredPlant::new(settings, built))
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use wakelab_controller::Wave;
 
 use crate::case::key::Key;
-use crate::case::{Fault, Settings, require};
+use crate::case::{Fault, Settings};
 
 /// With fewer time steps in a period, a simulation's response to the sine is about 1% out.
 const FEWEST_STEPS: f64 = 20.0;
@@ -15,7 +15,9 @@ const FEWEST_STAIRS: f64 = 40.0;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunningSine {
     wave: Wave,
+    /// Each actuator's lag.
     lags: Vec<f64>,
+    /// Each actuator's least and greatest action.
     ranges: Vec<[f64; 2]>,
     interval: f64,
     /// The control intervals that have passed since it began.
@@ -24,14 +26,13 @@ pub struct RunningSine {
 
 impl RunningSine {
     pub fn new(wave: &Wave, settings: &Settings) -> Self {
-        let actuators = settings.actuator.iter();
-        Self {
-            wave: wave.clone(),
-            lags: actuators.clone().map(|one| one.lag).collect(),
-            ranges: actuators.map(|one| [one.min.min(0.0), one.max.max(0.0)]).collect(),
-            interval: settings.control.interval,
-            intervals: 0,
+        let mut lags = Vec::new();
+        let mut ranges = Vec::new();
+        for actuator in settings.actuator.iter() {
+            lags.push(actuator.lag);
+            ranges.push([actuator.min.min(0.0), actuator.max.max(0.0)]);
         }
+        Self { wave: wave.clone(), lags, ranges, interval: settings.control.interval, intervals: 0 }
     }
 
     pub fn end_interval(&mut self) {
@@ -58,15 +59,16 @@ impl SineSampling {
     /// Refuses a sine that would be taken for a slower one.
     pub fn check(&self, settings: &Settings) -> Result<(), Fault> {
         for (name, frequency) in settings.sines() {
-            require(
-                frequency * self.every < 0.5,
-                Key::from("controllers").join(name).join("frequency"),
-                format!(
-                    "a frequency of {frequency} is too high for a new action every {:.4}",
-                    self.every
-                ),
-                format!("lower it, or shorten `{}`", self.key),
-            )?;
+            if frequency * self.every >= 0.5 {
+                return Err(Fault::new(
+                    Key::from("controllers").join(name).join("frequency"),
+                    format!(
+                        "a frequency of {frequency} is too high for a new action every {:.4}",
+                        self.every
+                    ),
+                    format!("lower it, or shorten `{}`", self.key),
+                ));
+            }
         }
         Ok(())
     }

@@ -21,18 +21,21 @@ pub fn of_runs(case: &Case, earlier: &Case) -> Result<Vec<Key>> {
 
 /// The text of the folder's `case.toml`, in whatever encoding it has; empty if there is none.
 pub fn stored_text(folder: &RunFolder) -> String {
-    crate::text::read(&folder.case(), LARGEST_FILE).ok().flatten().unwrap_or_default()
+    match crate::text::read(&folder.case(), LARGEST_FILE) {
+        Ok(Some(text)) => text,
+        Ok(None) | Err(_) => String::new(),
+    }
 }
 
 /// Refuses a folder whose `case.toml` is no longer the case that its results come from.
 pub fn check(folder: &RunFolder, differences: Differences) -> Result<()> {
     // Earlier releases stored no origin, but each result holds its case.
-    let (original, is_of_baseline) = match folder.read_origin()? {
-        Some(origin) => (origin.case, false),
-        None => match folder.recorded_case()? {
-            Some(recorded) => (recorded.text, recorded.is_of_baseline),
-            None => return Ok(()),
-        },
+    let (original, is_of_baseline) = if let Some(origin) = folder.read_origin()? {
+        (origin.case, false)
+    } else if let Some(recorded) = folder.recorded_case()? {
+        (recorded.text, recorded.is_of_baseline)
+    } else {
+        return Ok(());
     };
     if stored_text(folder) == original {
         return Ok(());

@@ -4,24 +4,24 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Episode, Plant as _, Problem, Rollout, RunningMean};
-use wakelab_store::{Record, Snapshots, Table};
+use wakelab_store::{Record, Table};
 
-use super::law::Law;
+use super::any_policy::AnyPolicy;
 use super::series::Series;
 use crate::checkpoint::Checkpoint;
-use crate::plant::{Recording, State, WiredPlant};
+use crate::plant::{Recording, SnapshotBatch, State, WiredPlant};
 use crate::progress::Task;
 use crate::trouble::Result;
 
-/// Stores the batch of snapshots with this number.
-pub type SnapshotWriter<'a> = &'a dyn Fn(usize, Snapshots) -> Result<()>;
+/// Stores a batch of snapshots.
+pub type SnapshotWriter<'a> = &'a dyn Fn(SnapshotBatch) -> Result<()>;
 
 pub struct Evaluation<'a> {
-    law: &'a Law,
-    episode: Episode,
-    problem: Problem,
-    /// Without one, no snapshots are taken.
-    snapshots: Option<SnapshotWriter<'a>>,
+    pub policy: &'a AnyPolicy,
+    pub episode: Episode,
+    pub problem: Problem,
+    /// With none, no snapshots are taken.
+    pub write_snapshots: Option<SnapshotWriter<'a>>,
 }
 
 /// A start that is under way.
@@ -41,16 +41,7 @@ struct Done {
     actions: Vec<[RunningMean; 2]>,
 }
 
-impl<'a> Evaluation<'a> {
-    pub fn new(
-        law: &'a Law,
-        episode: Episode,
-        problem: Problem,
-        snapshots: Option<SnapshotWriter<'a>>,
-    ) -> Self {
-        Self { law, episode, problem, snapshots }
-    }
-
+impl Evaluation<'_> {
     /// Runs the policy from each of the episode's starts.
     pub fn run(
         &self,
@@ -59,13 +50,15 @@ impl<'a> Evaluation<'a> {
         task: &Task,
     ) -> Result<Record> {
         let mut plant = plant.clone();
-        let (mut done, mut resumed) = (Done::default(), None);
+        let mut done = Done::default();
+        let mut resumed = None;
         if let Some((saved, state, start)) = checkpoint.load::<(Done, State, Start)>()? {
             plant.restore(state)?;
             task.skip(saved.count * self.episode.length(&self.problem) + start.rollout.samples());
-            (done, resumed) = (saved, Some(start));
+            done = saved;
+            resumed = Some(start);
         }
-        let batch = plant.system.progress_batch();
+        let batch = plant.progress_batch;
         while let Some(&seed) = self.episode.seeds.get(done.count) {
             let mut start = match resumed.take() {
                 Some(start) => start,
@@ -98,24 +91,28 @@ impl<'a> Evaluation<'a> {
     }
 
     fn begin(&self, plant: &mut WiredPlant, seed: u64) -> Result<Start> {
-        let rollout = self.law.start(plant, &self.problem, seed)?;
-        let samples = [self.first_averaged(), self.episode.length(&self.problem)];
+        let rollout = self.policy.start(plant, &self.problem, seed)?;
+        let time_after = |samples: usize| samples as f64 * self.problem.interval;
         let columns = plant.system.start_recording(Recording {
-            averaged: samples.map(|samples| samples as f64 * self.problem.interval),
-            frequency: self.law.frequency(),
-            snapshots: self.snapshots.is_some(),
+            averaged: [
+                time_after(self.first_averaged()),
+                time_after(self.episode.length(&self.problem)),
+            ],
+            frequency: self.policy.frequency(),
+            takes_snapshots: self.write_snapshots.is_some(),
         });
         Ok(Start { rollout, series: Series::new(columns, &self.problem, plant.slices(), seed) })
     }
 
+    /// Moves on by one control interval.
     fn sample(&self, plant: &mut WiredPlant, start: &mut Start) -> Result<()> {
         let Start { rollout, series } = start;
         let total = self.episode.length(&self.problem) * plant.slices();
-        self.law.decide(rollout, plant.observe(), &self.problem)?;
+        self.policy.decide(rollout, plant.observe(), &self.problem)?;
         rollout.step(plant, &self.episode, &self.problem, |plant, slice| {
             let batch = series.add_slice(plant, slice, total)?;
-            if let (Some((number, batch)), Some(write)) = (batch, self.snapshots) {
-                write(number, batch)?;
+            if let (Some(batch), Some(write)) = (batch, self.write_snapshots) {
+                write(batch)?;
             }
             Ok(())
         })?;
@@ -124,12 +121,13 @@ impl<'a> Evaluation<'a> {
         Ok(())
     }
 
+    /// Adds a start that has run to its end to those that are `done`.
     fn end(&self, plant: &mut WiredPlant, Start { rollout, series }: Start, done: &mut Done) {
         let actions = rollout.action_means();
         done.actions.resize(actions.len(), Default::default());
-        for (over_starts, [action, square]) in done.actions.iter_mut().zip(&actions) {
-            over_starts[0].add(1.0, *action);
-            over_starts[1].add(1.0, *square);
+        for ([mean, mean_square], [action, square]) in done.actions.iter_mut().zip(&actions) {
+            mean.add(1.0, *action);
+            mean_square.add(1.0, *square);
         }
 
         let first = self.first_averaged() * plant.slices();
@@ -144,8 +142,12 @@ impl<'a> Evaluation<'a> {
 
         let profiles = plant.system.finish_recording();
         if done.count == 0 {
-            done.tables.extend(profiles.into_iter().map(|(name, table)| (name.into(), table)));
-            done.tables.extend(series.slices.map(|slices| ("slices".into(), slices)));
+            for (name, table) in profiles {
+                done.tables.insert(name.into(), table);
+            }
+            if let Some(slices) = series.slices {
+                done.tables.insert("slices".into(), slices);
+            }
             done.tables.insert("samples".into(), series.samples);
         }
         done.count += 1;

@@ -1,14 +1,16 @@
 //! A longer average for a finished run's policies, with no more training.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use wakelab_controller::Stage;
 use wakelab_postprocess::{Summary, label};
 use wakelab_store::{Extension, Manifest, RunFolder, Verification, copy_files, read_json};
 
 use super::policies::Policies;
-use super::tasks::{conclude, do_jobs, survive};
-use super::{Options, edits, finished};
-use crate::plant::{self, Role, Site};
+use super::tasks::{conclude, note_failure};
+use super::{Options, complete, edits, finished, jobs};
+use crate::case::Settings;
+use crate::plant::{self, Site};
 use crate::trouble::{Result, Trouble};
 use crate::{Case, plan};
 
@@ -37,7 +39,8 @@ pub fn extended_case(earlier: &Path, average: f64) -> Result<Case> {
     let folder = finished::open(earlier)?;
     edits::check(&folder, edits::of_runs)?;
     let settings = finished::case(&folder, &[])?.settings;
-    let (path, present) = (earlier.display(), settings.evaluation.average);
+    let path = earlier.display();
+    let present = settings.evaluation.average;
     if settings.policies().is_empty() {
         return Err(Trouble::input(
             format!("{path} holds only a steady flow, which has no average"),
@@ -66,48 +69,66 @@ pub fn extend(earlier: &Path, case: &Case, out: &Path, options: &Options) -> Res
         average: case.settings.evaluation.average,
     };
     let earlier = RunFolder(earlier.into());
-    super::in_folder(case, Some(extension), out, options, |settings, folder| {
+    complete::in_folder(case, Some(extension), out, options, |settings, folder| {
         if folder.manifest().exists() {
             return Ok(());
         }
-        let Manifest { policies, failures, warnings, .. } = read_json(&earlier.manifest())?;
-        let mut manifest = Manifest { policies, failures, ..plan::manifest(settings) };
-        manifest.warnings.extend(warnings.into_iter().filter(|one| one.starts_with(DID_NOT_HOLD)));
-        manifest.warnings.extend(failed_verdicts(&earlier)?);
-        manifest.notes.push("The policies, ORA's search and the learning curves are those of an earlier run with a shorter average.".into());
+        let mut manifest = inherited_manifest(&earlier, settings)?;
         let names: Vec<String> =
             manifest.policies.iter().map(|policy| policy.name.clone()).collect();
-        let inherit = |mut files: Vec<_>, to: &Path| {
-            files.retain(|file: &std::path::PathBuf| file.exists());
-            copy_files(&files, to)
-        };
-        let steady = [
-            RunFolder::stability_fields,
-            RunFolder::stability,
-            RunFolder::linear_model,
-            RunFolder::linear_fit,
-        ];
-        inherit(steady.map(|file| file(&earlier)).into(), folder.path())?;
-        for name in &names {
-            let from = earlier.policy(name);
-            inherit(
-                vec![from.policy(), from.training(), from.constants(), from.learning_curve()],
-                folder.policy(name).path(),
-            )?;
-        }
+        copy_results(&earlier, folder, &names)?;
 
         let site = Site { starts: Some(&folder.checkpoints()), progress: &options.progress };
-        let plant = plant::set_up(settings, Role::Evaluation, site)?;
+        let plant = plant::set_up(settings, Stage::Evaluation, site)?;
         let policies =
             Policies { evaluation: &plant, training: &plant, folder, progress: site.progress };
-        for (name, result) in
-            names.iter().zip(do_jobs(settings, &names, |job| policies.replay(&names[job]))?)
-        {
-            survive(name, result, &mut manifest)?;
+        let results = jobs::for_policies(settings, &names, |job| policies.replay(&names[job]))?;
+        for (name, result) in names.iter().zip(results) {
+            note_failure(name, result, &mut manifest)?;
         }
         let challenged = policies.challenge_ora(&mut manifest);
-        survive("ora", challenged, &mut manifest)?;
-        manifest.warnings.extend(plant.system.doubts());
+        note_failure("ora", challenged, &mut manifest)?;
+        manifest.warnings.extend_from_slice(&plant.doubts);
         conclude(folder, &manifest)
     })
+}
+
+/// The manifest of the longer run, with the `earlier` one's policies, failures and verdicts.
+fn inherited_manifest(earlier: &RunFolder, settings: &Settings) -> Result<Manifest> {
+    let Manifest { policies, failures, warnings, .. } = read_json(&earlier.manifest())?;
+    let mut manifest = Manifest { policies, failures, ..plan::manifest(settings) };
+    for warning in warnings {
+        if warning.starts_with(DID_NOT_HOLD) {
+            manifest.warnings.push(warning);
+        }
+    }
+    manifest.warnings.extend(failed_verdicts(earlier)?);
+    manifest.notes.push(
+        "The policies, ORA's search and the learning curves are those of an earlier run with a \
+         shorter average."
+            .into(),
+    );
+    Ok(manifest)
+}
+
+/// Copies the results that do not depend on the averaging time.
+fn copy_results(earlier: &RunFolder, folder: &RunFolder, policies: &[String]) -> Result<()> {
+    let steady = [
+        earlier.stability_fields(),
+        earlier.stability(),
+        earlier.linear_model(),
+        earlier.linear_fit(),
+    ];
+    copy_existing(&steady, folder.path())?;
+    for name in policies {
+        let from = earlier.policy(name);
+        let found = [from.policy(), from.training(), from.constants(), from.learning_curve()];
+        copy_existing(&found, folder.policy(name).path())?;
+    }
+    Ok(())
+}
+
+fn copy_existing(files: &[PathBuf], to: &Path) -> Result<()> {
+    let existing: Vec<PathBuf> = files.iter().filter(|file| file.exists()).cloned().collect();
+    Ok(copy_files(&existing, to)?)
 }

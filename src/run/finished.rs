@@ -7,8 +7,9 @@ use wakelab_store::{
     Extension, Manifest, PlantKind, RunFolder, SweepFolder, read_json, write_json,
 };
 
+use crate::plant::releases;
 use crate::trouble::{Result, Trouble};
-use crate::{Case, plan, plant};
+use crate::{Case, plan};
 
 /// The folder, if it holds a finished run.
 pub fn open(path: &Path) -> Result<RunFolder> {
@@ -70,8 +71,9 @@ fn add_warnings_to_version_0_1(folder: &RunFolder) -> Result<()> {
     }
     // Post-processing warns of a run whose grid stays unknown.
     let Ok(Case { settings, .. }) = case(folder, &[]) else { return Ok(()) };
-    let then = plan::manifest(&plant::kind_of(&settings).as_in_version_0_1(&settings));
-    (manifest.warnings, manifest.grid) = (then.warnings, then.grid);
+    let then = plan::manifest(&releases::as_in_release_0_1(&settings));
+    manifest.warnings = then.warnings;
+    manifest.grid = then.grid;
     manifest.notes.push(
         "This run is from release 0.1, whose grid did not follow the probes into the wake.".into(),
     );
@@ -85,7 +87,7 @@ fn add_resolved_actions(folder: &RunFolder) -> Result<()> {
         return Ok(());
     }
     let Ok(Case { settings, .. }) = case(folder, &[]) else { return Ok(()) };
-    manifest.resolved_actions = plant::kind_of(&settings).resolved_actions_before_0_3(&settings);
+    manifest.resolved_actions = releases::resolved_actions_before_0_3(&settings);
     if !manifest.resolved_actions.is_empty() {
         write_json(&folder.manifest(), &manifest)?;
     }

@@ -12,22 +12,29 @@ use wakelab_controller::{
 };
 
 use crate::checkpoint::Checkpoint;
-use crate::plant::{State, Tape, WiredPlant};
+use crate::plant::{ReversiblePlant, State, WiredPlant};
 use crate::progress::Task;
 use crate::trouble::Trouble;
 
 /// The stored performance of a step in which the plant left its bounds.
 const LEFT_BOUNDS: f64 = f64::INFINITY;
 
+/// The plants behind a [`Journal`].
+pub struct Plants<'a> {
+    /// The plant that answers.
+    pub searched: &'a WiredPlant,
+    /// The plant on which policies are evaluated. A learner may ask for reversible copies of it.
+    pub evaluation: &'a WiredPlant,
+}
+
 pub struct Journal {
     plant: WiredPlant,
-    /// The plant on which policies are evaluated.
-    judging: WiredPlant,
+    evaluation: WiredPlant,
     task: Task,
     checkpoint: Checkpoint,
     notes: Checkpoint,
     /// The samples that fit between two checkpoints, if policies can be tried side by side.
-    stride: Option<f64>,
+    samples_per_checkpoint: Option<f64>,
     answers: Vec<f64>,
     /// How many of `answers` the learner has been told.
     told: usize,
@@ -38,18 +45,29 @@ pub struct Journal {
 
 /// FNV-1a over words, cut to the bits that a float holds.
 fn checksum(words: impl IntoIterator<Item = u64>) -> f64 {
-    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x100_0000_01b3).rotate_left(29);
-    (words.into_iter().fold(0xcbf2_9ce4_8422_2325, mix) >> 11) as f64
+    let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
+    for word in words {
+        hash = (hash ^ word).wrapping_mul(0x100_0000_01b3).rotate_left(29);
+    }
+    (hash >> 11) as f64
+}
+
+/// The checksum of a request to score a policy.
+fn trial_checksum(policy: &Policy, episode: &Episode) -> f64 {
+    let mut words: Vec<u64> = wakelab_store::pack(policy).into_iter().map(u64::from).collect();
+    words.extend(&episode.seeds);
+    checksum(words)
 }
 
 impl Journal {
     pub fn open(
-        [plant, judging]: [&WiredPlant; 2],
+        plants: Plants,
         task: &Task,
         checkpoint: Checkpoint,
-        stride: Option<f64>,
+        samples_per_checkpoint: Option<f64>,
     ) -> Result<Self, Trouble> {
-        let (mut plant, mut answers) = (plant.for_task(task), Vec::new());
+        let mut plant = plants.searched.for_task(task);
+        let mut answers = Vec::new();
         if let Some((state, saved)) = checkpoint.load::<(State, Vec<f64>)>()? {
             plant.restore(state)?;
             answers = saved;
@@ -57,11 +75,11 @@ impl Journal {
         let observation = plant.observe().to_vec();
         Ok(Self {
             plant,
-            judging: judging.for_task(task),
+            evaluation: plants.evaluation.for_task(task),
             task: task.clone(),
             notes: checkpoint.beside("notes"),
             checkpoint,
-            stride,
+            samples_per_checkpoint,
             answers,
             told: 0,
             observation,
@@ -131,7 +149,9 @@ impl Plant for Journal {
 
     fn step(&mut self) -> Result<Outcome> {
         self.skip_if_stored(1);
-        let (action, mut reason) = (self.action.clone(), Box::from("the plant left its bounds"));
+        let action = self.action.clone();
+        // A stored answer does not say how the plant left its bounds.
+        let mut reason = Box::from("the plant left its bounds");
         let request = checksum(action.iter().flatten().map(|value| value.to_bits()));
         let answer = self.answer(request, 2 + self.observation.len(), |plant, answers| {
             if let Some(action) = &action {
@@ -163,45 +183,37 @@ impl Plant for Journal {
         problem: &Problem,
     ) -> Result<Vec<Score>> {
         let samples = episode.samples(problem);
-        let batch = self.stride.map_or(1, |stride| {
-            rayon::current_num_threads().saturating_mul((stride / samples as f64).max(1.0) as usize)
-        });
-        let request = |policy| {
-            checksum(
-                wakelab_store::pack(policy)
-                    .into_iter()
-                    .map(u64::from)
-                    .chain(episode.seeds.iter().copied()),
-            )
-        };
-        let score = |index: usize| {
+        // The plant tries as many at once as all threads can do between two checkpoints.
+        let mut batch = 1;
+        if let Some(samples_per_checkpoint) = self.samples_per_checkpoint {
+            let per_thread = (samples_per_checkpoint / samples as f64).max(1.0) as usize;
+            batch = rayon::current_num_threads().saturating_mul(per_thread);
+        }
+        let mut scores = Vec::new();
+        for (index, policy) in policies.iter().enumerate() {
             self.skip_if_stored(samples);
-            let answer = self.answer(request(&policies[index]), 3, |plant, answers| {
-                let tried = &policies[index..][..batch.min(policies.len() - index)];
-                for (policy, score) in
-                    tried.iter().zip(plant.try_policies(tried, episode, problem)?)
-                {
-                    answers.extend([
-                        request(policy),
-                        score.objective,
-                        score.performance,
-                        score.lift,
-                    ]);
+            let answer = self.answer(trial_checksum(policy, episode), 3, |plant, answers| {
+                let untried = &policies[index..];
+                let tried = &untried[..batch.min(untried.len())];
+                let found = plant.try_policies(tried, episode, problem)?;
+                for (policy, score) in tried.iter().zip(found) {
+                    answers.push(trial_checksum(policy, episode));
+                    answers.extend([score.objective, score.performance, score.lift]);
                 }
                 Ok(())
             })?;
-            Ok(Score { objective: answer[0], performance: answer[1], lift: answer[2] })
-        };
-        (0..policies.len()).map(score).collect()
+            scores.push(Score { objective: answer[0], performance: answer[1], lift: answer[2] });
+        }
+        Ok(scores)
     }
 
     fn reversible(&self, stage: Stage) -> Option<Box<dyn Reversible>> {
-        let plant = if stage == Stage::Training { &self.plant } else { &self.judging };
-        Some(Box::new(Tape::new(plant.clone())?))
+        let plant = if stage == Stage::Training { &self.plant } else { &self.evaluation };
+        Some(Box::new(ReversiblePlant::new(plant.clone())?))
     }
 
     fn wants_notes(&self) -> bool {
-        self.notes.is_wanted(&Ok(()))
+        self.notes.is_due()
     }
 
     fn keep_notes(&mut self, samples: usize, notes: Notes) -> Result<()> {
@@ -209,31 +221,37 @@ impl Plant for Journal {
     }
 
     fn notes(&mut self) -> Result<Option<Notes>> {
-        let kept: Option<(usize, Notes)> = self.notes.load()?;
-        Ok(kept.inspect(|(samples, _)| self.task.skip(*samples)).map(|(_, notes)| notes))
+        let Some((samples, notes)) = self.notes.load::<(usize, Notes)>()? else {
+            return Ok(None);
+        };
+        self.task.skip(samples);
+        Ok(Some(notes))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plant::{Role, Site, set_up};
+    use crate::plant::{Site, set_up};
 
     #[test]
     fn a_learner_that_strays_from_its_checkpoint_is_caught() {
-        let (folder, progress) = (tempfile::tempdir().unwrap(), Default::default());
+        let folder = tempfile::tempdir().unwrap();
+        let progress = Default::default();
         let settings = crate::Case::parse("plant.kind = 'lorenz'").unwrap().settings;
         let plant =
-            set_up(&settings, Role::Training, Site { starts: None, progress: &progress }).unwrap();
+            set_up(&settings, Stage::Training, Site { starts: None, progress: &progress }).unwrap();
         let learn = |seed, action, tried| -> Result<Outcome> {
             let checkpoint = Checkpoint::new(Some(folder.path().join("learner")), 100.0);
-            let mut journal = Journal::open([&plant; 2], &progress.task("", 1), checkpoint, None)?;
+            let plants = Plants { searched: &plant, evaluation: &plant };
+            let mut journal = Journal::open(plants, &progress.task("", 1), checkpoint, None)?;
             journal.reset(seed)?;
             journal.act(&[action]);
             let outcome = journal.step()?;
             let policy = Policy::Constant { action: vec![tried] };
             journal.try_policies(&[policy], &settings.episode(), &settings.problem())?;
-            Ok(journal.save().map(|()| outcome)?)
+            journal.save()?;
+            Ok(outcome)
         };
         assert_eq!(learn(1, 2.0, 3.0).unwrap(), learn(1, 2.0, 3.0).unwrap());
         for stray in [learn(2, 2.0, 3.0), learn(1, -2.0, 3.0), learn(1, 2.0, -3.0)] {

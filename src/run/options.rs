@@ -1,11 +1,11 @@
 //! The threads that work runs on, and the way to stop it.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::progress::Progress;
-use crate::trouble::{Result, Trouble, TroubleKind};
+use crate::trouble::{Result, Trouble};
 
 /// How a case is run. None of this changes the numbers.
 #[derive(Clone, Debug, Default)]
@@ -32,35 +32,13 @@ impl Options {
     }
 
     pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).build();
-        pool.map_err(|error| {
-            Trouble::new(
-                TroubleKind::Failed,
-                format!("cannot start threads: {error}; lower --jobs"),
-            )
-        })?
-        .install(work)
-    }
-}
-
-/// Does jobs 0 to `count` on all threads, starting them in order. A thread that waits within one
-/// job helps with others' parallel parts, so no more jobs are open at once than there are threads.
-pub fn in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(count)));
-    rayon::scope(|scope| {
-        for _ in 0..rayon::current_num_threads().min(count) {
-            scope.spawn(|_| {
-                for job in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                    .take_while(|&job| job < count)
-                {
-                    let result = work(job);
-                    done.lock().expect("a push cannot panic").push((job, result));
-                }
-            });
+        // rayon takes 0 to mean one thread for each core.
+        let threads = self.jobs.map_or(0, usize::from);
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+            Ok(pool) => pool.install(work),
+            Err(error) => {
+                Err(Trouble::failed(format!("cannot start threads: {error}"), "lower --jobs"))
+            }
         }
-    });
-    let mut done = done.into_inner().expect("a push cannot panic");
-    done.sort_by_key(|&(job, _)| job);
-    done.into_iter().map(|(_, result)| result).collect()
+    }
 }

@@ -1,14 +1,17 @@
 //! ORA's part of a run: the search for the best constant action, and the other policies' challenge.
 
-use wakelab_controller::{self as controller, ConstantTrial, Plant as _, Policy, is_clearly_lower};
+use wakelab_controller::{
+    self as controller, ConstantSearch, ConstantTrial, Plant as _, Policy, Stage, is_clearly_lower,
+};
 use wakelab_postprocess::PolicySummary;
 use wakelab_store::{Constants, Manifest, Record, write_json};
 
-use super::law::Law;
-use super::policies::{Policies, read_constants};
+use super::any_policy::AnyPolicy;
+use super::policies::{Policies, Search};
+use super::stored_policy::read_constants;
 use crate::case::Method;
 use crate::checkpoint::fingerprint;
-use crate::plant::{self, Role};
+use crate::plant;
 use crate::trouble::Result;
 
 /// A mean action within this share of each range of ORA's own is not worth a run.
@@ -24,43 +27,40 @@ struct Challenger {
 impl Policies<'_> {
     /// Searches for ORA, and evaluates it.
     pub fn find_ora(&self) -> Result<()> {
-        self.evaluate("ora", || {
-            let action = self.search_constants()?;
-            Ok(Law::Frozen(Policy::Constant { action }))
-        })
-    }
-
-    fn search_constants(&self) -> Result<Vec<f64>> {
-        let settings = self.settings();
-        let (problem, episode) = (settings.problem(), settings.episode());
-        let [searched, confirmed] =
-            controller::expected_constants(&problem).map(|count| count * episode.samples(&problem));
-        let search = |role, title, name| {
-            self.journalled(
-                role,
-                (title, searched),
-                self.checkpoint(name, "ora", true),
-                |journal| controller::best_constant(journal, &problem, &episode),
-            )
-        };
-        let found = if plant::kind_of(settings).screens_constants(settings) {
-            let screened = search(Role::Training, "screening constant actions", "screen")?;
-            self.journalled(
-                Role::Evaluation,
-                ("trying the best constant actions", confirmed),
-                self.checkpoint("confirm", "ora", true),
-                |journal| controller::confirm_constants(journal, &problem, &episode, screened),
-            )?
-        } else {
-            search(Role::Evaluation, "trying constant actions", "search")?
-        };
+        let ConstantSearch { mut trials, gain_between_steps, .. } = self.search_constants()?;
         // If every action leaves the plant's bounds, the evaluation of the best one will say how.
-        let (mut trials, gain_between_steps) = (found.trials, found.gain_between_steps);
-        let action = trials[0].action.clone();
-        trials.retain(|trial| trial.action == action || !trial.score.is_out_of_bounds());
+        let best = trials[0].action.clone();
+        trials.retain(|trial| trial.action == best || !trial.score.is_out_of_bounds());
         let constants = Constants { trials, joint: true, gain_between_steps };
         write_json(&self.folder.policy("ora").constants(), &constants)?;
-        Ok(action)
+        self.evaluate("ora", &AnyPolicy::constant(best))
+    }
+
+    fn search_constants(&self) -> Result<ConstantSearch> {
+        let settings = self.settings();
+        let problem = settings.problem();
+        let episode = settings.episode();
+        let [searched, confirmed] = controller::expected_constants(&problem);
+        let search = |stage, title, actions: usize, task| Search {
+            stage,
+            title,
+            samples: actions * episode.samples(&problem),
+            checkpoint: self.checkpoint(task, "ora"),
+        };
+        if !plant::screens_constants(plant::kind_of(settings), settings) {
+            return self.search(
+                search(Stage::Evaluation, "trying constant actions", searched, "search"),
+                |journal| controller::best_constant(journal, &problem, &episode),
+            );
+        }
+        let screened = self.search(
+            search(Stage::Training, "screening constant actions", searched, "screen"),
+            |journal| controller::best_constant(journal, &problem, &episode),
+        )?;
+        self.search(
+            search(Stage::Evaluation, "trying the best constant actions", confirmed, "confirm"),
+            |journal| controller::confirm_constants(journal, &problem, &episode, screened),
+        )
     }
 
     /// Tries each evaluated policy's mean action as a constant, and makes it ORA if it is better.
@@ -69,32 +69,18 @@ impl Policies<'_> {
         if manifest.policies.iter().all(|policy| policy.name != "ora") {
             return Ok(());
         }
-        let (problem, mut constants) = (self.settings().problem(), read_constants(self.folder)?);
+        let mut constants = read_constants(self.folder)?;
         // An earlier try may have stopped between finding a better action and evaluating it.
-        self.keep_ora_current(manifest, &constants)?;
-        let ora = self.results("ora", manifest)?.objective;
+        let ora = self.evaluate_best(manifest, &constants)?;
         let challengers = self.challengers(manifest, &constants, ora)?;
         if !challengers.is_empty() {
-            let mut to_beat = ora;
-            for (challenger, trial) in challengers.iter().zip(self.try_challengers(&challengers)?) {
-                let objective = trial.score.objective;
-                let wins = is_clearly_lower(objective, to_beat)
-                    || (challenger.outscores_ora && objective < to_beat);
-                constants.trials.retain(|known| known.action != trial.action);
-                if wins {
-                    constants.trials.insert(0, trial);
-                    to_beat = objective;
-                } else if !trial.score.is_out_of_bounds() {
-                    constants.trials.push(trial);
-                }
-            }
-            constants.trials[1..].sort_by(|a, b| a.score.objective.total_cmp(&b.score.objective));
-            constants.gain_between_steps =
-                (constants.gain_between_steps - (ora - to_beat)).max(0.0);
+            let trials = self.try_challengers(&challengers)?;
+            rank_challengers(&mut constants, &challengers, trials, ora);
             write_json(&self.folder.policy("ora").constants(), &constants)?;
-            self.keep_ora_current(manifest, &constants)?;
+            self.evaluate_best(manifest, &constants)?;
         }
 
+        let problem = self.settings().problem();
         let mut allowed = constants.trials[0].action.clone();
         problem.allow(&mut allowed);
         if problem.distance(&allowed, &constants.trials[0].action) > 1e-9 {
@@ -113,15 +99,16 @@ impl Policies<'_> {
         Ok(wakelab_postprocess::measure(manifest, folder, record)?)
     }
 
-    /// Evaluates ORA again if its record is of another action than the best one.
-    fn keep_ora_current(&self, manifest: &Manifest, constants: &Constants) -> Result<()> {
-        let action = constants.trials[0].action.clone();
-        let recorded = self.results("ora", manifest)?.action_mean;
-        if self.settings().problem().distance(recorded.values(), &action) <= 1e-12 {
-            return Ok(());
+    /// Evaluates ORA again if its record is of another action than the best one. Returns its objective.
+    fn evaluate_best(&self, manifest: &Manifest, constants: &Constants) -> Result<f64> {
+        let best = constants.trials[0].action.clone();
+        let recorded = self.results("ora", manifest)?;
+        if self.settings().problem().distance(recorded.action_mean.values(), &best) <= 1e-12 {
+            return Ok(recorded.objective);
         }
-        let task = format!("again-{}", fingerprint(&format!("{action:?}")));
-        self.record("ora", &Law::Frozen(Policy::Constant { action }), &task)
+        let task = format!("again-{}", fingerprint(&format!("{best:?}")));
+        self.evaluate_as(&task, "ora", &AnyPolicy::constant(best))?;
+        Ok(self.results("ora", manifest)?.objective)
     }
 
     /// The mean actions that are worth a run, given the objective of ORA.
@@ -131,10 +118,12 @@ impl Policies<'_> {
         constants: &Constants,
         ora: f64,
     ) -> Result<Vec<Challenger>> {
-        let (settings, problem) = (self.settings(), self.settings().problem());
+        let settings = self.settings();
+        let problem = settings.problem();
         let best = &constants.trials[0].action;
         let mut challengers: Vec<Challenger> = Vec::new();
         for entry in &manifest.policies {
+            // The baselines have no method, and are no challengers.
             let Some(method) = settings.method(&entry.name) else { continue };
             let results = self.results(&entry.name, manifest)?;
             let mut action = results.action_mean.values().to_vec();
@@ -155,18 +144,50 @@ impl Policies<'_> {
     }
 
     fn try_challengers(&self, challengers: &[Challenger]) -> Result<Vec<ConstantTrial>> {
-        let (problem, episode) = (self.settings().problem(), self.settings().episode());
-        let actions: Vec<Vec<f64>> = challengers.iter().map(|one| one.action.clone()).collect();
+        let problem = self.settings().problem();
+        let episode = self.settings().episode();
+        let actions: Vec<Vec<f64>> =
+            challengers.iter().map(|challenger| challenger.action.clone()).collect();
         let policies: Vec<Policy> =
             actions.iter().map(|action| Policy::Constant { action: action.clone() }).collect();
         let task = format!("challenge-{}", fingerprint(&format!("{actions:?}")));
-        let scores = self.journalled(
-            Role::Evaluation,
-            ("trying the policies' mean actions", actions.len() * episode.samples(&problem)),
-            self.checkpoint(&task, "ora", true),
-            |journal| journal.try_policies(&policies, &episode, &problem),
-        )?;
-        let trial = |(action, score)| ConstantTrial { action, score, screened: false };
-        Ok(actions.into_iter().zip(scores).map(trial).collect())
+        let search = Search {
+            stage: Stage::Evaluation,
+            title: "trying the policies' mean actions",
+            samples: actions.len() * episode.samples(&problem),
+            checkpoint: self.checkpoint(&task, "ora"),
+        };
+        let scores =
+            self.search(search, |journal| journal.try_policies(&policies, &episode, &problem))?;
+        let mut trials = Vec::new();
+        for (action, score) in actions.into_iter().zip(scores) {
+            trials.push(ConstantTrial { action, score, screened: false });
+        }
+        Ok(trials)
     }
+}
+
+/// Puts the challengers' `trials` among the search's, with the winner first. `ora` is the objective
+/// of the best action so far.
+fn rank_challengers(
+    constants: &mut Constants,
+    challengers: &[Challenger],
+    trials: Vec<ConstantTrial>,
+    ora: f64,
+) {
+    let mut to_beat = ora;
+    for (challenger, trial) in challengers.iter().zip(trials) {
+        let objective = trial.score.objective;
+        let wins = is_clearly_lower(objective, to_beat)
+            || (challenger.outscores_ora && objective < to_beat);
+        constants.trials.retain(|known| known.action != trial.action);
+        if wins {
+            constants.trials.insert(0, trial);
+            to_beat = objective;
+        } else if !trial.score.is_out_of_bounds() {
+            constants.trials.push(trial);
+        }
+    }
+    constants.trials[1..].sort_by(|a, b| a.score.objective.total_cmp(&b.score.objective));
+    constants.gain_between_steps = (constants.gain_between_steps - (ora - to_beat)).max(0.0);
 }

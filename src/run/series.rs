@@ -3,10 +3,10 @@
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{Plant as _, Problem, Slice, stream};
-use wakelab_store::{Snapshots, Table};
+use wakelab_store::Table;
 
-use crate::plant::{Columns, Moment, WiredPlant};
-use crate::trouble::Result;
+use crate::plant::{Columns, SliceEnd, SnapshotBatch, WiredPlant};
+use crate::trouble::{Result, Trouble};
 
 #[derive(Serialize, Deserialize)]
 pub struct Series {
@@ -17,7 +17,7 @@ pub struct Series {
     action_at: usize,
     /// The columns that hold a value at the row's end, and not its mean.
     at_end: Vec<usize>,
-    /// For the readings between samples, which no controller sees.
+    /// The noise on the readings between samples, which no controller sees.
     noise: ChaCha8Rng,
 }
 
@@ -30,17 +30,25 @@ fn numbered(name: &str, count: usize) -> Vec<(String, &'static str)> {
 impl Series {
     pub fn new(columns: Columns, problem: &Problem, slices: usize, seed: u64) -> Self {
         let common = [("time", columns.time_unit), ("cost", "1"), ("performance", "1")];
-        let owned = |&(name, units): &(&str, &'static str)| (name.to_owned(), units);
-        let mut headings: Vec<_> = common.iter().chain(columns.leading).map(owned).collect();
+        let mut headings = Vec::new();
+        for &(name, units) in common.iter().chain(columns.leading) {
+            headings.push((name.to_owned(), units));
+        }
         let action_at = headings.len();
         headings.extend(numbered("action", problem.channels.len()));
         headings.extend(numbered("sensor", problem.sensors));
-        headings.extend(columns.trailing.iter().map(owned));
-        let is_at_end = |&index: &usize| columns.at_end.contains(&headings[index].0.as_str());
-        let at_end = (0..headings.len()).filter(is_at_end).collect();
+        for &(name, units) in columns.trailing {
+            headings.push((name.to_owned(), units));
+        }
+        let mut at_end = Vec::new();
+        for (index, (name, _)) in headings.iter().enumerate() {
+            if columns.at_end.contains(&name.as_str()) {
+                at_end.push(index);
+            }
+        }
         let samples = Table::new(headings);
         Self {
-            slices: (slices > 1).then(|| samples.clone()),
+            slices: if slices > 1 { Some(samples.clone()) } else { None },
             samples,
             action_at,
             at_end,
@@ -53,24 +61,32 @@ impl Series {
         self.slices.as_ref().unwrap_or(&self.samples)
     }
 
-    /// Adds the row of a slice, of which the run has `total`. Returns a batch of snapshots and its
-    /// number, once one is full.
+    /// Adds the row of a slice, of which the run has `total`. Returns a batch of snapshots once one
+    /// is full.
     pub fn add_slice(
         &mut self,
         plant: &mut WiredPlant,
         slice: Slice,
         total: usize,
-    ) -> Result<Option<(usize, Snapshots)>> {
+    ) -> Result<Option<SnapshotBatch>> {
         let mut row = vec![slice.time, slice.cost, slice.performance];
-        let moment = Moment { time: slice.time, left: total - 1 - self.finest().rows() };
-        let batch = plant.system.record(moment, &mut row);
+        let end = SliceEnd { time: slice.time, slices_left: total - 1 - self.finest().rows() };
+        let batch = plant.system.record(end, &mut row);
         let (table, readings) = match &mut self.slices {
             Some(slices) => (slices, plant.readings_after_slice(&mut self.noise)),
             None => (&mut self.samples, plant.observe().to_vec()),
         };
-        row.splice(self.action_at..self.action_at, slice.action.iter().copied().chain(readings));
-        if !row.iter().all(|value| value.is_finite()) {
-            return Err(wakelab_solver::Error::BlownUp { time: slice.time }.into());
+        let trailing = row.split_off(self.action_at);
+        row.extend(slice.action);
+        row.extend(readings);
+        row.extend(trailing);
+        // A solver reports its own blow-up, so this number comes from somewhere else.
+        if let Some(column) = row.iter().position(|value| !value.is_finite()) {
+            let name = &table.columns[column].name;
+            return Err(Trouble::failed(
+                format!("`{name}` is not finite at t = {:.2}", slice.time),
+                "look for an extreme number in the controller, in `[cost]` or in the plant",
+            ));
         }
         table.push(row);
         Ok(batch)

@@ -5,7 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use wakelab_store::{BASE_FLOW, Manifest, Origin, RunFolder, write_bytes, write_json};
 
-use super::options::in_order;
+use super::jobs;
 use super::policies::Policies;
 use crate::case::{Analysis, Settings};
 use crate::plan;
@@ -21,48 +21,11 @@ pub struct Run<'a> {
     pub progress: &'a Progress,
 }
 
-/// Notes a failure of the part `name`, which need not stop the others. Any other error does.
-pub fn survive<T>(name: &str, result: Result<T>, manifest: &mut Manifest) -> Result<Option<T>> {
-    match result {
-        Err(trouble) if trouble.kind == TroubleKind::Failed => {
-            manifest.policies.retain(|policy| policy.name != name);
-            manifest.failures.push((name.into(), trouble.to_string()));
-            Ok(None)
-        }
-        result => result.map(Some),
-    }
-}
-
-/// Does a job for each of the policies in `names`: on a rig one by one, and until the rig fails.
-/// A program's own controllers may share a state, so their jobs too come one by one.
-pub fn do_jobs<T: Send>(
-    settings: &Settings,
-    names: &[impl AsRef<str>],
-    work: impl Fn(usize) -> Result<T> + Sync,
-) -> Result<Vec<Result<T>>> {
-    let work = |job| match work(job) {
-        Err(trouble) if trouble.kind != TroubleKind::Failed => Err(trouble),
-        result => Ok(result),
-    };
-    if settings.plant.is_hardware() {
-        return (0..names.len()).map(work).collect();
-    }
-    let (own, others): (Vec<usize>, Vec<usize>) =
-        (0..names.len()).partition(|&job| settings.is_own(names[job].as_ref()));
-    let queues: Vec<&[usize]> = std::iter::once(&own[..]).chain(others.chunks(1)).collect();
-    let done = in_order(queues.len(), |queue| {
-        queues[queue].iter().map(|&job| (job, work(job))).collect::<Vec<_>>()
-    });
-    let mut done: Vec<_> = done.into_iter().flatten().collect();
-    done.sort_by_key(|&(job, _)| job);
-    gather(done.into_iter().map(|(_, result)| result).collect())
-}
-
 impl Run<'_> {
     /// Does whatever is left of the run, up to its manifest. It removes no file, since shards
     /// without locks run their baselines in one folder at once.
     pub fn execute(&self) -> Result<()> {
-        let Self { settings, folder, progress, .. } = *self;
+        let Self { settings, folder, .. } = *self;
         if folder.manifest().exists() {
             return Ok(());
         }
@@ -70,75 +33,135 @@ impl Run<'_> {
             write_json(&folder.origin(), &Origin { case: settings.to_toml(), extends: None })?;
             write_bytes(&folder.case(), settings.to_toml())?;
         }
-        let (kind, mut manifest) = (plant::kind_of(settings), plan::manifest(settings));
+        let mut manifest = plan::manifest(settings);
+        if settings.does(Analysis::Stability) {
+            self.analyse_stability(&mut manifest)?;
+        }
+        if settings.does(Analysis::Control) {
+            self.control(&mut manifest)?;
+        }
+        conclude(folder, &manifest)
+    }
+
+    fn analyse_stability(&self, manifest: &mut Manifest) -> Result<()> {
+        let Self { settings, folder, progress, .. } = *self;
         let last_file =
             if settings.does(Analysis::Linear) { folder.linear_fit() } else { folder.stability() };
-        if let Some(analysis) = kind.stability()
-            && settings.does(Analysis::Stability)
+        if let Some(analysis) = plant::kind_of(settings).stability()
             && !last_file.exists()
         {
             let result = analysis.run(settings, folder, progress);
             let part = if folder.stability().exists() { "the linear model" } else { BASE_FLOW };
-            survive(part, result, &mut manifest)?;
+            note_failure(part, result, manifest)?;
         }
-        let site = Site { starts: Some(self.starts), progress };
-        let set_up = |&role| plant::set_up(settings, role, site);
-        match gather(kind.roles(settings).par_iter().map(set_up).collect()) {
-            Ok(plants) => {
-                if let (Some(evaluation), Some(training)) = (plants.first(), plants.last()) {
-                    run_policies(
-                        &Policies { evaluation, training, folder, progress },
-                        &mut manifest,
-                    )?;
-                    manifest.warnings.extend(evaluation.system.doubts());
-                }
-            }
+        Ok(())
+    }
+
+    /// Sets up the plants, and runs every policy on them.
+    fn control(&self, manifest: &mut Manifest) -> Result<()> {
+        let Self { settings, folder, starts, progress } = *self;
+        let site = Site { starts: Some(starts), progress };
+        let stages = plant::stages_of_run(plant::kind_of(settings), settings);
+        let set_up = stages.par_iter().map(|&stage| plant::set_up(settings, stage, site));
+        let plants = match gather(set_up.collect()) {
+            Ok(plants) => plants,
+            // Without a plant every policy fails, but a steady flow may still be reported.
             Err(trouble) if trouble.kind == TroubleKind::Failed => {
-                let failures =
-                    manifest.policies.drain(..).map(|policy| (policy.name, trouble.to_string()));
-                manifest.failures.extend(failures);
+                for policy in manifest.policies.drain(..) {
+                    manifest.failures.push((policy.name, trouble.to_string()));
+                }
+                return Ok(());
             }
-            Err(error) => return Err(error),
+            Err(trouble) => return Err(trouble),
+        };
+        let evaluation = &plants[0];
+        let training = &plants[plants.len() - 1];
+        run_policies(&Policies { evaluation, training, folder, progress }, manifest)?;
+        manifest.warnings.extend_from_slice(&evaluation.doubts);
+        Ok(())
+    }
+}
+
+/// If the part `name` of a run has failed, notes that and returns None, so that the other parts go
+/// on. Any other trouble stops the run.
+pub fn note_failure<T>(
+    name: &str,
+    result: Result<T>,
+    manifest: &mut Manifest,
+) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(trouble) if trouble.kind == TroubleKind::Failed => {
+            manifest.policies.retain(|policy| policy.name != name);
+            manifest.failures.push((name.into(), trouble.to_string()));
+            Ok(None)
         }
-        conclude(folder, &manifest)
+        Err(trouble) => Err(trouble),
     }
 }
 
 /// Marks the run as complete, unless no part of it has a result.
 pub fn conclude(folder: &RunFolder, manifest: &Manifest) -> Result<()> {
-    match manifest.failures.first() {
-        Some((_, reason)) if manifest.policies.is_empty() && !folder.stability().exists() => {
-            Err(Trouble::new(TroubleKind::Failed, reason.clone()))
-        }
-        _ => Ok(write_json(&folder.manifest(), manifest)?),
+    let has_result = !manifest.policies.is_empty() || folder.stability().exists();
+    if let Some((_, reason)) = manifest.failures.first()
+        && !has_result
+    {
+        return Err(Trouble::new(TroubleKind::Failed, reason.clone()));
     }
+    Ok(write_json(&folder.manifest(), manifest)?)
+}
+
+/// One policy's work, or one more training of it for its learning curve.
+struct Job<'a> {
+    name: &'a str,
+    /// 0 for the policy's own work.
+    repeat: usize,
+}
+
+/// The longest chains of work come first, so that short jobs are left to fill the threads at the end.
+fn jobs_of(settings: &Settings) -> Vec<Job<'_>> {
+    let learners: Vec<&str> = settings.learners().collect();
+    let policies: Vec<&str> = settings.policies().into_iter().map(|(name, _)| name).collect();
+    let mut jobs = Vec::new();
+    for &name in &learners {
+        jobs.push(Job { name, repeat: 0 });
+    }
+    if policies.contains(&"ora") {
+        jobs.push(Job { name: "ora", repeat: 0 });
+    }
+    for repeat in 1..settings.evaluation.learning_curves {
+        for &name in &learners {
+            jobs.push(Job { name, repeat });
+        }
+    }
+    for name in policies.into_iter().rev() {
+        if name != "ora" && !learners.contains(&name) {
+            jobs.push(Job { name, repeat: 0 });
+        }
+    }
+    jobs
 }
 
 fn run_policies(policies: &Policies, manifest: &mut Manifest) -> Result<()> {
     let settings = policies.settings();
-    let learners: Vec<&str> = settings.learners().collect();
-    // The longest chains of work come first, so that short jobs are left to fill the threads at the end.
-    let (ora, others): (Vec<&str>, Vec<&str>) =
-        settings.policies().into_iter().map(|(name, _)| name).partition(|&name| name == "ora");
-    let mut jobs: Vec<(&str, usize)> = learners.iter().chain(&ora).map(|&name| (name, 0)).collect();
-    for repeat in 1..settings.evaluation.learning_curves {
-        jobs.extend(learners.iter().map(|&name| (name, repeat)));
-    }
-    jobs.extend(
-        others.into_iter().rev().filter(|name| !learners.contains(name)).map(|name| (name, 0)),
-    );
-    let names: Vec<&str> = jobs.iter().map(|&(name, _)| name).collect();
-    let results = do_jobs(settings, &names, |job| policies.work(jobs[job].0, jobs[job].1))?;
+    let jobs = jobs_of(settings);
+    let names: Vec<&str> = jobs.iter().map(|job| job.name).collect();
+    let work = |job: usize| policies.work(jobs[job].name, jobs[job].repeat);
+    let results = jobs::for_policies(settings, &names, work)?;
+
     let mut curves = Vec::new();
-    for ((name, repeat), result) in jobs.into_iter().zip(results) {
+    for (Job { name, repeat }, result) in jobs.into_iter().zip(results) {
         let part = if repeat == 0 { name.into() } else { format!("{name}, seed {}", repeat + 1) };
-        let curve = survive(&part, result, manifest)?.filter(|curve| !curve.is_empty());
-        curves.extend(curve.map(|curve| (name, curve)));
+        if let Some(curve) = note_failure(&part, result, manifest)?
+            && !curve.is_empty()
+        {
+            curves.push((name, curve));
+        }
     }
     let challenged = policies.challenge_ora(manifest);
-    survive("ora", challenged, manifest)?;
+    note_failure("ora", challenged, manifest)?;
     if !curves.is_empty() {
-        survive("the learning curves", policies.write_curves(&curves), manifest)?;
+        note_failure("the learning curves", policies.write_curves(&curves), manifest)?;
     }
     Ok(())
 }

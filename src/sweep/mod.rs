@@ -13,7 +13,7 @@ use crate::case::document::print;
 use crate::case::key::Key;
 use crate::plan::Sweep;
 use crate::progress::Progress;
-use crate::run::{Options, Run, claim, edits, in_order};
+use crate::run::{Claim, Options, Run, edits, in_order};
 use crate::trouble::{Result, Trouble, TroubleKind, gather};
 
 /// Share `index` of `count`, from 1.
@@ -84,7 +84,8 @@ fn prepare(
         check_against_points(folder)?;
     }
     let origin = Origin { case: print(&sweep.case.source.document), extends: None };
-    let lock = claim(&folder.0, (sweep.case, &origin), differences, go_on, shared)?;
+    let claim = Claim { differences, resume: go_on, is_shared: shared };
+    let lock = claim.take(&folder.0, sweep.case, &origin)?;
     sweep.keep_in(&folder.0)?.iter().for_each(|note| options.progress.say(note));
     if !folder.manifest().exists() {
         write_json(&folder.manifest(), &sweep.manifest)?;

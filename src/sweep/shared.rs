@@ -6,12 +6,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use wakelab_controller::Stage;
 use wakelab_store::{Lock, RunFolder, SweepFolder, share_files};
 
 use crate::case::Analysis;
 use crate::checkpoint::fingerprint;
 use crate::plan::{Case, Sweep};
-use crate::plant::{self, Role, Site};
+use crate::plant::{self, Site};
 use crate::progress::Progress;
 use crate::run::{Run, in_order};
 use crate::trouble::{Result, TroubleKind, gather};
@@ -21,7 +22,7 @@ const POLL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]
 enum Piece {
-    Flow(Role),
+    Flow(Stage),
     Baselines,
 }
 
@@ -38,8 +39,11 @@ fn baseline_case(case: &Case) -> Option<(Case, String)> {
 fn pieces(case: &Case) -> Vec<(String, Piece)> {
     let mut pieces = Vec::from_iter(baseline_case(case).map(|(_, name)| (name, Piece::Baselines)));
     let (settings, kind) = (&case.settings, plant::kind_of(&case.settings));
-    let start = |&role: &Role| Some((kind.start_name(settings, role)?, Piece::Flow(role)));
-    pieces.extend(kind.roles(settings).iter().filter_map(start));
+    if let Some(grids) = kind.grids() {
+        for &stage in plant::stages_of_run(kind, settings) {
+            pieces.push((grids.start_name(settings, stage), Piece::Flow(stage)));
+        }
+    }
     pieces
 }
 
@@ -108,8 +112,8 @@ fn try_piece(
     };
     let folder = RunFolder(flows.join(name));
     let result = match (piece, baseline_case(case)) {
-        (Piece::Flow(role), _) => {
-            plant::set_up(&case.settings, role, Site { starts: Some(&flows), progress }).map(drop)
+        (Piece::Flow(stage), _) => {
+            plant::set_up(&case.settings, stage, Site { starts: Some(&flows), progress }).map(drop)
         }
         (Piece::Baselines, Some((case, _))) => {
             Run { settings: &case.settings, folder: &folder, starts: &flows, progress }.execute()

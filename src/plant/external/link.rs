@@ -36,9 +36,24 @@ pub struct Answer {
     pub performance: Option<f64>,
 }
 
+/// A line as a message quotes it.
 fn shorten(line: &str) -> String {
-    let more = line.chars().nth(QUOTED).map(|_| '…');
-    printable(&line.chars().take(QUOTED).chain(more).collect::<String>())
+    let mut quoted: String = line.chars().take(QUOTED).collect();
+    if quoted.len() < line.len() {
+        quoted.push('…');
+    }
+    printable(&quoted)
+}
+
+/// None unless `value` is a number that the learners can work with.
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().filter(|number| number.abs() <= LARGEST)
+}
+
+/// Whether a line would be JSON but for a word such as NaN or Infinity, as Python writes them.
+fn has_non_finite_number(line: &str) -> bool {
+    let mut words = line.split(|letter: char| !letter.is_alphabetic());
+    line.starts_with('{') && words.any(|word| word.parse::<f64>().is_ok())
 }
 
 impl Link {
@@ -56,8 +71,14 @@ impl Link {
                  shell, such as [\"python3\", \"rig.py\"]",
             )
         })?;
-        let (plant, progress) = (plant.clone(), progress.clone());
-        Ok(Self { process, plant, progress, readings, requests: 0, slowest: Duration::ZERO })
+        Ok(Self {
+            process,
+            plant: plant.clone(),
+            progress: progress.clone(),
+            readings,
+            requests: 0,
+            slowest: Duration::ZERO,
+        })
     }
 
     pub fn exchange(&mut self, request: &Value) -> Result<Answer> {
@@ -77,9 +98,10 @@ impl Link {
                 return Err(self.fail(&problem, Some(request), None, remedy));
             }
             Err(Silence::Ended(status)) => {
-                let problem = status.map_or("closed its standard output".into(), |status| {
-                    format!("ended without an answer ({status})")
-                });
+                let problem = match status {
+                    Some(status) => format!("ended without an answer ({status})"),
+                    None => "closed its standard output".into(),
+                };
                 let remedy = "it must answer each request until it is told to close";
                 return Err(self.fail(&problem, Some(request), None, remedy));
             }
@@ -92,15 +114,12 @@ impl Link {
         })?;
         // The first answer also waits for the program to start, which later ones do not.
         let taken = if self.requests == 1 { 5 * SHORTEST_PAUSE } else { start.elapsed() };
-        self.slowest = if is_step {
-            self.slowest.max(taken)
-        } else {
+        self.slowest = self.slowest.max(taken);
+        if !is_step {
             // A plant that is one line ahead is always busy between steps, so only a pause shows it.
-            self.expect_silence(
-                (2 * self.slowest.max(taken)).clamp(SHORTEST_PAUSE, LONGEST_PAUSE),
-            )?;
-            Duration::ZERO
-        };
+            self.expect_silence((2 * self.slowest).clamp(SHORTEST_PAUSE, LONGEST_PAUSE))?;
+            self.slowest = Duration::ZERO;
+        }
         Ok(answer)
     }
 
@@ -111,23 +130,23 @@ impl Link {
         Err(self.fail("wrote a line that was not asked for", None, Some(&line), remedy))
     }
 
+    /// Reads an answer. The error says what is wrong with it.
     fn understand(&mut self, line: &str, needs_performance: bool) -> Result<Answer, String> {
-        let answer: Value = serde_json::from_str(line).map_err(|_| {
-            let mut words = line.split(|letter: char| !letter.is_alphabetic());
-            let unbounded = |word: &str| word.parse::<f64>().is_ok();
-            let what = if line.starts_with('{') && words.any(unbounded) {
-                "NaN or infinity"
-            } else {
-                "a line that is not JSON"
-            };
-            format!("answered with {what}")
-        })?;
-        let number = |value: &Value| value.as_f64().filter(|number| number.abs() <= LARGEST);
-        let observation: Vec<f64> = (answer["observation"].as_array())
-            .and_then(|list| list.iter().map(number).collect())
-            .ok_or(format!(
+        let Ok(answer) = serde_json::from_str::<Value>(line) else {
+            if has_non_finite_number(line) {
+                return Err("answered with NaN or infinity".into());
+            }
+            return Err("answered with a line that is not JSON".into());
+        };
+        let observation: Option<Vec<f64>> = match &answer["observation"] {
+            Value::Array(list) => list.iter().map(number).collect(),
+            _ => None,
+        };
+        let Some(observation) = observation else {
+            return Err(format!(
                 "gave no `observation` that is a list of numbers within ±{LARGEST:e}"
-            ))?;
+            ));
+        };
         let length = observation.len();
         if !(1..=MOST_READINGS).contains(&length) {
             return Err(format!(
@@ -156,14 +175,19 @@ impl Link {
         remedy: &str,
     ) -> Trouble {
         let mut lines = vec![format!("the plant {:?} {problem}", self.plant.command)];
-        lines.extend(request.map(|request| format!("request {}: {request}", self.requests)));
-        lines.extend(answer.map(|answer| format!("it wrote: {}", shorten(answer))));
-        lines.extend(
-            self.close().iter().map(|line| format!("its standard error: {}", shorten(line))),
-        );
+        if let Some(request) = request {
+            lines.push(format!("request {}: {request}", self.requests));
+        }
+        if let Some(answer) = answer {
+            lines.push(format!("it wrote: {}", shorten(answer)));
+        }
+        for line in self.close() {
+            lines.push(format!("its standard error: {}", shorten(&line)));
+        }
         Trouble::new(TroubleKind::Plant, lines.join("\n  ")).with_remedy(remedy)
     }
 
+    /// Ends the program, and returns the last lines of its standard error.
     fn close(&mut self) -> Vec<String> {
         self.process.send(r#"{"op":"close"}"#);
         self.process.end()
@@ -174,8 +198,9 @@ impl Drop for Link {
     fn drop(&mut self) {
         let was_running = self.process.status().is_none();
         self.close();
-        if let Some(status) =
-            self.process.status().filter(|status| was_running && !status.success())
+        if let Some(status) = self.process.status()
+            && was_running
+            && !status.success()
         {
             self.progress.say(&format!(
                 "warning: the plant did not close cleanly ({status}); check the rig"

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -38,16 +38,52 @@ pub struct Process {
     error_reader: JoinHandle<()>,
 }
 
-/// The lines that are not blank, whatever their ending and encoding.
-fn lines(stream: impl Read) -> impl Iterator<Item = String> {
-    let mut reader = BufReader::new(stream);
-    let next = move || {
-        let mut line = Vec::new();
-        let length = reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
-        let text = String::from_utf8_lossy(&line);
-        (length > 0).then(|| text.trim_start_matches('\u{feff}').trim_end().to_owned())
-    };
-    std::iter::from_fn(next).filter(|line| !line.is_empty())
+/// The next line that is not blank, whatever its ending and encoding. None at the stream's end.
+fn next_line(reader: &mut impl BufRead) -> Option<String> {
+    loop {
+        let mut bytes = Vec::new();
+        let length = reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut bytes).ok()?;
+        if length == 0 {
+            return None;
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let line = text.trim_start_matches('\u{feff}').trim_end();
+        if !line.is_empty() {
+            return Some(line.to_owned());
+        }
+    }
+}
+
+/// Writes each request to the process, until either side has gone.
+fn write_requests(requests: Receiver<String>, mut stdin: ChildStdin) {
+    for line in requests {
+        if stdin.write_all(line.as_bytes()).is_err() {
+            return;
+        }
+    }
+}
+
+/// Passes on each line of the process's output, until either side has gone.
+fn read_answers(stdout: ChildStdout, answers: SyncSender<String>) {
+    let mut reader = BufReader::new(stdout);
+    while let Some(line) = next_line(&mut reader) {
+        if answers.send(line).is_err() {
+            return;
+        }
+    }
+}
+
+/// Shows each line of the process's standard error, and keeps the last few.
+fn read_errors(stderr: ChildStderr, progress: &Progress, last_lines: &Mutex<VecDeque<String>>) {
+    let mut reader = BufReader::new(stderr);
+    while let Some(line) = next_line(&mut reader) {
+        progress.say(&format!("plant: {line}"));
+        let mut last_lines = last_lines.lock().expect("a push cannot panic");
+        last_lines.push_back(line);
+        if last_lines.len() > KEPT_LINES {
+            last_lines.pop_front();
+        }
+    }
 }
 
 /// Whether `done` came true in time.
@@ -78,36 +114,26 @@ impl Process {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let mut child = command.spawn()?;
-        let (Some(mut stdin), Some(stdout), Some(stderr)) =
-            (child.stdin.take(), child.stdout.take(), child.stderr.take())
-        else {
-            unreachable!("all three are piped")
-        };
+        let stdin = child.stdin.take().expect("it is piped");
+        let stdout = child.stdout.take().expect("it is piped");
+        let stderr = child.stderr.take().expect("it is piped");
 
-        let (input, requests) = mpsc::channel::<String>();
-        thread::spawn(move || {
-            requests.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
-        });
+        let (input, requests) = mpsc::channel();
+        thread::spawn(move || write_requests(requests, stdin));
         let (answers, output) = mpsc::sync_channel(4);
-        thread::spawn(move || lines(stdout).try_for_each(|line| answers.send(line)));
-        let (last_errors, progress) = (Arc::new(Mutex::new(VecDeque::new())), progress.clone());
-        let kept = last_errors.clone();
-        let error_reader = thread::spawn(move || {
-            for line in lines(stderr) {
-                progress.say(&format!("plant: {line}"));
-                let mut kept = kept.lock().expect("a push cannot panic");
-                kept.push_back(line);
-                if kept.len() > KEPT_LINES {
-                    kept.pop_front();
-                }
-            }
-        });
+        thread::spawn(move || read_answers(stdout, answers));
+        let last_errors = Arc::new(Mutex::new(VecDeque::new()));
+        let last_lines = last_errors.clone();
+        let progress = progress.clone();
+        let error_reader = thread::spawn(move || read_errors(stderr, &progress, &last_lines));
         Ok(Self { child, input: Some(input), output, last_errors, error_reader })
     }
 
     /// A process that has gone shows at the next [`Self::receive`].
     pub fn send(&self, line: &str) {
-        self.input.iter().for_each(|input| drop(input.send(format!("{line}\n"))));
+        if let Some(input) = &self.input {
+            let _ = input.send(format!("{line}\n"));
+        }
     }
 
     /// A line that has come, or that comes within `pause`.
@@ -115,17 +141,19 @@ impl Process {
         self.output.recv_timeout(pause).ok()
     }
 
-    /// None while it runs.
+    /// How the process has ended; None while it runs.
     pub fn status(&mut self) -> Option<ExitStatus> {
         self.child.try_wait().ok().flatten()
     }
 
+    /// Waits for the next line, unless `stopped` comes true first.
     pub fn receive(
         &mut self,
         timeout: Duration,
         stopped: impl Fn() -> bool,
     ) -> Result<String, Silence> {
-        let (deadline, mut ended) = (Instant::now() + timeout, false);
+        let deadline = Instant::now() + timeout;
+        let mut ended = false;
         loop {
             match self.output.recv_timeout(if ended { 10 * POLL } else { POLL }) {
                 Ok(line) => return Ok(line),
@@ -165,7 +193,9 @@ impl Process {
                     let _ = kill_process_group(group, Signal::KILL);
                 }
             }
-            let _ = self.child.kill().and_then(|()| self.child.wait());
+            if self.child.kill().is_ok() {
+                let _ = self.child.wait();
+            }
             wait_for(TIME_TO_END, || self.error_reader.is_finished());
         }
         self.last_errors.lock().expect("a push cannot panic").iter().cloned().collect()

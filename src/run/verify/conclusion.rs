@@ -22,36 +22,49 @@ impl Standing {
 
     /// None unless ORA beats NULL.
     pub fn eta(&self) -> Option<f64> {
-        let ora = self.ora.filter(|&ora| ora < self.null)?;
-        Some(self.gain() / (self.null - ora))
+        let ora = self.ora?;
+        if ora < self.null { Some(self.gain() / (self.null - ora)) } else { None }
+    }
+
+    fn lead_over_ora(&self) -> Option<f64> {
+        Some(self.ora? - self.policy)
     }
 
     /// What `test` takes away from this standing, if anything.
     pub fn lost_in(&self, test: &Self) -> Option<String> {
-        let (claimed, found, tie) = (self.gain(), test.gain(), TIE * self.null.abs());
-        let lead = |standing: &Self| standing.ora.map(|ora| ora - standing.policy);
+        let claimed = self.gain();
+        let found = test.gain();
+        let tie = TIE * self.null.abs();
         if claimed > tie && found <= 0.0 {
-            Some("it is no better than NULL".into())
-        } else if claimed < -tie && found > tie {
-            Some("it beats NULL, which it does not in the run".into())
-        } else if found < claimed - (1.0 - KEPT_GAIN) * claimed.abs() - tie {
-            Some(match claimed > tie {
-                true => {
-                    format!("it keeps only {:.0}% of its gain over NULL", 100.0 * found / claimed)
-                }
-                false => "it falls further behind NULL".into(),
-            })
-        } else {
-            let overtaken =
-                lead(self).zip(lead(test)).is_some_and(|(before, now)| before > tie && now <= 0.0);
-            overtaken.then(|| "it no longer beats ORA".into())
+            return Some("it is no better than NULL".into());
         }
+        if claimed < -tie && found > tie {
+            return Some("it beats NULL, which it does not in the run".into());
+        }
+        if found < claimed - (1.0 - KEPT_GAIN) * claimed.abs() - tie {
+            if claimed > tie {
+                let percent = 100.0 * found / claimed;
+                return Some(format!("it keeps only {percent:.0}% of its gain over NULL"));
+            }
+            return Some("it falls further behind NULL".into());
+        }
+        if let (Some(before), Some(now)) = (self.lead_over_ora(), test.lead_over_ora())
+            && before > tie
+            && now <= 0.0
+        {
+            return Some("it no longer beats ORA".into());
+        }
+        None
     }
 
     /// The change of NULL itself on a finer grid, if that is large.
     pub fn null_moves_in(&self, finer: &Self) -> Option<String> {
         let change = finer.null / self.null - 1.0;
-        (change.abs() > NULL_CHANGE).then(|| format!("its cost changes by {:+.1}%", 100.0 * change))
+        if change.abs() > NULL_CHANGE {
+            Some(format!("its cost changes by {:+.1}%", 100.0 * change))
+        } else {
+            None
+        }
     }
 }
 

@@ -235,7 +235,8 @@ impl AdjointDescent {
         (number, seed): (usize, u64),
     ) -> Result<Vec<f64>> {
         let schedule = self.schedule(problem, seed);
-        let stage = if number < schedule.cheap_episodes { Stage::Training } else { Stage::Judging };
+        let stage =
+            if number < schedule.cheap_episodes { Stage::Training } else { Stage::Evaluation };
         let new = |_| {
             Ok(ClosedLoop::new(plant.reversible(stage).ok_or(Error::NoGradient)?, problem, self))
         };
@@ -272,7 +273,7 @@ impl AdjointDescent {
     }
 }
 
-/// Scores each policy on the plant of [`Stage::Judging`].
+/// Scores each policy on the plant of [`Stage::Evaluation`].
 fn judge(
     plant: &dyn Plant,
     policies: &[Policy],
@@ -281,7 +282,7 @@ fn judge(
 ) -> Result<Vec<Score>> {
     let runs =
         policies.iter().flat_map(|policy| episode.seeds.iter().map(move |&seed| (policy, seed)));
-    let runs: Vec<_> = runs.map(|run| (run, plant.reversible(Stage::Judging))).collect();
+    let runs: Vec<_> = runs.map(|run| (run, plant.reversible(Stage::Evaluation))).collect();
     let scores = runs.into_par_iter().with_max_len(1).map(|((policy, seed), copy)| {
         episode.run(&mut *copy.ok_or(Error::NoGradient)?, policy, problem, seed)
     });

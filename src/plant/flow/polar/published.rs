@@ -4,8 +4,8 @@ use wakelab_store::Published;
 
 use crate::case::{Cylinder, Freedom};
 
-/// Each source, with its amplitudes against the reduced velocity: at Re = 150, for an undamped body
-/// of mass ratio 8/π that is free across the stream.
+/// Each source, with its pairs of reduced velocity and amplitude. They are at Re = 150, for an
+/// undamped body of mass ratio 8/π that is free across the stream.
 pub const RESPONSES: [(&str, &[[f64; 2]]); 2] = [
     (
         "Ahn and Kallinderis 2006",
@@ -14,19 +14,18 @@ pub const RESPONSES: [(&str, &[[f64; 2]]); 2] = [
     ("Borazjani and Sotiropoulos 2009", &[[4.0, 0.529], [5.0, 0.489], [6.0, 0.435], [7.0, 0.381]]),
 ];
 
-/// Those that are of this cylinder.
+/// The published responses of this cylinder, if it is the one that they studied.
 pub fn responses(cylinder: &Cylinder) -> Vec<Published> {
-    let is_theirs = cylinder.spring.is_some_and(|spring| {
+    let has_their_spring = cylinder.spring.is_some_and(|spring| {
         (spring.mass_ratio - 2.546).abs() < 0.01
             && spring.damping_ratio == 0.0
             && spring.free == Freedom::Y
     });
-    let published = |(source, amplitudes): (&str, &[[f64; 2]])| Published {
-        source: source.into(),
-        amplitudes: amplitudes.into(),
-    };
-    match is_theirs && cylinder.reynolds == 150.0 && cylinder.gusts.is_none() {
-        true => RESPONSES.map(published).into(),
-        false => Vec::new(),
+    let mut responses = Vec::new();
+    if has_their_spring && cylinder.reynolds == 150.0 && cylinder.gusts.is_none() {
+        for (source, amplitudes) in RESPONSES {
+            responses.push(Published { source: source.into(), amplitudes: amplitudes.into() });
+        }
     }
+    responses
 }

@@ -8,26 +8,30 @@ use crate::plant::WiredPlant;
 use crate::trouble::{Result, Trouble};
 
 #[derive(Clone, Debug)]
-pub enum Law {
+pub enum AnyPolicy {
     Frozen(Policy),
     Own(Own),
 }
 
 /// A controller that hands on wakelab's own interruption stops the run, and any other error fails it.
-fn failure(error: ControllerError) -> Trouble {
+fn trouble_of(error: ControllerError) -> Trouble {
     match error.downcast_ref() {
         Some(Error::Interrupted) => Trouble::interrupted(),
         _ => Trouble::foreign(&error.to_string()),
     }
 }
 
-impl Law {
+impl AnyPolicy {
+    pub fn constant(action: Vec<f64>) -> Self {
+        Self::Frozen(Policy::Constant { action })
+    }
+
     /// Whether its whole state is in its [`Rollout`], so that a run can be saved midway.
     pub fn is_frozen(&self) -> bool {
         matches!(self, Self::Frozen(_))
     }
 
-    /// That of a sine, or else 0.
+    /// The frequency of a sine; 0 for any other policy.
     pub fn frequency(&self) -> f64 {
         match self {
             Self::Frozen(Policy::Sine { frequency, .. }) => *frequency,
@@ -35,12 +39,13 @@ impl Law {
         }
     }
 
-    /// Resets the plant and the law. A program's controller overrules an idle policy.
+    /// Resets the plant and the policy.
     pub fn start(&self, plant: &mut WiredPlant, problem: &Problem, seed: u64) -> Result<Rollout> {
         let policy = match self {
             Self::Frozen(policy) => policy,
             Self::Own(own) => {
-                own.lock().reset().map_err(failure)?;
+                own.lock().reset().map_err(trouble_of)?;
+                // The rollout gets an idle policy, whose actions `decide` replaces.
                 &Policy::Constant { action: problem.zero() }
             }
         };
@@ -55,16 +60,17 @@ impl Law {
 
     /// Sets the rollout's next action.
     pub fn decide(&self, rollout: &mut Rollout, readings: &[f64], problem: &Problem) -> Result<()> {
-        let is_waiting = rollout.samples() < problem.wait;
+        let has_control_started = rollout.samples() >= problem.wait;
         let action = rollout.decide(readings);
-        let Self::Own(own) = self else { return Ok(()) };
-        let mut own = own.lock();
-        own.watch(readings);
-        if !is_waiting {
-            let wanted = own.act().map_err(failure)?;
-            problem.check_action(&wanted)?;
-            action.copy_from_slice(&wanted);
-            problem.allow(action);
+        if let Self::Own(own) = self {
+            let mut own = own.lock();
+            own.watch(readings);
+            if has_control_started {
+                let wanted = own.act().map_err(trouble_of)?;
+                problem.check_action(&wanted)?;
+                action.copy_from_slice(&wanted);
+                problem.allow(action);
+            }
         }
         Ok(())
     }

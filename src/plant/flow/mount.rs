@@ -1,15 +1,16 @@
-//! How the case holds the cylinder: fixed, on springs, or shaken.
+//! How the case holds the body: fixed, on springs, or shaken.
 
 use std::f64::consts::TAU;
 
 use wakelab_numerics::smoothstep;
-use wakelab_solver::polar::Flow;
 use wakelab_solver::{self as solver, Motion};
 
+use super::section::Conditions;
+use super::solver::Solver;
 use crate::case::key::Key;
 use crate::case::{
-    ActuatorKind, Analysis, Component, Cost, Cylinder, Fault, Freedom, Oscillation, SensorKind,
-    Settings, Spring, require,
+    ActuatorKind, Analysis, Component, Cost, Fault, Freedom, Oscillation, SensorKind, Settings,
+    Spring,
 };
 use crate::trouble::{Result, Trouble};
 
@@ -21,7 +22,7 @@ const FASTEST: f64 = 1.25;
 const ADDED_STREAM: f64 = 0.6;
 /// No body within those limits keeps up so large a drag coefficient.
 const GREATEST_DRAG: f64 = 5.0;
-/// BDF3 makes an oscillator grow by (ω·dt)⁴/4 in each step. This many in a period make that harmless.
+/// BDF3 makes an oscillator grow by (ω·dt)⁴/4 in each step. So many steps in a period make that harmless.
 const STEPS_IN_PERIOD: f64 = 200.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -32,13 +33,17 @@ pub enum Mount {
 }
 
 impl Mount {
-    pub fn of(cylinder: &Cylinder) -> Self {
-        match (cylinder.spring, cylinder.oscillation) {
+    pub fn of(conditions: &Conditions) -> Self {
+        match (conditions.spring, conditions.oscillation) {
             (Some(spring), _) => Self::Spring(solver::Spring {
                 mass_ratio: spring.mass_ratio,
                 angular_frequency: TAU / spring.reduced_velocity,
                 damping_ratio: spring.damping_ratio,
-                free: [spring.free != Freedom::Y, spring.free != Freedom::X],
+                free: match spring.free {
+                    Freedom::X => [true, false],
+                    Freedom::Y => [false, true],
+                    Freedom::Xy => [true, true],
+                },
             }),
             (None, Some(oscillation)) => Self::Shaken(oscillation),
             (None, None) => Self::Fixed,
@@ -57,6 +62,10 @@ impl Mount {
         }
     }
 
+    fn is_on_springs(&self) -> bool {
+        matches!(self, Self::Spring(_))
+    }
+
     /// The most that the body's motion adds to the speed of the stream that it meets.
     pub fn added_stream(&self) -> f64 {
         match *self {
@@ -69,6 +78,7 @@ impl Mount {
         }
     }
 
+    /// The longest time step that follows the body's motion.
     pub fn longest_step(&self) -> f64 {
         match self {
             Self::Fixed => f64::INFINITY,
@@ -77,12 +87,14 @@ impl Mount {
         }
     }
 
-    /// The motion at this `time` after the body's release. Shaking sets in over its first period.
+    /// The motion at this `time` after the body's release, under this outside `force`.
     pub fn motion(&self, time: f64, force: [f64; 2]) -> Motion {
         match *self {
             Self::Fixed => Motion::Fixed,
             Self::Spring(spring) => Motion::Free(spring, force),
             Self::Shaken(Oscillation { amplitude, frequency, direction }) => {
+                // The shaking sets in over its first period. The position is
+                // amplitude · smoothstep(cycles) · sin(2π · cycles), and this is its derivative.
                 let cycles = frequency * time;
                 let (sin, cos) = (TAU * cycles).sin_cos();
                 let onset_rate = 6.0 * cycles * (1.0 - cycles).max(0.0);
@@ -95,26 +107,31 @@ impl Mount {
 
     /// More than the performance of a body that stays within its bounds.
     pub fn worst_performance(&self, cost: &Cost) -> f64 {
-        let axes = [Component::X, Component::Y].into_iter().filter(|&axis| self.moves_along(axis));
-        let farthest_squared: f64 = axes.map(|axis| FARTHEST[axis.axis()].powi(2)).sum();
+        let mut farthest_squared = 0.0;
+        for component in [Component::X, Component::Y] {
+            if self.moves_along(component) {
+                farthest_squared += FARTHEST[component.axis()].powi(2);
+            }
+        }
         cost.drag_weight * GREATEST_DRAG + cost.vibration_weight * farthest_squared
     }
 
     /// Stops a free body that has gone farther or faster than the grid was made for.
-    pub fn check(&self, flow: &Flow, time: f64) -> Result<()> {
-        let Self::Spring(_) = self else { return Ok(()) };
-        let ([x, y], [u, v]) = (flow.body_position(), flow.body_velocity());
+    pub fn check_bounds(&self, flow: &impl Solver, time: f64) -> Result<()> {
+        if !self.is_on_springs() {
+            return Ok(());
+        }
+        let [x, y] = flow.body_position();
+        let [u, v] = flow.body_velocity();
+        let fastest_stream = 1.0 + ADDED_STREAM;
+        let is_too_fast =
+            u * u + v * v > FASTEST.powi(2) || (1.0 - u).powi(2) + v * v > fastest_stream.powi(2);
         let problem = if x.abs() > FARTHEST[0] {
             format!("drifted more than {} D along the stream", FARTHEST[0])
         } else if y.abs() > FARTHEST[1] {
             format!("swung more than {} D across the stream", FARTHEST[1])
-        } else if u * u + v * v > FASTEST.powi(2)
-            || (1.0 - u).powi(2) + v * v > (1.0 + ADDED_STREAM).powi(2)
-        {
-            format!(
-                "moved faster than {FASTEST} U, or met a stream of over {} U",
-                1.0 + ADDED_STREAM
-            )
+        } else if is_too_fast {
+            format!("moved faster than {FASTEST} U, or met a stream of over {fastest_stream} U")
         } else {
             return Ok(());
         };
@@ -127,8 +144,8 @@ impl Mount {
 }
 
 /// How the body is held, for the end of a title.
-pub fn describe(cylinder: &Cylinder) -> String {
-    match (cylinder.spring, cylinder.oscillation) {
+pub fn describe(conditions: &Conditions) -> String {
+    match (conditions.spring, conditions.oscillation) {
         (Some(Spring { mass_ratio, reduced_velocity, .. }), _) => {
             format!(", on springs with m* = {mass_ratio} and Ur = {reduced_velocity}")
         }
@@ -139,78 +156,85 @@ pub fn describe(cylinder: &Cylinder) -> String {
     }
 }
 
-/// The settings that can do nothing, as this body is held.
-pub fn warnings(cylinder: &Cylinder, settings: &Settings) -> Vec<String> {
-    let (mount, mut warnings) = (Mount::of(cylinder), Vec::new());
+/// The direction in which a sensor reads the body's motion, if it does.
+fn sensed_motion(sensor: SensorKind) -> Option<Component> {
+    match sensor {
+        SensorKind::Displacement { component } | SensorKind::BodyVelocity { component } => {
+            Some(component)
+        }
+        _ => None,
+    }
+}
+
+/// Warns of the settings that can do nothing, as this body is held.
+pub fn warnings(conditions: &Conditions, settings: &Settings) -> Vec<String> {
+    let mount = Mount::of(conditions);
+    let mut warnings = Vec::new();
     for (index, sensor) in settings.sensors.iter().enumerate() {
-        if let SensorKind::Displacement { component } | SensorKind::BodyVelocity { component } =
-            sensor.kind
+        if let Some(component) = sensed_motion(sensor.kind)
             && !mount.moves_along(component)
         {
             warnings.push(format!(
-                "Sensor {index} always reads zero, since the body does not move \
-                that way. Change its `component`."
+                "Sensor {index} always reads zero, since the body does not move that way. Change \
+                 its `component`."
             ));
         }
     }
     if matches!(mount, Mount::Shaken(_)) && settings.cost.vibration_weight > 0.0 {
         warnings.push(
-            "No action changes a shaken body's motion, so cost.vibration_weight only adds a constant. \
-             Use [plant.spring], or leave the key out.".into(),
+            "No action changes a shaken body's motion, so cost.vibration_weight only adds a \
+             constant. Use [plant.spring], or leave the key out."
+                .into(),
         );
     }
     warnings
 }
 
-/// Refuses what needs a body that moves in another way, or one that does not move.
-pub fn check(cylinder: &Cylinder, settings: &Settings) -> Result<(), Fault> {
-    let mount = Mount::of(cylinder);
-    if let Some(oscillation) = cylinder.oscillation {
-        let problem = "the body is both on springs and shaken";
-        require(
-            cylinder.spring.is_none(),
-            "plant.oscillation",
-            problem,
-            "leave out one of the two",
-        )?;
+/// Refuses the settings that do not suit the way that the body is held.
+pub fn check(conditions: &Conditions, settings: &Settings) -> Result<(), Fault> {
+    let mount = Mount::of(conditions);
+    if let Some(oscillation) = conditions.oscillation {
+        if conditions.spring.is_some() {
+            let problem = "the body is both on springs and shaken";
+            return Err(Fault::new("plant.oscillation", problem, "leave out one of the two"));
+        }
         let speed = oscillation.peak_speed();
-        let problem = format!("the body would reach {speed:.2} U, and the limit is {FASTEST} U");
-        require(
-            speed <= FASTEST,
-            "plant.oscillation",
-            problem,
-            "lower `amplitude` or `frequency`",
-        )?;
+        if speed > FASTEST {
+            return Err(Fault::new(
+                "plant.oscillation",
+                format!("the body would reach {speed:.2} U, and the limit is {FASTEST} U"),
+                "lower `amplitude` or `frequency`",
+            ));
+        }
     }
-    require(
-        !(mount.moves() && settings.does(Analysis::Stability)),
-        if cylinder.spring.is_some() { "plant.spring" } else { "plant.oscillation" },
-        "the steady flow, its eigenmodes and the linear model are those of a fixed body, and this \
-         one moves",
-        "leave this table out; or run the case in time, with no `lqg` controller",
-    )?;
+    if mount.moves() && settings.does(Analysis::Stability) {
+        return Err(Fault::new(
+            if mount.is_on_springs() { "plant.spring" } else { "plant.oscillation" },
+            "the steady flow, its eigenmodes and the linear model are those of a fixed body, and \
+             this one moves",
+            "leave this table out; or run the case in time, with no `lqg` controller",
+        ));
+    }
     for (index, actuator) in settings.actuator.iter().enumerate() {
-        if let ActuatorKind::Force { component } = actuator.kind {
-            require(
-                matches!(mount, Mount::Spring(spring) if spring.free[component.axis()]),
+        if let ActuatorKind::Force { component } = actuator.kind
+            && !(mount.is_on_springs() && mount.moves_along(component))
+        {
+            return Err(Fault::new(
                 settings.actuator_key(index).join("kind"),
                 "the body is not free to move along this force",
                 "put the body on springs, with a `plant.spring.free` that holds the force's \
                  `component`",
-            )?;
+            ));
         }
     }
-    settings.sensors.iter().enumerate().try_for_each(|(index, sensor)| {
-        let reads_body = matches!(
-            sensor.kind,
-            SensorKind::Displacement { .. } | SensorKind::BodyVelocity { .. }
-        );
-        let key = Key::from("sensors").join(index).join("kind");
-        require(
-            mount.moves() || !reads_body,
-            key,
-            "the body is fixed",
-            "add [plant.spring] or [plant.oscillation]",
-        )
-    })
+    for (index, sensor) in settings.sensors.iter().enumerate() {
+        if sensed_motion(sensor.kind).is_some() && !mount.moves() {
+            return Err(Fault::new(
+                Key::from("sensors").join(index).join("kind"),
+                "the body is fixed",
+                "add [plant.spring] or [plant.oscillation]",
+            ));
+        }
+    }
+    Ok(())
 }

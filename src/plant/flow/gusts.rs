@@ -18,14 +18,15 @@ use crate::case::Gusts;
 const KNOTS: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Wind {
+pub struct GustyStream {
     gusts: Gusts,
     rng: ChaCha8Rng,
+    /// The white noise on the knots round the present time.
     noise: [f64; KNOTS],
     knots_passed: u64,
 }
 
-impl Wind {
+impl GustyStream {
     pub fn new(gusts: Gusts, seed: u64) -> Self {
         let mut rng = stream(seed, "gusts");
         Self {
@@ -38,21 +39,23 @@ impl Wind {
 
     /// The angle in radians, which starts from zero. `time` must not go back.
     pub fn angle(&mut self, time: f64) -> f64 {
+        // Knots are half a correlation time apart, and `position` counts them.
         let position = 2.0 * time / self.gusts.correlation_time;
         while self.knots_passed < position as u64 {
             self.noise.rotate_left(1);
             self.noise[KNOTS - 1] = self.rng.sample(StandardNormal);
             self.knots_passed += 1;
         }
-        let (mut sum, mut squares) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut squares = 0.0;
         for (knot, noise) in self.noise.iter().enumerate() {
             let distance = position.fract() + (KNOTS / 2 - 1) as f64 - knot as f64;
             let weight = (-0.5 * distance * distance).exp();
-            (sum, squares) = (sum + weight * noise, squares + weight * weight);
+            sum += weight * noise;
+            squares += weight * weight;
         }
-        smoothstep(position)
-            * self.gusts.angle.to_radians()
-            * libm::erf(sum / (SQRT_2 * squares.sqrt()))
+        let uniform = libm::erf(sum / (SQRT_2 * squares.sqrt()));
+        smoothstep(position) * self.gusts.angle.to_radians() * uniform
     }
 }
 
@@ -62,9 +65,9 @@ mod tests {
 
     #[test]
     fn the_angle_is_uniform_smooth_and_has_its_correlation_time() {
-        let mut wind = Wind::new(Gusts { angle: 20.0, correlation_time: 10.0 }, 1);
+        let mut gusts = GustyStream::new(Gusts { angle: 20.0, correlation_time: 10.0 }, 1);
         let angles: Vec<f64> =
-            (0..400_000).map(|step| wind.angle(0.5 * f64::from(step)).to_degrees()).collect();
+            (0..400_000).map(|step| gusts.angle(0.5 * f64::from(step)).to_degrees()).collect();
         for bin in 0..8 {
             let range = -20.0 + 5.0 * f64::from(bin)..-15.0 + 5.0 * f64::from(bin);
             let share = angles.iter().filter(|angle| range.contains(angle)).count() as f64
