@@ -2,7 +2,9 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
+use super::key::Key;
 use super::sensor::Component;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -41,28 +43,23 @@ pub enum ActuatorKind {
     Jets {
         /// The upper slot's middle, in degrees from the front.
         #[schemars(range(min = 1, max = 179))]
-        #[serde(default = "top")]
         angle: f64,
         /// The width of each slot, in degrees.
         #[schemars(range(min = 5, max = 180))]
-        #[serde(default = "slot_width")]
         width: f64,
     },
     /// The flow rate out of one slot.
     Slot {
         /// Its middle, in degrees from the front over the top.
         #[schemars(range(min = -360, max = 360))]
-        #[serde(default = "top")]
         angle: f64,
         /// Its width, in degrees.
         #[schemars(range(min = 5, max = 180))]
-        #[serde(default = "slot_width")]
         width: f64,
     },
     /// A force on a body on springs, as a coefficient of ½ρU²D.
     Force {
         /// Its direction.
-        #[serde(default)]
         component: Component,
     },
     /// Lorenz: a term added to dX₁/dt.
@@ -71,42 +68,29 @@ pub enum ActuatorKind {
     Signal,
 }
 
-fn slot_width() -> f64 {
-    20.0
-}
+/// The angle of the top of the body, in degrees from the front.
+const TOP: f64 = 90.0;
 
-fn top() -> f64 {
-    90.0
-}
-
-/// What a case may leave out for one kind of actuator.
-pub struct Defaults {
-    pub min: f64,
-    pub max: f64,
-    pub step: Option<f64>,
-    pub penalty: f64,
+/// The key that must go from an actuator's table when `key` is set to `value`, since `step` and
+/// `continuous = true` stand in each other's place.
+pub fn key_replaced_by(key: &Key, value: &Value) -> Option<&'static str> {
+    if key.0.first()? != "actuator" {
+        return None;
+    }
+    match key.0.last()?.as_str() {
+        "continuous" if *value == true => Some("step"),
+        "step" => Some("continuous"),
+        _ => None,
+    }
 }
 
 impl ActuatorKind {
-    pub fn defaults(&self) -> Defaults {
-        match self {
-            Self::Transpiration | Self::Signal => {
-                Defaults { min: -0.2, max: 0.02, step: Some(0.02), penalty: 23.0 }
-            }
-            Self::Rotation => Defaults { min: -2.0, max: 2.0, step: None, penalty: 0.025 },
-            Self::Jets { .. } => Defaults { min: -0.1, max: 0.1, step: None, penalty: 10.0 },
-            Self::Slot { .. } => Defaults { min: -0.05, max: 0.05, step: None, penalty: 10.0 },
-            Self::Force { .. } => Defaults { min: -1.0, max: 1.0, step: None, penalty: 0.01 },
-            Self::Forcing => Defaults { min: -26.0, max: 26.0, step: Some(4.0), penalty: 0.1 },
-        }
-    }
-
-    /// What the action is.
+    /// What the action is, in a few words.
     pub fn describe(&self) -> String {
         match self {
             Self::Transpiration => "wall-normal velocity".into(),
             Self::Rotation => "surface speed".into(),
-            Self::Jets { angle, .. } if *angle == top() => "jet flow rate".into(),
+            Self::Jets { angle, .. } if *angle == TOP => "jet flow rate".into(),
             Self::Jets { angle, .. } => format!("jet flow rate at {angle}°"),
             Self::Force { component: Component::X } => "force along x".into(),
             Self::Force { component: Component::Y } => "force along y".into(),

@@ -1,5 +1,6 @@
 //! The cases that ship inside the program.
 
+/// Pairs each name with the text of `cases/NAME.toml`.
 macro_rules! cases {
     ($($name:literal),*) => {
         [$(($name, include_str!(concat!("../../cases/", $name, ".toml")))),*]
@@ -28,6 +29,7 @@ pub fn names() -> Vec<&'static str> {
     CASES.iter().map(|(name, _)| *name).collect()
 }
 
+/// The text of the built-in case of this name, in whatever letter case.
 pub fn text(name: &str) -> Option<&'static str> {
     CASES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
 }

@@ -77,39 +77,47 @@ pub enum Controller {
 
 /// How a controller comes by its policy.
 pub enum Method<'a> {
+    /// The case spells the policy out.
     Given(Policy),
+    /// The policy is read from this file.
     Saved(&'a Path),
+    /// The policy is trained on the plant.
     Learned(&'a dyn Learner),
+    /// The policy is designed on a linear model.
     Designed(&'a Lqg),
-    /// None unless a program has given it.
+    /// A program brings the controller. There is none until it has.
     Own(Option<&'a Own>),
 }
 
 impl Controller {
+    /// The value of its `kind` in a case.
     pub fn kind(&self) -> String {
         serde_json::json!(self)["kind"].as_str().unwrap_or_default().into()
     }
 
+    /// How it comes by its policy, in a case with this many actuators.
     pub fn method(&self, channels: usize) -> Method<'_> {
-        let each = |values: &OneOrMany<f64>| {
+        let per_channel = |values: &OneOrMany<f64>| {
             (0..channels).map(|index| values.for_channel(index)).collect()
         };
         match self {
-            Self::Constant { action } => Method::Given(Policy::Constant { action: each(action) }),
+            Self::Constant { action } => {
+                Method::Given(Policy::Constant { action: per_channel(action) })
+            }
             Self::Sine { mean, amplitude, frequency } => Method::Given(Policy::Sine {
-                mean: each(mean),
-                amplitude: each(amplitude),
+                mean: per_channel(mean),
+                amplitude: per_channel(amplitude),
                 frequency: *frequency,
             }),
-            Self::Pid { sensor, p, i, d, delay, setpoint } => Method::Given(Policy::Pid(Pid {
-                sensor: *sensor,
-                gains: (0..channels)
-                    .map(|index| [p, i, d].map(|gain| gain.for_channel(index)))
-                    .collect(),
-                delay: *delay,
-                setpoint: *setpoint,
-            })),
-            Self::Lqg(weights) => Method::Designed(weights),
+            Self::Pid { sensor, p, i, d, delay, setpoint } => {
+                let mut gains = Vec::new();
+                for index in 0..channels {
+                    gains.push([p.for_channel(index), i.for_channel(index), d.for_channel(index)]);
+                }
+                let pid = Pid { sensor: *sensor, gains, delay: *delay, setpoint: *setpoint };
+                Method::Given(Policy::Pid(pid))
+            }
+            Self::Lqg(design) => Method::Designed(design),
             Self::Own { given, .. } => Method::Own(given.as_ref()),
             Self::Saved { path, copy } => Method::Saved(copy.as_ref().unwrap_or(path)),
             Self::QLearning(learner) => Method::Learned(learner),
@@ -120,6 +128,7 @@ impl Controller {
     }
 
     pub fn learner(&self) -> Option<&dyn Learner> {
+        // A learner is the same for any number of actuators.
         match self.method(0) {
             Method::Learned(learner) => Some(learner),
             _ => None,

@@ -1,15 +1,75 @@
-//! Defaults. Many depend on the kind of plant or actuator, so they are filled into the document.
+//! Fills the defaults of `defaults.toml` into a case.
+//!
+//! Many depend on the kind of plant or of actuator, so they go into the document before it is read
+//! into [`Settings`](super::Settings).
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::actuator::ActuatorKind;
 use super::document::{add_missing, canonical, entry};
-use super::fault::Fault;
-use super::key::Key;
-use super::{plant, schema};
+use super::plant::PlantName;
+use super::schema;
 
-fn tables(one_or_many: &mut Value) -> &mut [Value] {
-    match one_or_many {
+/// The plant of a case that names none.
+const DEFAULT_PLANT: PlantName = PlantName::Cylinder;
+
+static DEFAULTS: LazyLock<Defaults> = LazyLock::new(|| {
+    toml::from_str(include_str!("defaults.toml")).expect("the file has the tables of `Defaults`")
+});
+
+/// A table of defaults for each value of a section's `kind`.
+type ByKind = BTreeMap<String, Value>;
+
+/// The tables of `defaults.toml`, which explains them.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Defaults {
+    every_case: Value,
+    cylinder: PlantDefaults,
+    lorenz: PlantDefaults,
+    external: PlantDefaults,
+    impulsive_start: Value,
+    plant_options: BTreeMap<String, Value>,
+    every_actuator: Value,
+    actuators: ByKind,
+    penalties: BTreeMap<String, f64>,
+    every_sensor: Value,
+    sensors: ByKind,
+    controllers: ByKind,
+    controllers_on_part_of_drag: ByKind,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlantDefaults {
+    actuator_kind: String,
+    sensor_kind: String,
+    case: Value,
+    #[serde(default)]
+    controllers: ByKind,
+}
+
+fn defaults_of(plant: PlantName) -> &'static PlantDefaults {
+    match plant {
+        PlantName::Cylinder => &DEFAULTS.cylinder,
+        PlantName::Lorenz => &DEFAULTS.lorenz,
+        PlantName::External => &DEFAULTS.external,
+    }
+}
+
+/// The kind of plant that a document names, however it is spelled; none if it names no known kind.
+fn named_plant(document: &mut Value) -> Option<PlantName> {
+    let plant = entry(document, "plant")?;
+    let name = entry(plant, "kind")?.as_str()?;
+    serde_json::from_value(canonical(name).into()).ok()
+}
+
+/// The tables of a section that is one table or a list of them.
+fn tables(section: &mut Value) -> &mut [Value] {
+    match section {
         Value::Array(many) => many,
         one => std::slice::from_mut(one),
     }
@@ -19,117 +79,139 @@ fn kind_of(table: &Value) -> String {
     table["kind"].as_str().unwrap_or_default().to_owned()
 }
 
+fn give_kind(table: &mut Value, kind: &str) {
+    if entry(table, "kind").is_none() {
+        add_missing(table, json!({ "kind": kind }));
+    }
+}
+
+/// Gives `kind` to each table of a section that names none, if the document has that section.
+fn give_kind_in(document: &mut Value, section: &str, kind: &str) {
+    let Some(section) = entry(document, section) else { return };
+    for table in tables(section) {
+        give_kind(table, kind);
+    }
+}
+
 /// Gives a kind to each section that has none, since the kind decides which keys are allowed.
 pub fn fill_kinds(document: &mut Value) {
-    let plant =
-        entry(document, "plant").and_then(|plant| entry(plant, "kind")?.as_str().map(canonical));
-    let defaults = plant::defaults(&plant.unwrap_or_default());
-    let sensor = defaults["sensors"][0]["kind"].as_str().unwrap_or("reading").into();
-    let kinds = [kind_of(&defaults["plant"]), kind_of(&defaults["actuator"]), sensor];
-    for (section, kind) in ["plant", "actuator", "sensors"].into_iter().zip(kinds) {
-        for table in entry(document, section).map(tables).unwrap_or_default() {
-            if entry(table, "kind").is_none() {
-                add_missing(table, json!({ "kind": kind }));
-            }
-        }
-    }
-    // A controller named after a kind is of that kind.
-    for (name, table) in
-        entry(document, "controllers").and_then(Value::as_object_mut).into_iter().flatten()
-    {
-        let kinds = schema::controller_kinds();
-        if kinds.contains(&canonical(name).as_str()) && entry(table, "kind").is_none() {
-            add_missing(table, json!({ "kind": name }));
+    // A kind that is not known is left for the schema to refuse.
+    let plant = defaults_of(named_plant(document).unwrap_or(DEFAULT_PLANT));
+    give_kind_in(document, "plant", &kind_of(&plant.case["plant"]));
+    give_kind_in(document, "actuator", &plant.actuator_kind);
+    give_kind_in(document, "sensors", &plant.sensor_kind);
+
+    // A controller that is named after a kind is of that kind.
+    let Some(Value::Object(controllers)) = entry(document, "controllers") else { return };
+    let kinds = schema::controller_kinds();
+    for (name, controller) in controllers {
+        if kinds.contains(&canonical(name).as_str()) {
+            give_kind(controller, name);
         }
     }
 }
 
 /// Fills a document that has passed the schema.
-pub fn fill(document: &mut Value) -> Result<(), Fault> {
-    add_missing(document, plant::implied_defaults(&document["plant"])?);
-    let mut of_plant = plant::defaults(&kind_of(&document["plant"]));
-    let learners = of_plant["learners"].take();
-    add_missing(document, of_plant);
-    add_missing(
-        document,
-        json!({
-            "seed": 1,
-            "analyses": ["control"],
-            "stability": { "modes": 3 },
-            "cost": { "drag": "total", "drag_weight": 1.0, "vibration_weight": 0.0, "lift_penalty": 0.0 },
-            "controllers": {},
-            "training": { "resolution": "draft" },
-            "evaluation": { "baselines": ["null", "ora"], "learning_curves": 0 },
-            "output": { "snapshots": true, "snapshot_interval": 0.75, "snapshot_span": 75.0, "checkpoint_seconds": 10.0 },
-        }),
-    );
-
-    let penalties: Vec<f64> =
-        tables(&mut document["actuator"]).iter_mut().map(fill_actuator).collect();
-    let alike = penalties.iter().all(|&penalty| penalty == penalties[0]);
-    add_missing(
-        &mut document["cost"],
-        json!({ "penalty": if alike { json!(penalties[0]) } else { json!(penalties) } }),
-    );
-    for sensor in tables(&mut document["sensors"]) {
-        add_missing(sensor, json!({ "noise": 0.0, "delay": 0.0 }));
-    }
-
-    let drag = document["cost"]["drag"].clone();
-    let ranges: Vec<[f64; 2]> = (tables(&mut document["actuator"]).iter())
-        .map(|actuator| ["min", "max"].map(|end| actuator[end].as_f64().unwrap_or_default()))
-        .collect();
-    for (name, controller) in document["controllers"].as_object_mut().into_iter().flatten() {
-        if kind_of(controller) == "saved" && controller.get("path").is_none() {
-            let key = Key::from("controllers").join(name);
-            return Err(Fault::new(
-                key.clone(),
-                format!("`{key}` has no `path`"),
-                "give the path of a run's policy.json",
-            ));
-        }
-        let kind = kind_of(controller);
-        let of_plant = learners.get(&kind).cloned();
-        add_missing(
-            controller,
-            of_plant.unwrap_or_else(|| controller_defaults(&kind, &drag, &ranges)),
-        );
-    }
-    Ok(())
-}
-
-/// Returns the actuator's default penalty.
-fn fill_actuator(actuator: &mut Value) -> f64 {
-    let kind: ActuatorKind = serde_json::from_value(actuator.clone()).expect("it fits the schema");
-    let defaults = kind.defaults();
-    add_missing(actuator, json!({ "min": defaults.min, "max": defaults.max }));
-    if let Some(step) = defaults.step.filter(|_| actuator["continuous"] != true) {
-        add_missing(actuator, json!({ "step": step }));
-    }
-    add_missing(
-        actuator,
-        json!({ "continuous": actuator.get("step").is_none(), "lag": 0.0, "noise": 0.0 }),
-    );
-    defaults.penalty
-}
-
-/// The defaults that depend on the actuators' ranges, or on which drag is lowered.
-fn controller_defaults(kind: &str, drag: &Value, ranges: &[[f64; 2]]) -> Value {
-    let each = |of: fn(&[f64; 2]) -> f64| match ranges {
-        [only] => json!(of(only)),
-        _ => ranges.iter().map(of).collect(),
+pub fn fill(document: &mut Value) {
+    let plant_kind = match document.get("plant") {
+        Some(_) => named_plant(document).expect("each kind in the schema has a `PlantName`"),
+        None => DEFAULT_PLANT,
     };
-    match kind {
-        "constant" => json!({ "action": each(|&[min, max]| 0_f64.max(min).min(max)) }),
-        "sine" => json!({
-            "mean": each(|[min, max]| 0.5 * (min + max)),
-            "amplitude": each(|[min, max]| 0.25 * (max - min)),
-            "frequency": 0.2,
-        }),
-        "pid" => {
-            json!({ "sensor": 0, "p": 0.0, "i": 0.0, "d": 0.0, "delay": 0.0, "setpoint": 0.0 })
-        }
-        "q-learning" if drag != "total" => json!({ "hold": 15, "exploration": 1.0 }),
-        _ => json!({}),
+    let plant = defaults_of(plant_kind);
+    if document["plant"]["start"] == "impulsive" {
+        add_missing(document, DEFAULTS.impulsive_start.clone());
     }
+    add_missing(document, plant.case.clone());
+    add_missing(document, DEFAULTS.every_case.clone());
+    for (name, defaults) in &DEFAULTS.plant_options {
+        if let Some(table) = document["plant"].get_mut(name) {
+            add_missing(table, defaults.clone());
+        }
+    }
+
+    for sensor in tables(&mut document["sensors"]) {
+        give_kind(sensor, &plant.sensor_kind);
+        fill_sensor(sensor);
+    }
+    for actuator in tables(&mut document["actuator"]) {
+        give_kind(actuator, &plant.actuator_kind);
+        fill_actuator(actuator);
+    }
+    let actuators = tables(&mut document["actuator"]).to_vec();
+    add_missing(&mut document["cost"]["penalty"], default_penalty(&actuators));
+
+    let is_total_drag = document["cost"]["drag"] == "total";
+    let Value::Object(controllers) = &mut document["controllers"] else { return };
+    for controller in controllers.values_mut() {
+        if plant.controllers.contains_key(&kind_of(controller)) {
+            add_defaults_of_kind(controller, &plant.controllers);
+            continue;
+        }
+        if !is_total_drag {
+            add_defaults_of_kind(controller, &DEFAULTS.controllers_on_part_of_drag);
+        }
+        add_defaults_of_kind(controller, &DEFAULTS.controllers);
+        fill_open_loop_actions(controller, &actuators);
+    }
+}
+
+fn add_defaults_of_kind(table: &mut Value, by_kind: &ByKind) {
+    if let Some(defaults) = by_kind.get(&kind_of(table)) {
+        add_missing(table, defaults.clone());
+    }
+}
+
+pub fn fill_sensor(sensor: &mut Value) {
+    add_defaults_of_kind(sensor, &DEFAULTS.sensors);
+    add_missing(sensor, DEFAULTS.every_sensor.clone());
+}
+
+pub fn fill_actuator(actuator: &mut Value) {
+    if let Some(Value::Object(defaults)) = DEFAULTS.actuators.get(&kind_of(actuator)) {
+        let mut defaults = defaults.clone();
+        if actuator["continuous"] == true {
+            defaults.shift_remove("step");
+        }
+        add_missing(actuator, defaults.into());
+    }
+    let has_step = actuator.get("step").is_some();
+    add_missing(actuator, json!({ "continuous": !has_step }));
+    add_missing(actuator, DEFAULTS.every_actuator.clone());
+}
+
+/// One number if all actuators have the same penalty, and else one for each.
+fn default_penalty(actuators: &[Value]) -> Value {
+    let penalties: Vec<f64> =
+        actuators.iter().map(|actuator| DEFAULTS.penalties[&kind_of(actuator)]).collect();
+    if penalties.iter().all(|&penalty| penalty == penalties[0]) {
+        json!(penalties[0])
+    } else {
+        json!(penalties)
+    }
+}
+
+/// A constant action is as near to zero as the range allows, and a sine sweeps the middle half of it.
+fn fill_open_loop_actions(controller: &mut Value, actuators: &[Value]) {
+    let defaults = match kind_of(controller).as_str() {
+        "constant" => json!({
+            "action": from_ranges(actuators, |min, max| 0_f64.max(min).min(max)),
+        }),
+        "sine" => json!({
+            "mean": from_ranges(actuators, |min, max| 0.5 * (min + max)),
+            "amplitude": from_ranges(actuators, |min, max| 0.25 * (max - min)),
+        }),
+        _ => return,
+    };
+    add_missing(controller, defaults);
+}
+
+/// Applies `rule` to each actuator's `min` and `max`. One actuator gives a number, and more a list.
+fn from_ranges(actuators: &[Value], rule: fn(f64, f64) -> f64) -> Value {
+    let mut values = Vec::new();
+    for actuator in actuators {
+        let min = actuator["min"].as_f64().unwrap_or_default();
+        let max = actuator["max"].as_f64().unwrap_or_default();
+        values.push(rule(min, max));
+    }
+    if values.len() == 1 { json!(values[0]) } else { json!(values) }
 }

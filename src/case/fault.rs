@@ -2,6 +2,7 @@
 
 use super::key::Key;
 
+/// [`Source::explain`](super::source::Source::explain) turns it into a message that points to the key.
 #[derive(Debug)]
 pub struct Fault {
     pub key: Key,
@@ -15,6 +16,7 @@ impl Fault {
     }
 }
 
+/// A fault at `key`, unless the condition `holds`.
 pub fn require(
     holds: bool,
     key: impl Into<Key>,

@@ -2,151 +2,124 @@
 
 use std::fmt;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::document::canonical;
 
+/// The names and list indices that lead to a value, from the top of the case.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Key(pub Vec<String>);
 
 impl From<&str> for Key {
     /// Parts are split at dots outside quotes; `sensors[0]` is `sensors.0`.
     fn from(text: &str) -> Self {
-        let (mut parts, mut quote) = (vec![String::new()], None);
+        let mut parts = Vec::new();
+        let mut part = String::new();
+        let mut open_quote = None;
         for character in text.chars() {
-            match (character, quote) {
-                ('"' | '\'', None) => quote = Some(character),
-                (_, Some(open)) if character == open => quote = None,
-                ('.' | '[', None) => parts.push(String::new()),
+            match (character, open_quote) {
+                ('"' | '\'', None) => open_quote = Some(character),
+                (_, Some(quote)) if character == quote => open_quote = None,
+                ('.' | '[', None) => parts.push(std::mem::take(&mut part)),
                 (']', None) => {}
-                _ => parts.last_mut().expect("there is a part").push(character),
+                _ => part.push(character),
             }
         }
-        Self(
-            parts
-                .into_iter()
-                .map(|part| part.trim().to_owned())
-                .filter(|part| !part.is_empty())
-                .collect(),
-        )
+        parts.push(part);
+        let trimmed = parts.iter().map(|part| part.trim().to_owned());
+        Self(trimmed.filter(|part| !part.is_empty()).collect())
     }
 }
 
 impl fmt::Display for Key {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bare = |part: &str| {
-            !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
-        };
-        let parts: Vec<String> = self
-            .0
-            .iter()
-            .map(|part| if bare(part) { part.clone() } else { format!("{part:?}") })
-            .collect();
+        let parts: Vec<String> = self.0.iter().map(|part| quoted_if_needed(part)).collect();
         formatter.write_str(&parts.join("."))
     }
 }
 
+fn quoted_if_needed(part: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || letter == '-' || letter == '_';
+    if !part.is_empty() && part.chars().all(is_plain) { part.into() } else { format!("{part:?}") }
+}
+
+fn is_name(part: &str) -> bool {
+    part.parse::<usize>().is_err()
+}
+
 impl Key {
+    /// The key of `part` within this one.
     pub fn join(&self, part: impl ToString) -> Self {
-        Self([&self.0[..], &[part.to_string()]].concat())
+        let mut parts = self.0.clone();
+        parts.push(part.to_string());
+        Self(parts)
     }
 
     /// Whether `other` is this key or lies under it, however either is spelled.
     pub fn covers(&self, other: &Self) -> bool {
-        let spelled = |key: &Self| -> Vec<String> {
-            let is_name = |depth| depth == 1 && canonical(&key.0[0]) == "controllers";
-            let parts =
-                key.0.iter().enumerate().map(|(depth, part)| {
-                    if is_name(depth) { part.clone() } else { canonical(part) }
-                });
-            parts.collect()
-        };
-        // A list of one needs no number.
-        let [head, mut whole] = [self, other].map(spelled);
-        if whole.get(1).is_some_and(|part| part == "0")
-            && head.get(1).is_some_and(|part| part.parse::<usize>().is_err())
-        {
-            whole.remove(1);
-        } else if head.get(1).is_some_and(|part| part == "0")
-            && whole.get(1).is_some_and(|part| part.parse::<usize>().is_err())
-        {
-            whole.insert(1, "0".into());
+        let outer = self.canonical_parts();
+        let mut inner = other.canonical_parts();
+        // A list of one needs no index, so `sensors.0.angle` and `sensors.angle` are one key.
+        if outer.len() > 1 && inner.len() > 1 {
+            if inner[1] == "0" && is_name(&outer[1]) {
+                inner.remove(1);
+            } else if outer[1] == "0" && is_name(&inner[1]) {
+                inner.insert(1, "0".into());
+            }
         }
-        whole.starts_with(&head)
+        inner.starts_with(&outer)
+    }
+
+    /// The parts in one spelling. A controller's name is the user's own, and stays as it is.
+    fn canonical_parts(&self) -> Vec<String> {
+        let mut parts: Vec<String> = self.0.iter().map(|part| canonical(part)).collect();
+        if parts.len() > 1 && parts[0] == "controllers" {
+            parts[1] = self.0[1].clone();
+        }
+        parts
     }
 
     /// Takes the value out of the table that holds it, if one does.
     pub fn remove(&self, document: &mut Value) {
         let Some((name, path)) = self.0.split_last() else { return };
-        let table = path.iter().try_fold(document, |place, part| match place {
-            Value::Array(list) => list.get_mut(part.parse::<usize>().ok()?),
-            _ => place.get_mut(part),
-        });
-        table.and_then(Value::as_object_mut).map(|table| table.shift_remove(name));
-    }
-
-    /// Puts `value` in its place, making tables on the way. Returns the full key, in which a list
-    /// of one, which needs no number, has it.
-    pub fn set(&self, document: &mut Value, value: Value) -> Result<Self, String> {
-        let (mut place, mut full) = (document, Self::default());
-        for (depth, part) in self.0.iter().enumerate() {
-            let number = part.parse::<usize>().ok();
-            if place.is_null() {
-                *place = if full.0 == ["sensors"] { json!([{}]) } else { json!({}) };
-            }
-            if number == Some(0) && full.0 == ["actuator"] && place.is_object() {
-                continue;
-            }
-            if number.is_none() && place.as_array().is_some_and(|list| list.len() == 1) {
-                (place, full) = (&mut place[0], full.join(0));
-            }
-            place = match place {
-                Value::Object(table) => {
-                    // These two stand in each other's place.
-                    match (self.0[0] == "actuator" && depth + 1 == self.0.len(), part.as_str()) {
-                        (true, "continuous") if value == true => drop(table.shift_remove("step")),
-                        (true, "step") => drop(table.shift_remove("continuous")),
-                        _ => {}
-                    }
-                    // Names of controllers and of swept keys are the user's own, so they must match exactly.
-                    let exact = full.0 == ["controllers"] || full.0 == ["sweep"];
-                    let written =
-                        table.keys().find(|name| !exact && canonical(name) == canonical(part));
-                    table.entry(written.unwrap_or(part).clone()).or_insert(Value::Null)
-                }
-                Value::Array(list) => {
-                    let count = list.len();
-                    if number == Some(count) {
-                        list.push(Value::Null);
-                    }
-                    let wrong = || {
-                        format!(
-                            "`{full}` is a list of {count}; name one by its number from 0, as in `{full}.0`"
-                        )
-                    };
-                    number.and_then(|number| list.get_mut(number)).ok_or_else(wrong)?
-                }
-                _ => return Err(format!("`{full}` is a single value, so it has no key `{part}`")),
+        let mut holder = document;
+        for part in path {
+            let next = match (holder, part.parse::<usize>()) {
+                (Value::Array(list), Ok(index)) => list.get_mut(index),
+                (Value::Object(table), _) => table.get_mut(part),
+                _ => None,
             };
-            full = full.join(part);
+            let Some(next) = next else { return };
+            holder = next;
         }
-        *place = value;
-        Ok(full)
+        if let Value::Object(table) = holder {
+            table.shift_remove(name);
+        }
     }
 }
 
-/// The keys whose values differ between two documents.
+/// The keys whose values differ between two documents, or between their parts at the key `at`.
 pub fn differences(a: &Value, b: &Value, at: &Key) -> Vec<Key> {
+    let mut keys = Vec::new();
     match (a, b) {
         (Value::Object(first), Value::Object(second)) => {
-            let names = first.keys().chain(second.keys().filter(|name| !first.contains_key(*name)));
-            names.flat_map(|name| differences(&a[name], &b[name], &at.join(name))).collect()
+            let only_in_second = second.keys().filter(|name| !first.contains_key(*name));
+            for name in first.keys().chain(only_in_second) {
+                keys.extend(differences(&a[name], &b[name], &at.join(name)));
+            }
         }
-        (Value::Array(first), Value::Array(second)) if first.len() == second.len() => (0..first
-            .len())
-            .flat_map(|index| differences(&a[index], &b[index], &at.join(index)))
-            .collect(),
-        _ if a == b || (a.is_number() && a.as_f64() == b.as_f64()) => Vec::new(),
-        _ => vec![at.clone()],
+        (Value::Array(first), Value::Array(second)) if first.len() == second.len() => {
+            for index in 0..first.len() {
+                keys.extend(differences(&first[index], &second[index], &at.join(index)));
+            }
+        }
+        _ => {
+            // 200 and 200.0 are the same number.
+            let is_same = a == b || (a.is_number() && a.as_f64() == b.as_f64());
+            if !is_same {
+                keys.push(at.clone());
+            }
+        }
     }
+    keys
 }

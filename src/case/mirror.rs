@@ -3,87 +3,146 @@
 use wakelab_controller::{Image, Mirror};
 
 use super::actuator::{Actuator, ActuatorKind};
+use super::plant::PlantSection;
+use super::sections::OneOrMany;
 use super::sensor::{Component, Point, Sensor, SensorKind};
-use super::settings::Settings;
 
-fn turned(angle: f64, mirrored: bool) -> f64 {
-    // Adding zero makes −0 into 0.
-    if mirrored { -angle } else { angle }.rem_euclid(360.0) + 0.0
-}
-
-/// The sensor in the mirror or as it is, with its angle within one turn, and whether its sign flips.
-fn sensor_image(sensor: &Sensor, mirrored: bool) -> Option<(Sensor, bool)> {
-    let place = |at: Point| Point { y: if mirrored { -at.y } else { at.y }, ..at };
-    let (kind, flips) = match sensor.kind {
-        SensorKind::WallPressure { angle, reference } => {
-            (SensorKind::WallPressure { angle: turned(angle, mirrored), reference }, false)
-        }
-        SensorKind::WallShear { angle } => {
-            (SensorKind::WallShear { angle: turned(angle, mirrored) }, true)
-        }
-        SensorKind::Lift => (sensor.kind, true),
-        SensorKind::Drag => (sensor.kind, false),
-        SensorKind::Velocity { at, component } => {
-            (SensorKind::Velocity { at: place(at), component }, component == Component::Y)
-        }
-        SensorKind::Pressure(at) => (SensorKind::Pressure(place(at)), false),
-        SensorKind::Vorticity(at) => (SensorKind::Vorticity(place(at)), true),
-        SensorKind::Displacement { component } | SensorKind::BodyVelocity { component } => {
-            (sensor.kind, component == Component::Y)
-        }
-        SensorKind::State { .. } | SensorKind::Reading => return None,
-    };
-    Some((Sensor { kind, ..*sensor }, flips))
-}
-
-/// The same for an actuator, with its penalty.
-fn actuator_image(
-    &(actuator, penalty): &(&Actuator, f64),
-    mirrored: bool,
-) -> Option<((Actuator, f64), bool)> {
-    let (kind, flips) = match actuator.kind {
-        ActuatorKind::Transpiration => (actuator.kind, false),
-        ActuatorKind::Rotation | ActuatorKind::Jets { .. } => (actuator.kind, true),
-        ActuatorKind::Slot { angle, width } => {
-            (ActuatorKind::Slot { angle: turned(angle, mirrored), width }, false)
-        }
-        ActuatorKind::Force { component } => (actuator.kind, component == Component::Y),
-        ActuatorKind::Forcing | ActuatorKind::Signal => return None,
-    };
-    let (min, max) = match flips && mirrored {
-        true => (-actuator.max, -actuator.min),
-        false => (actuator.min, actuator.max),
-    };
-    Some(((Actuator { kind, min, max, ..*actuator }, penalty), flips))
-}
-
-/// Pairs each device with its mirror image, if every one has that.
-fn twins<D, P: PartialEq>(
-    devices: &[D],
-    image: impl Fn(&D, bool) -> Option<(P, bool)>,
-) -> Option<Vec<Image>> {
-    let plain: Vec<P> =
-        devices.iter().map(|one| Some(image(one, false)?.0)).collect::<Option<_>>()?;
-    let mut is_taken = vec![false; devices.len()];
-    let twin = |device| {
-        let (wanted, flips) = image(device, true)?;
-        let twin = (0..plain.len()).find(|&at| !is_taken[at] && plain[at] == wanted)?;
-        is_taken[twin] = true;
-        Some(Image { twin, flips })
-    };
-    devices.iter().map(twin).collect()
-}
-
-pub fn of(settings: &Settings) -> Option<Mirror> {
-    let penalties = (0..).map(|index| settings.cost.penalty.for_channel(index));
-    let actuators: Vec<_> = settings.actuator.iter().zip(penalties).collect();
-    let channels = twins(&actuators, actuator_image)?;
-    let sensors = twins(&settings.sensors, sensor_image)?;
-    let look_alike = |images: &[Image]| {
-        images.iter().enumerate().all(|(index, image)| image.twin == index && !image.flips)
-    };
+/// How the mirror maps the sensors and the actuators onto each other. There is none if the plant or
+/// its devices are lopsided, or if a symmetric policy would be of no use.
+pub fn of(
+    plant: &PlantSection,
+    sensors: &[Sensor],
+    actuators: &[Actuator],
+    penalties: &OneOrMany<f64>,
+) -> Option<Mirror> {
+    if !plant.has_mirror_symmetry() {
+        return None;
+    }
+    let mut penalised = Vec::new();
+    for (index, actuator) in actuators.iter().enumerate() {
+        let penalty = penalties.for_channel(index);
+        penalised.push(PenalisedActuator { actuator: actuator.clone(), penalty });
+    }
+    let channels = pair_up(&penalised)?;
+    let sensors = pair_up(sensors)?;
     // If no sensor tells the two sides apart, a symmetric policy could never favour one.
-    (!look_alike(&sensors) || look_alike(&channels)).then_some(Mirror { sensors, channels })
+    if are_unchanged(&sensors) && !are_unchanged(&channels) {
+        return None;
+    }
+    Some(Mirror { sensors, channels })
+}
+
+fn are_unchanged(images: &[Image]) -> bool {
+    images.iter().enumerate().all(|(index, image)| image.twin == index && !image.flips)
+}
+
+/// Pairs each device with its mirror image, if every one has that among them.
+fn pair_up<D: Device>(devices: &[D]) -> Option<Vec<Image>> {
+    let mut unpaired: Vec<usize> = (0..devices.len()).collect();
+    let mut images = Vec::new();
+    for device in devices {
+        let flips = device.sign_flips()?;
+        let wanted = device.mirrored().normalised();
+        let position = unpaired.iter().position(|&index| devices[index].normalised() == wanted)?;
+        images.push(Image { twin: unpaired.remove(position), flips });
+    }
+    Some(images)
+}
+
+/// A sensor or an actuator.
+trait Device: PartialEq + Sized {
+    /// Whether its number changes sign in the mirror; none if it is no part of a flow.
+    fn sign_flips(&self) -> Option<bool>;
+
+    /// The same device on the other side of the x axis.
+    fn mirrored(&self) -> Self;
+
+    /// The same device with its angle within one turn, so that −80° and 280° compare as equal.
+    fn normalised(&self) -> Self;
+}
+
+impl Device for Sensor {
+    fn sign_flips(&self) -> Option<bool> {
+        match self.kind {
+            SensorKind::WallPressure { .. } | SensorKind::Drag | SensorKind::Pressure(_) => {
+                Some(false)
+            }
+            SensorKind::WallShear { .. } | SensorKind::Lift | SensorKind::Vorticity(_) => {
+                Some(true)
+            }
+            SensorKind::Velocity { component, .. }
+            | SensorKind::Displacement { component }
+            | SensorKind::BodyVelocity { component } => Some(component == Component::Y),
+            SensorKind::State { .. } | SensorKind::Reading => None,
+        }
+    }
+
+    fn mirrored(&self) -> Self {
+        let mut image = self.clone();
+        match &mut image.kind {
+            SensorKind::WallPressure { angle, .. } | SensorKind::WallShear { angle } => {
+                *angle = -*angle
+            }
+            SensorKind::Velocity { at: Point { y, .. }, .. }
+            | SensorKind::Pressure(Point { y, .. })
+            | SensorKind::Vorticity(Point { y, .. }) => *y = -*y,
+            SensorKind::Lift
+            | SensorKind::Drag
+            | SensorKind::Displacement { .. }
+            | SensorKind::BodyVelocity { .. }
+            | SensorKind::State { .. }
+            | SensorKind::Reading => {}
+        }
+        image
+    }
+
+    fn normalised(&self) -> Self {
+        let mut sensor = self.clone();
+        if let SensorKind::WallPressure { angle, .. } | SensorKind::WallShear { angle } =
+            &mut sensor.kind
+        {
+            *angle = angle.rem_euclid(360.0);
+        }
+        sensor
+    }
+}
+
+/// An actuator with the penalty on its action, which its mirror image must share.
+#[derive(Clone, PartialEq)]
+struct PenalisedActuator {
+    actuator: Actuator,
+    penalty: f64,
+}
+
+impl Device for PenalisedActuator {
+    fn sign_flips(&self) -> Option<bool> {
+        match self.actuator.kind {
+            ActuatorKind::Transpiration | ActuatorKind::Slot { .. } => Some(false),
+            ActuatorKind::Rotation | ActuatorKind::Jets { .. } => Some(true),
+            ActuatorKind::Force { component } => Some(component == Component::Y),
+            ActuatorKind::Forcing | ActuatorKind::Signal => None,
+        }
+    }
+
+    fn mirrored(&self) -> Self {
+        let mut image = self.clone();
+        if let ActuatorKind::Slot { angle, .. } = &mut image.actuator.kind {
+            *angle = -*angle;
+        }
+        if self.sign_flips() == Some(true) {
+            image.actuator.min = -self.actuator.max;
+            image.actuator.max = -self.actuator.min;
+        }
+        image
+    }
+
+    fn normalised(&self) -> Self {
+        let mut copy = self.clone();
+        if let ActuatorKind::Slot { angle, .. } = &mut copy.actuator.kind {
+            *angle = angle.rem_euclid(360.0);
+        }
+        copy
+    }
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ pub type ControllerError = Box<dyn std::error::Error + Send + Sync>;
 ///
 /// It makes one run at a time, on any thread. A closure from the readings to the action is one.
 pub trait Controller: Send {
-    /// Is called before each run.
+    /// Prepares for a run. It is called before each one.
     fn reset(&mut self) -> Result<(), ControllerError> {
         Ok(())
     }
@@ -37,13 +37,14 @@ impl<F: FnMut(&[f64]) -> Vec<f64> + Send> Controller for F {
     }
 }
 
-/// A controller, and the readings that it is given.
-pub struct Watching {
+/// A controller, and the recent readings that it is given.
+pub struct WithHistory {
     controller: Box<dyn Controller>,
+    /// The readings of the last `history` samples, newest first.
     past: Vec<f64>,
 }
 
-impl Watching {
+impl WithHistory {
     pub fn history(&self) -> usize {
         self.controller.history()
     }
@@ -57,7 +58,7 @@ impl Watching {
         self.controller.reset()
     }
 
-    /// A run's first readings stand in for those before it.
+    /// Adds a sample to the history. After a reset, the history is filled with the first one.
     pub fn watch(&mut self, readings: &[f64]) {
         if self.past.is_empty() {
             self.past = readings.repeat(self.history().max(1));
@@ -73,14 +74,14 @@ impl Watching {
 
 /// A controller that all copies of a case share.
 #[derive(Clone)]
-pub struct Own(Arc<Mutex<Watching>>);
+pub struct Own(Arc<Mutex<WithHistory>>);
 
 impl Own {
     pub fn new(controller: Box<dyn Controller>) -> Self {
-        Self(Arc::new(Mutex::new(Watching { controller, past: Vec::new() })))
+        Self(Arc::new(Mutex::new(WithHistory { controller, past: Vec::new() })))
     }
 
-    pub fn lock(&self) -> MutexGuard<'_, Watching> {
+    pub fn lock(&self) -> MutexGuard<'_, WithHistory> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -19,30 +19,38 @@ pub type SavedFiles = BTreeMap<PathBuf, PathBuf>;
 pub fn use_copies(settings: &mut Settings, homes: &[RunFolder]) {
     for (name, controller) in &mut settings.controllers {
         if let Controller::Saved { path, copy } = controller {
-            // Release 0.1 kept a copy only among the policy's results.
-            let gone = !path.exists();
-            let copies = |home: &RunFolder| {
-                [Some(home.saved_copy(path)), gone.then(|| home.policy(name).policy())]
-            };
-            *copy = homes.iter().flat_map(copies).flatten().find(|copy| copy.exists());
+            *copy = find_copy(name, path, homes);
         }
     }
 }
 
-pub fn files(settings: &Settings) -> SavedFiles {
-    let file = |controller: &Controller| match controller {
-        Controller::Saved { path, copy } => {
-            Some((path.clone(), copy.as_ref().unwrap_or(path).clone()))
+fn find_copy(controller: &str, original: &Path, homes: &[RunFolder]) -> Option<PathBuf> {
+    for home in homes {
+        let copy = home.saved_copy(original);
+        if copy.exists() {
+            return Some(copy);
         }
-        _ => None,
-    };
-    settings.controllers.values().filter_map(file).collect()
+        // Release 0.1 kept a copy only among the policy's results.
+        let among_results = home.policy(controller).policy();
+        if !original.exists() && among_results.exists() {
+            return Some(among_results);
+        }
+    }
+    None
+}
+
+pub fn files(settings: &Settings) -> SavedFiles {
+    let mut files = SavedFiles::new();
+    for controller in settings.controllers.values() {
+        if let Controller::Saved { path, copy } = controller {
+            files.insert(path.clone(), copy.as_ref().unwrap_or(path).clone());
+        }
+    }
+    files
 }
 
 /// Makes the copies that `home` lacks, and returns a note for each that its original no longer matches.
 pub fn keep(files: &SavedFiles, home: &RunFolder) -> Result<Vec<String>> {
-    let read =
-        |path: &Path| fs::read(path).map_err(|error| wakelab_store::Error::read(path, error));
     let mut notes = Vec::new();
     for (original, source) in files {
         let copy = home.saved_copy(original);
@@ -50,11 +58,16 @@ pub fn keep(files: &SavedFiles, home: &RunFolder) -> Result<Vec<String>> {
             write_bytes(&copy, read(source)?)?;
         }
         if !original.is_file() || read(original).ok() != Some(read(&copy)?) {
-            let [original, copy] = [original, &copy].map(|path| path.display());
             notes.push(format!(
-                "note: {original} has changed or gone; the earlier copy {copy} is used"
+                "note: {} has changed or gone; the earlier copy {} is used",
+                original.display(),
+                copy.display()
             ));
         }
     }
     Ok(notes)
+}
+
+fn read(path: &Path) -> wakelab_store::Result<Vec<u8>> {
+    fs::read(path).map_err(|error| wakelab_store::Error::read(path, error))
 }

@@ -24,7 +24,7 @@ impl<T> Deref for OneOrMany<T> {
 }
 
 impl OneOrMany<f64> {
-    /// A single number serves every channel.
+    /// The number for the actuator with this index. A single number serves them all.
     pub fn for_channel(&self, index: usize) -> f64 {
         self[index.min(self.len() - 1)]
     }
@@ -58,20 +58,24 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// A cylinder's performance, in a few words.
+    /// A flow's performance, in a few words.
     pub fn describe(&self) -> String {
         let drag = match self.drag {
             Drag::Total => "total drag",
             Drag::Pressure => "pressure drag",
             Drag::Wake => "wake drag",
         };
-        let term = |(weight, name): (f64, &str)| match weight {
-            0.0 => None,
-            1.0 => Some(name.to_owned()),
-            _ => Some(format!("{weight} · {name}")),
-        };
-        let terms = [(self.drag_weight, drag), (self.vibration_weight, "(distance from rest)²")];
-        terms.into_iter().filter_map(term).collect::<Vec<_>>().join(" + ")
+        let mut terms = Vec::new();
+        for (weight, name) in
+            [(self.drag_weight, drag), (self.vibration_weight, "(distance from rest)²")]
+        {
+            if weight == 1.0 {
+                terms.push(name.to_owned());
+            } else if weight != 0.0 {
+                terms.push(format!("{weight} · {name}"));
+            }
+        }
+        terms.join(" + ")
     }
 }
 
@@ -144,26 +148,4 @@ pub enum Analysis {
     Stability,
     /// Those, and a linear model from the actuators to the sensors.
     Linear,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Stability {
-    /// The most eigenmodes that are reported; 0 for the steady flow alone.
-    #[schemars(range(min = 0, max = 20))]
-    pub modes: usize,
-    /// Which constant controller's action holds, if there are several.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub controller: Option<String>,
-    /// The number of rings, in place of the analysis's own choice.
-    #[schemars(range(min = 24, max = 256))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub rings: Option<usize>,
-    /// The number of angles, likewise. It is rounded up to one with no prime factor above 5.
-    #[schemars(range(min = 36, max = 800))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub angles: Option<usize>,
-    /// The radius of the last ring in D, likewise.
-    #[schemars(range(min = 20, max = 1000))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub outer_radius: Option<f64>,
 }

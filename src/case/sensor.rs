@@ -22,17 +22,14 @@ pub enum SensorKind {
     WallPressure {
         /// Degrees from the front, over the top.
         #[schemars(range(min = -360, max = 360))]
-        #[serde(default = "rear_shoulder")]
         angle: f64,
         /// The pressure that it counts from.
-        #[serde(default)]
         reference: Reference,
     },
     /// The skin-friction coefficient; positive is towards greater angles.
     WallShear {
         /// Degrees from the front, over the top.
         #[schemars(range(min = -360, max = 360))]
-        #[serde(default = "rear_shoulder")]
         angle: f64,
     },
     /// The lift coefficient, averaged over the last interval.
@@ -44,7 +41,6 @@ pub enum SensorKind {
         #[serde(flatten)]
         at: Point,
         /// The component.
-        #[serde(default)]
         component: Component,
     },
     /// The pressure coefficient at a point.
@@ -54,20 +50,17 @@ pub enum SensorKind {
     /// The body's distance from its position of rest.
     Displacement {
         /// The component.
-        #[serde(default)]
         component: Component,
     },
     /// The body's velocity.
     BodyVelocity {
         /// The component.
-        #[serde(default)]
         component: Component,
     },
     /// Lorenz: one of X₁, X₂ and X₃.
     State {
         /// Which.
         #[schemars(range(min = 1, max = 3))]
-        #[serde(default = "second")]
         index: usize,
     },
     /// An external plant: one number of its observation.
@@ -75,7 +68,6 @@ pub enum SensorKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
 pub struct Point {
     /// Diameters downstream of the cylinder's centre.
     pub x: f64,
@@ -83,45 +75,35 @@ pub struct Point {
     pub y: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Reference {
-    #[default]
     FreeStream,
     Front,
     WallMean,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Component {
     X,
-    #[default]
     Y,
 }
 
 impl Component {
     /// 0 for x, and 1 for y.
     pub fn axis(self) -> usize {
-        usize::from(self == Self::Y)
+        match self {
+            Self::X => 0,
+            Self::Y => 1,
+        }
     }
 
     /// The vector with this component alone.
     pub fn vector(self, value: f64) -> [f64; 2] {
-        if self == Self::Y { [0.0, value] } else { [value, 0.0] }
+        match self {
+            Self::X => [value, 0.0],
+            Self::Y => [0.0, value],
+        }
     }
-}
-
-impl Default for Point {
-    fn default() -> Self {
-        Self { x: 2.0, y: 0.5 }
-    }
-}
-
-fn rear_shoulder() -> f64 {
-    160.0
-}
-
-fn second() -> usize {
-    2
 }

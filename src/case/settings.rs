@@ -10,8 +10,10 @@ use super::actuator::Actuator;
 use super::controller::{Controller, Method};
 use super::document::print;
 use super::key::{Key, differences};
+use super::mirror;
 use super::plant::PlantSection;
-use super::sections::*;
+use super::polar::Stability;
+use super::sections::{Analysis, Baseline, Control, Cost, Evaluation, OneOrMany, Output, Training};
 use super::sensor::{Sensor, SensorKind};
 
 /// A wakelab case. Every key has a default.
@@ -77,6 +79,7 @@ impl Settings {
         keys
     }
 
+    /// The key of the actuator with this index, as the case writes it.
     pub fn actuator_key(&self, index: usize) -> Key {
         match self.actuator {
             OneOrMany::One(_) => "actuator".into(),
@@ -97,9 +100,11 @@ impl Settings {
         (time / self.control.interval).round() as usize
     }
 
-    /// The equal slices in which each control interval is measured.
+    /// The number of equal slices in which each control interval is measured.
     pub fn slices(&self) -> usize {
-        (self.control.interval / self.plant.longest_slice() - 1e-9).ceil().max(1.0) as usize
+        // The slack keeps an interval that is a whole number of slices from being rounded up.
+        let slices = self.control.interval / self.plant.longest_slice() - 1e-9;
+        slices.ceil().max(1.0) as usize
     }
 
     /// The time that one slice spans.
@@ -118,21 +123,25 @@ impl Settings {
         sines
     }
 
+    /// The control problem, as a learner sees it.
     pub fn problem(&self) -> Problem {
-        let channel = |(index, actuator): (usize, &Actuator)| Channel {
-            min: actuator.min,
-            max: actuator.max,
-            step: actuator.step,
-            penalty: self.cost.penalty.for_channel(index),
-        };
+        let mut channels = Vec::new();
+        for (index, actuator) in self.actuator.iter().enumerate() {
+            channels.push(Channel {
+                min: actuator.min,
+                max: actuator.max,
+                step: actuator.step,
+                penalty: self.cost.penalty.for_channel(index),
+            });
+        }
         Problem {
-            channels: self.actuator.iter().enumerate().map(channel).collect(),
+            channels,
             sensors: self.sensors.len().max(1),
             interval: self.control.interval,
             wait: self.samples_in(self.control.start),
             lift_penalty: self.cost.lift_penalty,
             confined: self.plant.is_hardware(),
-            mirror: super::mirror::of(self),
+            mirror: mirror::of(&self.plant, &self.sensors, &self.actuator, &self.cost.penalty),
         }
     }
 
@@ -149,15 +158,15 @@ impl Settings {
 
     /// Whether the analysis is asked for, or needed by one that is.
     pub fn does(&self, analysis: Analysis) -> bool {
-        self.analyses.contains(&analysis)
-            || match analysis {
-                Analysis::Control => false,
-                Analysis::Stability => self.does(Analysis::Linear),
-                Analysis::Linear => self.does(Analysis::Control) && self.has_design(),
-            }
+        let is_needed = match analysis {
+            Analysis::Control => false,
+            Analysis::Stability => self.does(Analysis::Linear),
+            Analysis::Linear => self.does(Analysis::Control) && self.has_lqg(),
+        };
+        is_needed || self.analyses.contains(&analysis)
     }
 
-    fn has_design(&self) -> bool {
+    fn has_lqg(&self) -> bool {
         self.controllers.values().any(|one| matches!(one, Controller::Lqg(_)))
     }
 
@@ -166,6 +175,7 @@ impl Settings {
         self.controllers.get(name).map(|one| one.method(self.actuator.len()))
     }
 
+    /// Whether the controller of this name is one that a program brings.
     pub fn is_own(&self, name: &str) -> bool {
         matches!(self.method(name), Some(Method::Own(_)))
     }
@@ -179,44 +189,45 @@ impl Settings {
     /// The name and the action of each constant controller that the steady flow may be under.
     /// One that merely runs beside an `lqg` must not move the state that the design aims for.
     pub fn steady_actions(&self) -> Vec<(&str, Vec<f64>)> {
-        let wanted = self.stability.controller.as_deref();
-        let chosen = |name: &str| wanted.map_or(!self.has_design(), |wanted| wanted == name);
-        let named = self.controllers.iter().filter(|(name, _)| chosen(name));
-        let actions =
-            named.filter_map(|(name, controller)| match controller.method(self.actuator.len()) {
-                Method::Given(Policy::Constant { action }) => Some((name.as_str(), action)),
-                _ => None,
-            });
-        actions.collect()
+        let mut actions = Vec::new();
+        for (name, controller) in &self.controllers {
+            let is_chosen = match &self.stability.controller {
+                Some(wanted) => wanted == name,
+                None => !self.has_lqg(),
+            };
+            let method = controller.method(self.actuator.len());
+            if is_chosen && let Method::Given(Policy::Constant { action }) = method {
+                actions.push((name.as_str(), action));
+            }
+        }
+        actions
     }
 
+    /// Whether the controllers are compared with this baseline.
     pub fn has(&self, baseline: Baseline) -> bool {
         self.evaluation.baselines.contains(&baseline)
     }
 
     /// The name and the kind of every policy that is run, baselines first.
     pub fn policies(&self) -> Vec<(&str, String)> {
+        let mut policies = Vec::new();
         if !self.does(Analysis::Control) {
-            return Vec::new();
+            return policies;
         }
-        let baselines = [(Baseline::Null, "null"), (Baseline::Ora, "ora")].into_iter();
-        let baselines = baselines
-            .filter(|&(baseline, _)| self.has(baseline))
-            .map(|(_, name)| (name, name.into()));
-        baselines
-            .chain(
-                self.controllers
-                    .iter()
-                    .map(|(name, controller)| (name.as_str(), controller.kind())),
-            )
-            .collect()
+        for (baseline, name) in [(Baseline::Null, "null"), (Baseline::Ora, "ora")] {
+            if self.has(baseline) {
+                policies.push((name, name.into()));
+            }
+        }
+        for (name, controller) in &self.controllers {
+            policies.push((name.as_str(), controller.kind()));
+        }
+        policies
     }
 
     /// The names of the controllers that learn.
     pub fn learners(&self) -> impl Iterator<Item = &str> {
-        self.controllers
-            .iter()
-            .filter(|(_, controller)| controller.learner().is_some())
-            .map(|(name, _)| name.as_str())
+        let names = self.controllers.keys().map(String::as_str);
+        names.filter(|name| matches!(self.method(name), Some(Method::Learned(_))))
     }
 }
