@@ -2,7 +2,7 @@
 //!
 //! `wakelab_tables` reads the table. This chooses the part to analyse, and stores it.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
 use wakelab_postprocess::{FEWEST_SAMPLES, Recording, Run, Transient};
@@ -12,7 +12,17 @@ use wakelab_tables::{Decimal, Error as Refusal, Notes, Query};
 
 use crate::trouble::{Result, Trouble};
 
+// Any table that can be read at all is long enough to analyse.
 const _: () = assert!(wakelab_tables::FEWEST_ROWS >= FEWEST_SAMPLES);
+
+/// The values of `--interval` whose frequencies and powers stay finite.
+const INTERVALS: RangeInclusive<f64> = 1e-30..=1e30;
+/// A signal is constant if it varies by no more than this share of its size, which is rounding error.
+const CONSTANT_SHARE: f64 = 1e-13;
+/// A signal about zero is constant if it varies by no more than this.
+const CONSTANT_FLOOR: f64 = 1e-100;
+/// An outlier lies outside the middle 80% of the values by this many times their width.
+const OUTLIER_WIDTHS: f64 = 15.0;
 
 /// Which signal to read, and what its file does not tell.
 #[derive(clap::Args)]
@@ -49,10 +59,13 @@ enum Mark {
 }
 
 fn parse_interval(text: &str) -> Result<f64, &'static str> {
-    let interval = text.parse().ok().filter(|interval| (1e-30..=1e30).contains(interval));
-    interval.ok_or("give a positive number, such as 0.001")
+    match text.parse() {
+        Ok(interval) if INTERVALS.contains(&interval) => Ok(interval),
+        _ => Err("give a positive number, such as 0.001"),
+    }
 }
 
+/// A whole signal, and the part of it that is to be analysed.
 pub struct Signal {
     recording: Recording,
     times: Vec<f64>,
@@ -71,45 +84,47 @@ impl Request {
                 Mark::Comma => Decimal::Comma,
             }),
         };
-        let signal = query.read(&self.file).and_then(|signal| self.choose_part(signal));
-        signal.map_err(|Refusal { line, problem, remedy }| {
-            let file = self.file.display();
-            match line {
-                Some(line) => Trouble::input(format!("{file}, line {line}: {problem}"), remedy),
-                None => Trouble::input(format!("{file}: {problem}"), remedy),
-            }
-        })
+        let whole = query.read(&self.file).map_err(|refusal| self.explain(refusal))?;
+        self.choose_part(whole).map_err(|refusal| self.explain(refusal))
+    }
+
+    fn explain(&self, Refusal { line, problem, remedy }: Refusal) -> Trouble {
+        let file = self.file.display();
+        match line {
+            Some(line) => Trouble::input(format!("{file}, line {line}: {problem}"), remedy),
+            None => Trouble::input(format!("{file}: {problem}"), remedy),
+        }
     }
 
     fn choose_part(&self, signal: wakelab_tables::Signal) -> Result<Signal, Refusal> {
         let wakelab_tables::Signal { times, values, mut notes, .. } = signal;
-        let part = self.analysed(&times, &values, &mut notes)?;
+        let part = self.analysed_samples(&times, &values, &mut notes)?;
         let analysed = &values[part.clone()];
-        let swing = analysed.iter().fold(0.0, |most, value| (value - analysed[0]).abs().max(most));
-        if swing <= (1e-13 * analysed[0].abs()).max(1e-100) {
+        if is_constant(analysed) {
             let problem =
                 format!("{} is constant, so it has no spectrum and no states", signal.description);
             return Err(Refusal::new(problem, format!("choose another; {}", signal.choices)));
         }
-        if let Some(warning) = outlier(&times[part.clone()], analysed) {
+        if let Some(warning) = outlier_warning(&times[part.clone()], analysed) {
             notes.warn(warning);
         }
         let file = printable(&self.file.file_name().unwrap_or_default().to_string_lossy());
-        let Notes { all: notes, warnings } = notes;
+        let end_analysed = if part.end < times.len() { Some(part.end) } else { None };
         let recording = Recording {
             file,
             column: signal.name,
             time: signal.time_name,
             rows: signal.rows,
             first_analysed: part.start,
-            end_analysed: (part.end < times.len()).then_some(part.end),
-            notes,
-            warnings,
+            end_analysed,
+            notes: notes.all,
+            warnings: notes.warnings,
         };
         Ok(Signal { recording, times, values })
     }
 
-    fn analysed(
+    /// The samples between `--from` and `--to`. Without `--from`, the signal itself tells the start.
+    fn analysed_samples(
         &self,
         times: &[f64],
         values: &[f64],
@@ -118,11 +133,14 @@ impl Request {
         let first = self.from.map_or(0, |from| times.partition_point(|&time| time < from));
         let end = self.to.map_or(times.len(), |to| times.partition_point(|&time| time <= to));
         if end < first + FEWEST_SAMPLES || self.from.is_some_and(f64::is_nan) {
-            let flags = [
-                self.from.map(|at| format!("--from {at}")),
-                self.to.map(|at| format!("--to {at}")),
-            ];
-            let flags = flags.into_iter().flatten().collect::<Vec<_>>().join(" with ");
+            let mut flags = Vec::new();
+            if let Some(from) = self.from {
+                flags.push(format!("--from {from}"));
+            }
+            if let Some(to) = self.to {
+                flags.push(format!("--to {to}"));
+            }
+            let flags = flags.join(" with ");
             return Err(Refusal::new(
                 format!("{flags} leaves fewer than {FEWEST_SAMPLES} samples"),
                 format!("the times run from {} to {}", times[0], times[times.len() - 1]),
@@ -138,13 +156,13 @@ impl Request {
     }
 }
 
-/// The samples of `values` that stand for the signal.
+/// The samples that are neither a start-up transient nor a rest before or after the run.
 fn settled_part(times: &[f64], values: &[f64], notes: &mut Notes) -> Range<usize> {
     if let Some(Run { samples, follows_rest }) = Run::of(values) {
-        // A tenth of a sample is fine enough.
+        // The times are told to a tenth of the interval between samples.
         let digits = (1.0 - (times[1] - times[0]).log10()).ceil().max(0.0) as usize;
-        let [start, end] =
-            [samples.start, samples.end - 1].map(|at| format!("{:.digits$}", times[at]));
+        let start = format!("{:.digits$}", times[samples.start]);
+        let end = format!("{:.digits$}", times[samples.end - 1]);
         if follows_rest {
             notes.warn(format!(
                 "The signal starts and ends at rest, so only the run from time {start} to {end} is analysed; \
@@ -159,8 +177,12 @@ fn settled_part(times: &[f64], values: &[f64], notes: &mut Notes) -> Range<usize
     }
     let Transient { length: first, has_ended } = Transient::of(values);
     if first > 0 {
+        // Rounding to 14 digits tells 0.30000000000000004 as 0.3.
         let time: f64 = format!("{:.13e}", times[first]).parse().unwrap_or(times[first]);
-        notes.push(format!("The first {first} samples, up to time {time}, are a start-up transient, and are left out; --from sets another start."));
+        notes.push(format!(
+            "The first {first} samples, up to time {time}, are a start-up \
+            transient, and are left out; --from sets another start."
+        ));
     }
     if !has_ended {
         notes.warn("The signal may not have settled in the part that is analysed.".into());
@@ -168,17 +190,28 @@ fn settled_part(times: &[f64], values: &[f64], notes: &mut Notes) -> Range<usize
     first..values.len()
 }
 
-/// A warning of a value far outside the middle 80% of them.
-fn outlier(times: &[f64], values: &[f64]) -> Option<String> {
-    const FAR: f64 = 15.0;
-    let mut sorted = values.to_vec();
-    let [low, high] = [1, 9]
-        .map(|tenths| *sorted.select_nth_unstable_by(tenths * values.len() / 10, f64::total_cmp).1);
-    let excess = |at: &usize| (values[*at] - high).max(low - values[*at]);
-    let worst = (0..values.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
-    (high > low && excess(&worst) > FAR * (high - low)).then(|| {
-        format!("The value {:.4e} near time {:.6} lies far outside the rest. It is kept, and weighs on every result.", values[worst], times[worst])
-    })
+fn is_constant(values: &[f64]) -> bool {
+    let first = values[0];
+    let noise = (CONSTANT_SHARE * first.abs()).max(CONSTANT_FLOOR);
+    !values.iter().any(|value| (value - first).abs() > noise)
+}
+
+/// A warning of the value that lies farthest from the rest, if it is an outlier.
+fn outlier_warning(times: &[f64], values: &[f64]) -> Option<String> {
+    let mut shuffled = values.to_vec();
+    let low = *shuffled.select_nth_unstable_by(values.len() / 10, f64::total_cmp).1;
+    let high = *shuffled.select_nth_unstable_by(9 * values.len() / 10, f64::total_cmp).1;
+    let excess = |index: usize| (values[index] - high).max(low - values[index]);
+    let worst = (0..values.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b)))?;
+    let is_outlier = high > low && excess(worst) > OUTLIER_WIDTHS * (high - low);
+    if !is_outlier {
+        return None;
+    }
+    Some(format!(
+        "The value {:.4e} near time {:.6} lies far outside the rest. It is kept, and weighs on \
+         every result.",
+        values[worst], times[worst]
+    ))
 }
 
 impl Signal {
@@ -197,6 +230,7 @@ impl Signal {
         let columns = vec![column("time", self.times), column("value", self.values)];
         let record =
             Record { tables: [("signal".into(), wakelab_store::Table { columns })].into() };
+        // A signal belongs to no policy and to no case.
         record.write(&folder.signal(), "", "")?;
         write_json(&folder.recording(), &self.recording)?;
         Ok(lock)

@@ -8,30 +8,40 @@ use signal_hook::{consts, flag};
 
 use crate::trouble::{Result, Trouble, TroubleKind};
 
-/// A flag that asks the work to save and stop. A second Ctrl-C ends the command at once, unless it
-/// `has_rig`, which that would leave running.
-pub fn stop_flag(has_rig: bool) -> Result<Arc<AtomicBool>> {
+/// The exit status after a second Ctrl-C.
+const ABORTED: i32 = 1;
+
+/// A flag that asks the work to save and stop. A second Ctrl-C ends the command at once.
+pub fn stop_flag() -> Result<Arc<AtomicBool>> {
     let stop = Arc::default();
-    register(&stop, has_rig).map_err(|error| {
-        Trouble::new(TroubleKind::Failed, format!("cannot catch signals: {error}"))
-    })?;
+    // This comes first, so that it sees the flag as it was before the signal.
+    flag::register_conditional_shutdown(consts::SIGINT, ABORTED, Arc::clone(&stop))
+        .map_err(cannot_catch)?;
+    register(&stop).map_err(cannot_catch)?;
     Ok(stop)
 }
 
-fn register(stop: &Arc<AtomicBool>, has_rig: bool) -> io::Result<()> {
-    if !has_rig {
-        flag::register_conditional_shutdown(consts::SIGINT, 1, stop.clone())?;
+/// As [`stop_flag`], but no Ctrl-C ends the command at once, since that would leave the rig running.
+pub fn stop_flag_for_rig() -> Result<Arc<AtomicBool>> {
+    let stop = Arc::default();
+    register(&stop).map_err(cannot_catch)?;
+    // A lost terminal must close the rig; but not under `nohup`, which leaves no terminal here.
+    #[cfg(unix)]
+    if io::IsTerminal::is_terminal(&io::stderr()) {
+        flag::register(consts::SIGHUP, Arc::clone(&stop)).map_err(cannot_catch)?;
     }
+    Ok(stop)
+}
+
+fn register(stop: &Arc<AtomicBool>) -> io::Result<()> {
     flag::register(consts::SIGINT, stop.clone())?;
     flag::register(consts::SIGTERM, stop.clone())?;
+    // Past a limit on file size, a write should fail as it does on a full disk.
     #[cfg(unix)]
-    {
-        // Past a limit on file size, a write should fail as it does on a full disk.
-        flag::register(consts::SIGXFSZ, Arc::default())?;
-        // A lost terminal must close the rig; but not under `nohup`, which leaves no terminal here.
-        if has_rig && io::IsTerminal::is_terminal(&io::stderr()) {
-            flag::register(consts::SIGHUP, stop.clone())?;
-        }
-    }
+    flag::register(consts::SIGXFSZ, Arc::default())?;
     Ok(())
+}
+
+fn cannot_catch(error: io::Error) -> Trouble {
+    Trouble::new(TroubleKind::Failed, format!("cannot catch signals: {error}"))
 }

@@ -4,6 +4,7 @@
 //! the same whole files; so none may remove anything until the whole sweep is done.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::time::Duration;
 
 use wakelab_controller::Stage;
@@ -20,78 +21,108 @@ use crate::trouble::{Result, TroubleKind, gather};
 /// How often a shard looks whether another has finished what both need.
 const POLL: Duration = Duration::from_millis(100);
 
-#[derive(Clone, Copy)]
-enum Piece {
-    Flow(Stage),
-    Baselines,
+/// Work whose result several points can use.
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    DevelopFlow(Stage),
+    RunBaselines,
 }
 
-/// The case without what baselines do not depend on, and the name of its folder.
-fn baseline_case(case: &Case) -> Option<(Case, String)> {
+/// One such piece of work, and a point whose case it can be computed from.
+struct Piece {
+    /// Pieces with the same name have the same result.
+    name: String,
+    work: Work,
+    point: usize,
+}
+
+/// The case without what its baselines do not depend on; none if it has no baselines.
+fn baseline_case(case: &Case) -> Option<Case> {
     let mut baselines = case.clone();
     baselines.settings.controllers.clear();
     baselines.settings.evaluation.learning_curves = 0;
     baselines.settings.analyses.retain(|&analysis| analysis == Analysis::Control);
-    let name = format!("baselines-{}", fingerprint(&baselines.to_toml()));
-    (!baselines.settings.policies().is_empty()).then_some((baselines, name))
+    if baselines.settings.policies().is_empty() { None } else { Some(baselines) }
 }
 
-fn pieces(case: &Case) -> Vec<(String, Piece)> {
-    let mut pieces = Vec::from_iter(baseline_case(case).map(|(_, name)| (name, Piece::Baselines)));
-    let (settings, kind) = (&case.settings, plant::kind_of(&case.settings));
+/// The name of the folder that a [`baseline_case`] runs in.
+fn folder_name(baselines: &Case) -> String {
+    format!("baselines-{}", fingerprint(&baselines.to_toml()))
+}
+
+fn pieces_of(sweep: &Sweep, point: usize) -> Result<Vec<Piece>> {
+    let case = sweep.point(point)?;
+    let mut pieces = Vec::new();
+    if let Some(baselines) = baseline_case(&case) {
+        pieces.push(Piece { name: folder_name(&baselines), work: Work::RunBaselines, point });
+    }
+    let kind = plant::kind_of(&case.settings);
     if let Some(grids) = kind.grids() {
-        for &stage in plant::stages_of_run(kind, settings) {
-            pieces.push((grids.start_name(settings, stage), Piece::Flow(stage)));
+        for &stage in plant::stages_of_run(kind, &case.settings) {
+            let name = grids.start_name(&case.settings, stage);
+            pieces.push(Piece { name, work: Work::DevelopFlow(stage), point });
         }
     }
-    pieces
+    Ok(pieces)
 }
 
-/// Computes each piece that one of `points` needs, and that more than one point of the sweep has.
+/// The pieces that one of the sorted `points` needs, and that the whole sweep uses more than once.
+fn pieces_worth_sharing(sweep: &Sweep, points: &[usize]) -> Result<Vec<Piece>> {
+    let mut uses: BTreeMap<String, usize> = BTreeMap::new();
+    let mut needed: BTreeMap<String, Piece> = BTreeMap::new();
+    for point in 0..sweep.manifest.points() {
+        for piece in pieces_of(sweep, point)? {
+            *uses.entry(piece.name.clone()).or_default() += 1;
+            if points.binary_search(&point).is_ok() {
+                needed.insert(piece.name.clone(), piece);
+            }
+        }
+    }
+    Ok(needed.into_values().filter(|piece| uses[&piece.name] > 1).collect())
+}
+
+/// Computes what `points` have in common with other points of the sweep.
 pub fn compute(
     sweep: &Sweep,
     folder: &SweepFolder,
     points: &[usize],
     progress: &Progress,
 ) -> Result<()> {
-    let mut users: BTreeMap<String, (Piece, Option<usize>, usize)> = BTreeMap::new();
-    for point in 0..sweep.manifest.points() {
-        for (name, piece) in pieces(&sweep.point(point)?) {
-            let (stored, needed_by, count) = users.entry(name).or_insert((piece, None, 0));
-            *count += 1;
-            if points.binary_search(&point).is_ok() {
-                (*stored, *needed_by) = (piece, Some(point));
+    let pieces = pieces_worth_sharing(sweep, points)?;
+    let (baselines, flows) = pieces.into_iter().partition(|piece| piece.work == Work::RunBaselines);
+    // The baselines start from the developed flows.
+    compute_all("developing shared wakes", flows, sweep, folder, progress)?;
+    compute_all("running shared baselines", baselines, sweep, folder, progress)
+}
+
+/// Computes each of the `waiting` pieces, or waits until another shard has.
+fn compute_all(
+    title: &str,
+    mut waiting: Vec<Piece>,
+    sweep: &Sweep,
+    folder: &SweepFolder,
+    progress: &Progress,
+) -> Result<()> {
+    let task = progress.task(title, waiting.len());
+    while !waiting.is_empty() {
+        task.check()?;
+        let are_done = gather(in_order(waiting.len(), |job| {
+            let is_done = try_piece(&waiting[job], sweep, folder, &progress.silent())?;
+            task.advance(usize::from(is_done));
+            Ok(is_done)
+        }))?;
+        // A piece that another shard holds is left for later: to wait for its lock could deadlock.
+        let mut held_by_others = Vec::new();
+        for (piece, is_done) in waiting.into_iter().zip(are_done) {
+            if !is_done {
+                held_by_others.push(piece);
             }
         }
-    }
-    let wanted = users
-        .iter()
-        .filter(|(_, (.., count))| *count > 1)
-        .filter_map(|(name, &(piece, point, _))| Some((name, piece, point?)));
-    let (flows, baselines): (Vec<_>, Vec<_>) =
-        wanted.partition(|(_, piece, _)| matches!(piece, Piece::Flow(_)));
-
-    for (title, mut waiting) in
-        [("developing shared wakes", flows), ("running shared baselines", baselines)]
-    {
-        let task = progress.task(title, waiting.len());
-        // A piece that another shard holds is left for later: to wait for it here could deadlock.
-        while !waiting.is_empty() {
-            task.check()?;
-            let done = gather(in_order(waiting.len(), |job| {
-                let (name, piece, point) = waiting[job];
-                let done =
-                    try_piece(&sweep.point(point)?, folder, name, piece, &progress.silent())?;
-                task.advance(usize::from(done));
-                Ok(done)
-            }))?;
-            waiting = waiting
-                .into_iter()
-                .zip(done)
-                .filter(|(_, done)| !done)
-                .map(|(piece, _)| piece)
-                .collect();
-            if waiting.is_empty() { task.finish() } else { std::thread::sleep(POLL) }
+        waiting = held_by_others;
+        if waiting.is_empty() {
+            task.finish();
+        } else {
+            std::thread::sleep(POLL);
         }
     }
     Ok(())
@@ -99,28 +130,18 @@ pub fn compute(
 
 /// Returns whether the piece is dealt with, and not in another process's hands.
 fn try_piece(
-    case: &Case,
-    sweep_folder: &SweepFolder,
-    name: &str,
-    piece: Piece,
+    piece: &Piece,
+    sweep: &Sweep,
+    folder: &SweepFolder,
     progress: &Progress,
 ) -> Result<bool> {
-    let flows = sweep_folder.shared();
-    let _lock = match Lock::take(&flows, &format!("-{name}"), false) {
+    let case = sweep.point(piece.point)?;
+    let shared = folder.shared();
+    let _lock = match Lock::take(&shared, &format!("-{}", piece.name), false) {
         Err(wakelab_store::Error::Locked { .. }) => return Ok(false),
         lock => lock?,
     };
-    let folder = RunFolder(flows.join(name));
-    let result = match (piece, baseline_case(case)) {
-        (Piece::Flow(stage), _) => {
-            plant::set_up(&case.settings, stage, Site { starts: Some(&flows), progress }).map(drop)
-        }
-        (Piece::Baselines, Some((case, _))) => {
-            Run { settings: &case.settings, folder: &folder, starts: &flows, progress }.execute()
-        }
-        (Piece::Baselines, None) => Ok(()),
-    };
-    match result {
+    match compute_piece(piece, &case, &shared, progress) {
         Ok(()) => Ok(true),
         // Each point that needs the piece meets the failure itself, and records it.
         Err(trouble) if trouble.kind == TroubleKind::Failed => Ok(true),
@@ -128,10 +149,26 @@ fn try_piece(
     }
 }
 
+/// Stores the result of a piece in the folder `shared`.
+fn compute_piece(piece: &Piece, case: &Case, shared: &Path, progress: &Progress) -> Result<()> {
+    match piece.work {
+        Work::DevelopFlow(stage) => {
+            plant::set_up(&case.settings, stage, Site { starts: Some(shared), progress })?;
+            Ok(())
+        }
+        Work::RunBaselines => {
+            let Some(baselines) = baseline_case(case) else { return Ok(()) };
+            let folder = RunFolder(shared.join(&piece.name));
+            Run { settings: &baselines.settings, folder: &folder, starts: shared, progress }
+                .execute()
+        }
+    }
+}
+
 /// Gives a point the baselines that were computed for it, if any were.
 pub fn borrow_baselines(case: &Case, sweep_folder: &SweepFolder, point: &RunFolder) -> Result<()> {
-    let Some((baselines, name)) = baseline_case(case) else { return Ok(()) };
-    let shared = RunFolder(sweep_folder.shared().join(name));
+    let Some(baselines) = baseline_case(case) else { return Ok(()) };
+    let shared = RunFolder(sweep_folder.shared().join(folder_name(&baselines)));
     if shared.manifest().exists() {
         for (policy, _) in baselines.settings.policies() {
             share_files(&shared.policy(policy).files()?, point.policy(policy).path())?;
