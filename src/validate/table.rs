@@ -29,12 +29,13 @@ pub struct Row {
 }
 
 impl Row {
-    /// In the tolerance's own measure.
+    /// The error, in percent if the tolerance is.
     fn error(&self) -> Option<f64> {
-        self.computed.map(|computed| match self.tolerance {
-            Tolerance::Percent(_) => 100.0 * (computed / self.reference - 1.0),
-            Tolerance::Absolute(_) => computed - self.reference,
-        })
+        let computed = self.computed?;
+        match self.tolerance {
+            Tolerance::Percent(_) => Some(100.0 * (computed / self.reference - 1.0)),
+            Tolerance::Absolute(_) => Some(computed - self.reference),
+        }
     }
 
     fn holds(&self) -> bool {
@@ -43,18 +44,28 @@ impl Row {
     }
 
     fn cells(&self) -> Vec<String> {
-        let (most, digits, unit) = match self.tolerance {
-            Tolerance::Percent(most) => (most, 2, "%"),
-            Tolerance::Absolute(most) => (most, 4, ""),
+        let computed = match self.computed {
+            Some(value) => format!("{value:.4}"),
+            None => "none".into(),
         };
+        let error = match (self.error(), self.tolerance) {
+            (Some(error), Tolerance::Percent(_)) => format!("{error:+.2}%"),
+            (Some(error), Tolerance::Absolute(_)) => format!("{error:+.4}"),
+            (None, _) => String::new(),
+        };
+        let tolerance = match self.tolerance {
+            Tolerance::Percent(most) => format!("{most}%"),
+            Tolerance::Absolute(most) => most.to_string(),
+        };
+        let verdict = if self.holds() { "ok" } else { "OUT" };
         let mut cells = vec![
             self.flow.clone(),
             self.quantity.clone(),
-            self.computed.map_or("none".into(), |value| format!("{value:.4}")),
+            computed,
             self.reference.to_string(),
-            self.error().map_or(String::new(), |error| format!("{error:+.digits$}{unit}")),
-            format!("{most}{unit}"),
-            if self.holds() { "ok" } else { "OUT" }.into(),
+            error,
+            tolerance,
+            verdict.into(),
         ];
         if let Origin::Outside(source) = self.origin {
             cells.push(source.into());
@@ -74,13 +85,18 @@ impl Tables {
         Self { outside, own }
     }
 
-    fn counts(&self, counted: fn(&Row) -> bool) -> String {
-        let [outside, own] = [&self.outside, &self.own].map(|rows| {
-            format!("{} of {}", rows.iter().filter(|row| counted(row)).count(), rows.len())
-        });
-        format!("{outside} outside references and {own} regression values")
+    /// Tells how many rows of each table `is_counted` holds for.
+    fn counts(&self, is_counted: fn(&Row) -> bool) -> String {
+        let outside = self.outside.iter().filter(|row| is_counted(row)).count();
+        let own = self.own.iter().filter(|row| is_counted(row)).count();
+        format!(
+            "{outside} of {} outside references and {own} of {} regression values",
+            self.outside.len(),
+            self.own.len()
+        )
     }
 
+    /// Fails if any value is out of its tolerance, or missing.
     pub fn verdict(&self) -> Result<()> {
         if self.outside.iter().chain(&self.own).all(Row::holds) {
             return Ok(());

@@ -1,87 +1,149 @@
 //! Steady flows by Newton's method, their leading eigenvalues, and the onset of shedding.
 
-use super::table::Tolerance::{Absolute, Percent};
-use super::table::{Origin, Row};
-use crate::Summary;
+use crate::validate::table::Tolerance::{self, Absolute, Percent};
+use crate::validate::table::{Origin, Row};
+use crate::{Eigenvalue, Summary};
 
-/// Each Reynolds number, with the eigenmodes that it needs. The dearest come first.
-pub const FLOWS: [(u32, usize); 8] =
-    [(200, 0), (100, 1), (60, 1), (50, 1), (47, 1), (46, 1), (40, 0), (20, 0)];
+pub struct SteadyFlow {
+    pub reynolds: u32,
+    /// The number of eigenmodes that are needed.
+    modes: usize,
+}
+
+/// The flows that take longest come first, so that the threads end together.
+pub const FLOWS: [SteadyFlow; 8] = [
+    SteadyFlow { reynolds: 200, modes: 0 },
+    SteadyFlow { reynolds: 100, modes: 1 },
+    SteadyFlow { reynolds: 60, modes: 1 },
+    SteadyFlow { reynolds: 50, modes: 1 },
+    SteadyFlow { reynolds: 47, modes: 1 },
+    SteadyFlow { reynolds: 46, modes: 1 },
+    SteadyFlow { reynolds: 40, modes: 0 },
+    SteadyFlow { reynolds: 20, modes: 0 },
+];
 
 const FORNBERG: &str = "Fornberg 1980";
 const GAUTIER: &str = "Gautier et al. 2013";
 const STABFEM: &str = "StabFem";
 
-/// `summaries` are those of [`FLOWS`].
+impl SteadyFlow {
+    pub fn case(&self) -> String {
+        let Self { reynolds, modes } = self;
+        format!("analyses = ['stability']\nplant.reynolds = {reynolds}\nstability.modes = {modes}")
+    }
+}
+
+pub fn title(reynolds: u32) -> String {
+    format!("Re={reynolds}, steady")
+}
+
+#[derive(Clone, Copy)]
+enum Quantity {
+    Drag,
+    /// The length of the recirculation behind the body.
+    Length,
+    /// The real part of the leading eigenvalue.
+    GrowthRate,
+    /// The imaginary part of the leading eigenvalue.
+    AngularFrequency,
+}
+
+impl Quantity {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Drag => "Cd",
+            Self::Length => "recirculation",
+            Self::GrowthRate => "growth rate",
+            Self::AngularFrequency => "angular frequency",
+        }
+    }
+
+    /// Its value at this Reynolds number, if that flow has it.
+    fn measure(self, summaries: &[Summary], reynolds: u32) -> Option<f64> {
+        let summary = summary_at(summaries, reynolds)?;
+        Some(match self {
+            Self::Drag => summary.base_flow.as_ref()?.cd,
+            Self::Length => summary.base_flow.as_ref()?.recirculation_length,
+            Self::GrowthRate => summary.eigenvalues.first()?.growth_rate,
+            Self::AngularFrequency => summary.eigenvalues.first()?.angular_frequency,
+        })
+    }
+}
+
+/// Each reference: the Reynolds number, the quantity, its value, its tolerance and its source.
+const REFERENCES: [(u32, Quantity, f64, Tolerance, &str); 17] = [
+    (20, Quantity::Drag, 2.000, Percent(1.5), FORNBERG),
+    (20, Quantity::Length, 0.91, Percent(3.0), FORNBERG),
+    (40, Quantity::Drag, 1.498, Percent(1.5), FORNBERG),
+    (40, Quantity::Length, 2.24, Percent(3.0), FORNBERG),
+    (40, Quantity::Drag, 1.493, Percent(1.5), GAUTIER),
+    (40, Quantity::Length, 2.236, Percent(3.0), GAUTIER),
+    (100, Quantity::Drag, 1.058, Percent(1.5), FORNBERG),
+    (100, Quantity::Drag, 1.065, Percent(1.5), STABFEM),
+    (100, Quantity::Length, 6.15, Percent(3.0), STABFEM),
+    // This drag has a wider tolerance, since StabFem's mesh was fitted at Re = 60.
+    (200, Quantity::Drag, 0.836, Percent(3.0), STABFEM),
+    (200, Quantity::Length, 12.5, Percent(3.0), STABFEM),
+    (50, Quantity::GrowthRate, 0.0131, Absolute(0.003), STABFEM),
+    (50, Quantity::AngularFrequency, 0.738, Percent(1.5), STABFEM),
+    (60, Quantity::GrowthRate, 0.0468, Absolute(0.003), STABFEM),
+    (60, Quantity::AngularFrequency, 0.745, Percent(1.5), STABFEM),
+    (100, Quantity::GrowthRate, 0.1224, Absolute(0.003), STABFEM),
+    (100, Quantity::AngularFrequency, 0.725, Percent(1.5), STABFEM),
+];
+
+/// A row for each reference. `summaries` are those of [`FLOWS`], in order.
 pub fn rows(summaries: &[Summary]) -> Vec<Row> {
-    let at = |reynolds| {
-        FLOWS.iter().zip(summaries).find(|(flow, _)| flow.0 == reynolds).map(|(_, summary)| summary)
-    };
-    let leading = |reynolds| {
-        at(reynolds)?.eigenvalues.first().map(|value| [value.growth_rate, value.angular_frequency])
-    };
     let mut rows = Vec::new();
-    let mut push = |flow: &str, quantity: &str, computed, reference, tolerance, source| {
+    for (reynolds, quantity, reference, tolerance, source) in REFERENCES {
         rows.push(Row {
-            flow: flow.into(),
-            quantity: quantity.into(),
-            computed,
+            flow: title(reynolds),
+            quantity: quantity.name().into(),
+            computed: quantity.measure(summaries, reynolds),
             reference,
             tolerance,
             origin: Origin::Outside(source),
         });
-    };
-    for (reynolds, drag, percent, length, source) in [
-        (20, 2.000, 1.5, Some(0.91), FORNBERG),
-        (40, 1.498, 1.5, Some(2.24), FORNBERG),
-        (40, 1.493, 1.5, Some(2.236), GAUTIER),
-        (100, 1.058, 1.5, None, FORNBERG),
-        (100, 1.065, 1.5, Some(6.15), STABFEM),
-        // Its mesh was fitted at Re = 60.
-        (200, 0.836, 3.0, Some(12.5), STABFEM),
-    ] {
-        let (name, flow) = (
-            format!("Re={reynolds}, steady"),
-            at(reynolds).and_then(|summary| summary.base_flow.as_ref()),
-        );
-        push(&name, "Cd", flow.map(|flow| flow.cd), drag, Percent(percent), source);
-        if let Some(length) = length {
-            push(
-                &name,
-                "recirculation",
-                flow.map(|flow| flow.recirculation_length),
-                length,
-                Percent(3.0),
-                source,
-            );
-        }
     }
-    for (reynolds, growth, frequency) in
-        [(50, 0.0131, 0.738), (60, 0.0468, 0.745), (100, 0.1224, 0.725)]
-    {
-        let (name, value) = (format!("Re={reynolds}, steady"), leading(reynolds));
-        push(&name, "growth rate", value.map(|value| value[0]), growth, Absolute(0.003), STABFEM);
-        push(
-            &name,
-            "angular frequency",
-            value.map(|value| value[1]),
-            frequency,
-            Percent(1.5),
-            STABFEM,
-        );
-    }
-    let onset = leading(46).zip(leading(47)).map(|(below, above)| {
-        let share = below[0] / (below[0] - above[0]);
-        [46.0 + share, below[1] + share * (above[1] - below[1])]
+    let onset = onset(summaries);
+    rows.push(Row {
+        flow: "Onset".into(),
+        quantity: "Re".into(),
+        computed: onset.map(|onset| onset.reynolds),
+        reference: 46.5,
+        tolerance: Absolute(0.5),
+        origin: Origin::Outside("a range round StabFem's 46.7"),
     });
-    push(
-        "Onset",
-        "Re",
-        onset.map(|onset| onset[0]),
-        46.5,
-        Absolute(0.5),
-        "a range round StabFem's 46.7",
-    );
-    push("Onset", "angular frequency", onset.map(|onset| onset[1]), 0.733, Percent(1.5), STABFEM);
+    rows.push(Row {
+        flow: "Onset".into(),
+        quantity: Quantity::AngularFrequency.name().into(),
+        computed: onset.map(|onset| onset.angular_frequency),
+        reference: 0.733,
+        tolerance: Percent(1.5),
+        origin: Origin::Outside(STABFEM),
+    });
     rows
+}
+
+fn summary_at(summaries: &[Summary], reynolds: u32) -> Option<&Summary> {
+    summaries.get(FLOWS.iter().position(|flow| flow.reynolds == reynolds)?)
+}
+
+/// Where shedding begins.
+#[derive(Clone, Copy)]
+struct Onset {
+    reynolds: f64,
+    angular_frequency: f64,
+}
+
+/// Interpolates the leading eigenvalue between Re = 46 and 47, to where its growth rate is zero.
+fn onset(summaries: &[Summary]) -> Option<Onset> {
+    let below: &Eigenvalue = summary_at(summaries, 46)?.eigenvalues.first()?;
+    let above: &Eigenvalue = summary_at(summaries, 47)?.eigenvalues.first()?;
+    let share = below.growth_rate / (below.growth_rate - above.growth_rate);
+    let rise = above.angular_frequency - below.angular_frequency;
+    Some(Onset {
+        reynolds: 46.0 + share,
+        angular_frequency: below.angular_frequency + share * rise,
+    })
 }
