@@ -12,20 +12,24 @@ use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use wakelab::{Controller, ControllerError, Error, Options};
 
-use crate::exception;
+use crate::errors::exception;
 
 /// How often long work looks for Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
 
+/// An agent's action, which is empty after a reset.
 type Answer = Result<Vec<f64>, ControllerError>;
 
+/// What an agent is asked to do.
+enum Request {
+    Reset,
+    /// To act on these readings.
+    Act(Vec<f64>),
+}
+
+/// What the work tells the caller's thread.
 enum Message {
-    /// Asks an agent to act on these readings, or with none to reset.
-    Call {
-        agent: Arc<Py<PyAny>>,
-        readings: Option<Vec<f64>>,
-        reply: Sender<Answer>,
-    },
+    Call { agent: Arc<Py<PyAny>>, request: Request, reply: Sender<Answer> },
     Done,
 }
 
@@ -44,9 +48,9 @@ struct Agent {
 }
 
 impl Agent {
-    fn call(&self, readings: Option<Vec<f64>>) -> Answer {
+    fn call(&self, request: Request) -> Answer {
         let (reply, answer) = mpsc::channel();
-        let call = Message::Call { agent: self.agent.clone(), readings, reply };
+        let call = Message::Call { agent: self.agent.clone(), request, reply };
         self.caller.send(call).map_err(|_| Error::Interrupted)?;
         answer.recv().map_err(|_| Error::Interrupted)?
     }
@@ -54,7 +58,8 @@ impl Agent {
 
 impl Controller for Agent {
     fn reset(&mut self) -> Result<(), ControllerError> {
-        self.call(None).map(drop)
+        self.call(Request::Reset)?;
+        Ok(())
     }
 
     fn history(&self) -> usize {
@@ -62,7 +67,7 @@ impl Controller for Agent {
     }
 
     fn act(&mut self, readings: &[f64]) -> Answer {
-        self.call(Some(readings.into()))
+        self.call(Request::Act(readings.into()))
     }
 
     fn doubts_for_wakelab(&self) -> Vec<String> {
@@ -70,15 +75,19 @@ impl Controller for Agent {
     }
 }
 
-/// An ordinary exception fails that agent alone. Any other, such as Ctrl-C's, is the outer error.
-fn answer(python: Python<'_>, agent: &Py<PyAny>, readings: Option<Vec<f64>>) -> PyResult<Answer> {
-    let action = match readings {
-        Some(readings) => {
-            agent.call_method1(python, "act", (readings,)).and_then(|one| one.extract(python))
+fn ask(python: Python<'_>, agent: &Py<PyAny>, request: Request) -> PyResult<Vec<f64>> {
+    match request {
+        Request::Act(readings) => agent.call_method1(python, "act", (readings,))?.extract(python),
+        Request::Reset => {
+            agent.call_method0(python, "reset")?;
+            Ok(Vec::new())
         }
-        None => agent.call_method0(python, "reset").map(|_| Vec::new()),
-    };
-    match action {
+    }
+}
+
+/// An ordinary exception fails that agent alone. Any other, such as Ctrl-C's, is the outer error.
+fn answer(python: Python<'_>, agent: &Py<PyAny>, request: Request) -> PyResult<Answer> {
+    match ask(python, agent, request) {
         Ok(action) => Ok(Ok(action)),
         Err(error) if error.is_instance_of::<PyException>(python) => {
             // The exception is on the first line, which warnings quote.
@@ -125,11 +134,12 @@ impl Caller {
                 if served.is_err() {
                     options.stop_flag().store(true, Relaxed);
                 }
-                let result = worker.join();
+                let joined = worker.join();
                 served?;
-                result
-                    .map_err(|_| PyRuntimeError::new_err("the work ended without a result"))?
-                    .map_err(exception)
+                match joined {
+                    Ok(result) => result.map_err(exception),
+                    Err(_) => Err(PyRuntimeError::new_err("the work ended without a result")),
+                }
             })
         })
     }
@@ -139,8 +149,8 @@ impl Caller {
 fn serve(receiver: Receiver<Message>, is_finished: impl Fn() -> bool) -> PyResult<()> {
     loop {
         match receiver.recv_timeout(POLL) {
-            Ok(Message::Call { agent, readings, reply }) => {
-                let answer = Python::attach(|python| answer(python, &agent, readings))?;
+            Ok(Message::Call { agent, request, reply }) => {
+                let answer = Python::attach(|python| answer(python, &agent, request))?;
                 // The work waits for this, unless it has panicked.
                 let _ = reply.send(answer);
             }

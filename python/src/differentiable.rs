@@ -6,13 +6,14 @@ use wakelab::{Differentiable, Options};
 
 use crate::calls::Caller;
 use crate::environment::Simulation;
-use crate::exception;
+use crate::errors::exception;
 
-#[pyclass(module = "wakelab._native")]
-pub struct Tape(Differentiable);
+/// A simulation that can also go backwards.
+#[pyclass(name = "Tape", module = "wakelab._native")]
+pub struct DifferentiableSimulation(Differentiable);
 
 #[pymethods]
-impl Tape {
+impl DifferentiableSimulation {
     #[new]
     fn new(simulation: Simulation) -> Self {
         Self(Differentiable::new(simulation.environment))
@@ -30,7 +31,7 @@ impl Tape {
         self.0.steps()
     }
 
-    /// In the present state.
+    /// A simulation in the present state.
     fn simulation(&self) -> Simulation {
         Simulation::of(self.0.environment())
     }
@@ -39,18 +40,21 @@ impl Tape {
         self.0.forget();
     }
 
+    /// Returns the cost of the step.
     fn step(&mut self, python: Python<'_>, action: Vec<f64>) -> PyResult<f64> {
-        python.detach(|| self.0.step(&action)).map(|step| step.cost).map_err(exception)
+        let step = python.detach(|| self.0.step(&action)).map_err(exception)?;
+        Ok(step.cost)
     }
 
+    /// Takes the cotangents of a step's observation and of its cost, and returns that of its action.
     fn step_back<'py>(
         &mut self,
         python: Python<'py>,
         on_observation: Vec<f64>,
         on_cost: f64,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let gradient = python.detach(|| self.0.step_back(&on_observation, on_cost));
-        Ok(gradient.map_err(exception)?.into_pyarray(python))
+        let cotangent = python.detach(|| self.0.step_back(&on_observation, on_cost));
+        Ok(cotangent.map_err(exception)?.into_pyarray(python))
     }
 
     fn cost_and_gradient<'py>(

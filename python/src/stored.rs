@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use wakelab_store::{BODY, FIELDS, Record, RunFolder, Snapshots, read_json};
 
-use crate::exception;
+use crate::errors::exception;
 
 type Columns<'py> = BTreeMap<String, Bound<'py, PyArray1<f64>>>;
 
@@ -19,6 +19,7 @@ pub fn read_summary(run: PathBuf) -> PyResult<String> {
     Ok(summary.to_string())
 }
 
+/// The columns of each of a policy's tables, by name.
 #[pyfunction]
 pub fn read_series<'py>(
     python: Python<'py>,
@@ -26,14 +27,18 @@ pub fn read_series<'py>(
     policy: &str,
 ) -> PyResult<BTreeMap<String, Columns<'py>>> {
     let record = Record::read(&RunFolder(run).policy(policy).record()).map_err(exception)?;
-    let table = |(name, table): (String, wakelab_store::Table)| {
-        let columns = table.columns.into_iter();
-        (name, columns.map(|column| (column.name, column.values.into_pyarray(python))).collect())
-    };
-    Ok(record.tables.into_iter().map(table).collect())
+    let mut tables = BTreeMap::new();
+    for (name, table) in record.tables {
+        let mut columns = Columns::new();
+        for column in table.columns {
+            columns.insert(column.name, column.values.into_pyarray(python));
+        }
+        tables.insert(name, columns);
+    }
+    Ok(tables)
 }
 
-/// Empty if the policy has no snapshots.
+/// A policy's snapshots with their axes, by name. There are none if it took no snapshots.
 #[pyfunction]
 pub fn read_fields<'py>(
     python: Python<'py>,
@@ -57,11 +62,11 @@ pub fn read_fields<'py>(
         for (name, axis) in all.mesh.axes() {
             arrays.set_item(name, PyArray1::from_slice(python, axis))?;
         }
-        for (index, [name, _]) in BODY.into_iter().enumerate().filter(|_| !all.body.is_empty()) {
-            arrays.set_item(
-                name,
-                PyArray1::from_iter(python, all.body.iter().map(|body| body[index])),
-            )?;
+        if !all.body.is_empty() {
+            for (index, [name, _]) in BODY.into_iter().enumerate() {
+                let values = all.body.iter().map(|body| body[index]);
+                arrays.set_item(name, PyArray1::from_iter(python, values))?;
+            }
         }
         for ([name, ..], values) in FIELDS.into_iter().zip(all.fields) {
             arrays.set_item(name, values.into_pyarray(python).reshape(shape)?)?;
@@ -70,11 +75,13 @@ pub fn read_fields<'py>(
     Ok(arrays)
 }
 
+/// The linear model's matrices, and the steady state that it is about.
 #[pyfunction]
 pub fn read_model(python: Python<'_>, run: PathBuf) -> PyResult<Bound<'_, PyDict>> {
     let model = wakelab_store::read_model(&RunFolder(run).linear_model()).map_err(exception)?;
-    let (arrays, d) =
-        (PyDict::new(python), vec![vec![0.0; model.action.len()]; model.readings.len()]);
+    let arrays = PyDict::new(python);
+    // An action reaches the readings only through the state, so D is zero.
+    let d = vec![vec![0.0; model.action.len()]; model.readings.len()];
     for (name, rows) in [("A", model.a), ("B", model.b), ("C", model.c), ("D", d)] {
         arrays.set_item(name, PyArray2::from_vec2(python, &rows)?)?;
     }
