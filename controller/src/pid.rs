@@ -11,18 +11,27 @@ use crate::Problem;
 pub struct Pid {
     /// The sensor's number.
     pub sensor: usize,
-    /// `[p, i, d]` for each channel.
+    /// The gains `[p, i, d]` of each channel.
     pub gains: Vec<[f64; 3]>,
-    /// A time. Between samples the reading is interpolated.
+    /// The time by which the reading is delayed. Between samples the reading is interpolated.
     pub delay: f64,
     /// The reading that calls for no action.
     pub setpoint: f64,
 }
 
 impl Pid {
-    /// The past samples that it needs.
+    /// The samples that it must remember: the present one, those within the delay, one more to
+    /// interpolate with, and one more for the derivative.
     pub(crate) fn delays(&self, interval: f64) -> usize {
         (self.delay / interval) as usize + 3
+    }
+
+    /// The error `e` at the time of the first of `readings`, which run newest first.
+    fn error(&self, readings: &[f64], interval: f64) -> f64 {
+        let age = self.delay / interval;
+        let newer = readings[age as usize];
+        let older = readings[age as usize + 1];
+        newer + age.fract() * (older - newer) - self.setpoint
     }
 
     /// `readings` is its sensor's past, newest first. `integrals` holds each channel's `i·∫e dt`.
@@ -33,17 +42,15 @@ impl Pid {
         problem: &Problem,
         action: &mut [f64],
     ) {
-        let late = self.delay / problem.interval;
-        let [error, last_error] = [0, 1].map(|age| {
-            let pair = &readings[late as usize + age..];
-            pair[0] + late.fract() * (pair[1] - pair[0]) - self.setpoint
-        });
+        let error = self.error(readings, problem.interval);
+        let last_error = self.error(&readings[1..], problem.interval);
         for (index, ([p, i, d], channel)) in self.gains.iter().zip(&problem.channels).enumerate() {
             let direct = p * error + d * (error - last_error) / problem.interval;
-            // Anti-windup: the integral grows only as far as the actuator can follow.
-            let last = integrals[index];
-            let room = [(channel.min - direct).min(last), (channel.max - direct).max(last)];
-            integrals[index] = (last + i * error * problem.interval).max(room[0]).min(room[1]);
+            // Against windup, the integral grows only as far as the actuator can follow.
+            let integral = integrals[index];
+            let least = (channel.min - direct).min(integral);
+            let greatest = (channel.max - direct).max(integral);
+            integrals[index] = (integral + i * error * problem.interval).max(least).min(greatest);
             action[index] = channel.nearest(direct + integrals[index]);
         }
     }

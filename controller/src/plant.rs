@@ -24,8 +24,8 @@ pub trait Plant {
     /// Turns the actuators on, and sets the action for the intervals to come.
     fn act(&mut self, action: &[f64]);
 
-    /// Adds a sine to the action from now until the next reset, and returns it. None if the plant can
-    /// only hold an action over each interval.
+    /// Adds a sine to the action until the next reset, and returns that sine. A plant that can only
+    /// hold an action over each interval returns none.
     fn follow(&mut self, _amplitude: &[f64], _frequency: f64) -> Option<Wave> {
         None
     }
@@ -33,8 +33,8 @@ pub trait Plant {
     /// Moves on by one control interval.
     fn step(&mut self) -> Result<Outcome>;
 
-    /// The equal slices in which an interval is measured. Means over a long interval's slices do not
-    /// depend on where the plant's oscillations lie within it.
+    /// The number of equal slices in which an interval is measured. Means over a long interval's
+    /// slices do not depend on where the plant's oscillations lie within it.
     fn slices(&self) -> usize {
         1
     }
@@ -44,8 +44,8 @@ pub trait Plant {
         self.step()
     }
 
-    /// Scores each policy on the same starts. A plant that can be cloned should call
-    /// [`try_in_parallel`](crate::try_in_parallel) instead.
+    /// Scores each policy on the same starts. A plant that can be cloned does so with
+    /// [`try_in_parallel`](crate::try_in_parallel), and any other with [`try_in_turn`](crate::try_in_turn).
     fn try_policies(
         &mut self,
         policies: &[Policy],
@@ -60,13 +60,14 @@ pub trait Plant {
         None
     }
 
-    /// Whether it is time for [`Self::keep_notes`], which is too dear to call after every episode.
+    /// Whether it is time for [`Self::keep_notes`], which takes too long to call after every episode.
     fn wants_notes(&self) -> bool {
         false
     }
 
-    /// Keeps all that a learner has made of this many `samples` from such copies, in case the work
-    /// is stopped. What the plant itself answered needs no notes.
+    /// Saves a learner's state after this many `samples`, in case the work is stopped. Only a learner
+    /// that works on [reversible](Self::reversible) copies needs this: any other is resumed by
+    /// replaying what the plant itself answered.
     fn keep_notes(&mut self, _samples: usize, _notes: Notes) -> Result<()> {
         Ok(())
     }
@@ -88,21 +89,23 @@ pub enum Stage {
     Verification,
 }
 
-/// Lists of numbers, with a meaning that a learner gives them.
+/// A learner's saved state, as lists of numbers whose meaning the learner alone knows.
 pub type Notes = Vec<Vec<f64>>;
 
 /// A plant that gives the derivative of any objective by each of its past actions.
+///
+/// The *cotangent* of a quantity is the objective's derivative by that quantity.
 pub trait Reversible: Plant + Send {
     /// Keeps the present state, and lets go of the steps that led to it.
     fn forget(&mut self);
 
-    /// Goes back through the last step that it has not gone back through. It takes the objective's
-    /// derivatives by that step's observation and outcome, and gives the one by its action, through
-    /// that step and all later ones. The present state stays; the next step forgets the past.
+    /// Goes back through the last step that it has not gone back through. It takes the cotangents of
+    /// that step's observation and outcome, and writes the cotangent of its action, which counts that
+    /// step and all later ones. The present state stays; the next step forgets the past.
     fn step_back(
         &mut self,
-        on_observation: &[f64],
-        on_outcome: Outcome,
-        on_action: &mut [f64],
+        observation_cotangent: &[f64],
+        outcome_cotangent: Outcome,
+        action_cotangent: &mut [f64],
     ) -> Result<()>;
 }

@@ -3,17 +3,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::estimate::RunningMean;
-use crate::{Agent, Episode, Outcome, Plant, Policy, Problem, Result, Score, Wave, smooth_weight};
+use crate::{
+    Agent, Episode, Outcome, Plant, Policy, Problem, Result, RunningMean, Score, Wave,
+    smooth_weight,
+};
 
 /// A run that is under way. Call [`Self::decide`] and then [`Self::step`], until it [is done](Self::is_done).
+///
+/// Checkpoints hold it, so its fields keep their names and shapes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rollout {
     agent: Agent,
     /// What the policy asks for in the next interval.
     action: Vec<f64>,
     samples: usize,
-    /// Once the plant follows a sine by itself: the sine's mean, and the rest of it.
+    /// If the plant follows a sine by itself, each channel's mean action and the sine about it.
     wave: Option<(Vec<f64>, Wave)>,
     performance: RunningMean,
     penalty: RunningMean,
@@ -30,7 +34,7 @@ pub struct Slice<'a> {
     pub action: &'a [f64],
     /// The mean performance over it.
     pub performance: f64,
-    /// That, plus the mean of penalty·action².
+    /// The mean of performance + penalty·action² over it.
     pub cost: f64,
 }
 
@@ -51,7 +55,7 @@ impl Rollout {
             performance: RunningMean::default(),
             penalty: RunningMean::default(),
             lift: RunningMean::default(),
-            actions: vec![Default::default(); problem.channels.len()],
+            actions: vec![[RunningMean::default(); 2]; problem.channels.len()],
         })
     }
 
@@ -84,32 +88,40 @@ impl Rollout {
         problem: &Problem,
         mut watch: impl FnMut(&mut P, Slice) -> Result<()>,
     ) -> Result<()> {
-        self.command(plant, problem);
+        self.send_action(plant, problem);
         let slices = plant.slices();
-        let length = problem.interval / slices as f64;
+        let slice_length = problem.interval / slices as f64;
         let first_averaged = (problem.wait + episode.settle) * slices;
         let mut sine_action = Vec::new();
-        for number in self.samples * slices..(self.samples + 1) * slices {
+        for slice in self.samples * slices..(self.samples + 1) * slices {
             let Outcome { performance, lift } = plant.step_slice()?;
-            let weight = (number.checked_sub(first_averaged))
-                .map(|index| smooth_weight(index, episode.average * slices));
+            // A slice has a weight in the means once the averaging time has begun.
+            let weight = if slice >= first_averaged {
+                Some(smooth_weight(slice - first_averaged, episode.average * slices))
+            } else {
+                None
+            };
 
             sine_action.clear();
             let mut penalty = 0.0;
             for (index, channel) in problem.channels.iter().enumerate() {
-                let (mut mean, mut square) = (self.action[index], self.action[index].powi(2));
+                // These are the means over the slice of the action and of its square.
+                let mut mean = self.action[index];
+                let mut square = mean.powi(2);
                 if let Some((levels, wave)) = &self.wave {
-                    let middle = ((number - problem.wait * slices) as f64 + 0.5) * length;
-                    let (level, amplitude) = (levels[index], wave.amplitude[index]);
-                    let [sine, sine_squared] = wave.unit_means(middle, length);
-                    mean = level + amplitude * sine;
-                    square = level * (2.0 * mean - level) + amplitude * amplitude * sine_squared;
+                    let middle = ((slice - problem.wait * slices) as f64 + 0.5) * slice_length;
+                    let level = levels[index];
+                    let amplitude = wave.amplitude[index];
+                    mean = level + amplitude * wave.unit_mean(middle, slice_length);
+                    square = level * (2.0 * mean - level)
+                        + amplitude * amplitude * wave.unit_mean_square(middle, slice_length);
                     sine_action.push(level + amplitude * wave.unit(middle));
                 }
                 penalty += channel.penalty * square;
                 if let Some(weight) = weight {
-                    self.actions[index][0].add(weight, mean);
-                    self.actions[index][1].add(weight, square);
+                    let [actions, squares] = &mut self.actions[index];
+                    actions.add(weight, mean);
+                    squares.add(weight, square);
                 }
             }
             if let Some(weight) = weight {
@@ -119,28 +131,34 @@ impl Rollout {
             }
 
             let action = if self.wave.is_some() { &sine_action } else { &self.action };
-            let time = (number + 1) as f64 * length;
+            let time = (slice + 1) as f64 * slice_length;
             watch(plant, Slice { time, action, performance, cost: performance + penalty })?;
         }
         self.samples += 1;
         Ok(())
     }
 
-    /// The actuators stay off while the controller waits, and for all of a run without control.
-    fn command<P: Plant + ?Sized>(&mut self, plant: &mut P, problem: &Problem) {
+    /// Gives the plant the action for the next interval.
+    fn send_action<P: Plant + ?Sized>(&mut self, plant: &mut P, problem: &Problem) {
+        // The actuators stay off while the controller waits, and for all of a run without control.
         if self.samples < problem.wait || matches!(self.agent.policy(), Policy::Off) {
             return;
         }
         if self.samples == problem.wait
             && let Policy::Sine { mean, amplitude, frequency } = self.agent.policy()
+            && let Some(wave) = plant.follow(amplitude, *frequency)
         {
-            self.wave = plant.follow(amplitude, *frequency).map(|wave| (mean.clone(), wave));
+            self.wave = Some((mean.clone(), wave));
         }
-        let Some((mean, wave)) = &self.wave else { return plant.act(&self.action) };
-        plant.act(mean);
+        let Some((levels, wave)) = &self.wave else {
+            plant.act(&self.action);
+            return;
+        };
+        // The plant adds the sine by itself, so it is given the mean alone.
+        plant.act(levels);
         let middle = ((self.samples - problem.wait) as f64 + 0.5) * problem.interval;
         for (index, action) in self.action.iter_mut().enumerate() {
-            *action = mean[index] + wave.amplitude[index] * wave.unit(middle);
+            *action = levels[index] + wave.amplitude[index] * wave.unit(middle);
         }
     }
 
@@ -151,12 +169,16 @@ impl Rollout {
 
     /// How the policy did over the averaging time.
     pub fn score(&self, problem: &Problem) -> Score {
-        let (performance, lift) = (self.performance.mean(), self.lift.mean());
-        Score { objective: self.cost() + problem.lift_penalty * lift.abs(), performance, lift }
+        let lift = self.lift.mean();
+        Score {
+            objective: self.cost() + problem.lift_penalty * lift.abs(),
+            performance: self.performance.mean(),
+            lift,
+        }
     }
 
     /// For each channel, the means of the action and of its square over the averaging time.
     pub fn action_means(&self) -> Vec<[f64; 2]> {
-        self.actions.iter().map(|[action, square]| [action.mean(), square.mean()]).collect()
+        self.actions.iter().map(|[actions, squares]| [actions.mean(), squares.mean()]).collect()
     }
 }

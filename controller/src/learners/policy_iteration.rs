@@ -9,22 +9,34 @@ use std::f64::consts::TAU;
 
 use faer::Mat;
 use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use wakelab_numerics::dense::{product, solve_positive};
 
+use super::learner::Learner;
 use super::restarting::Restarting;
-use super::{Learner, Milestone, States, Survey, Training};
-use crate::embedding::DelayLine;
-use crate::hashing::Hash;
-use crate::{Channel, Delays, Error, LookupTable, Plant, Policy, Problem, Result, stream};
+use super::states::States;
+use super::survey::Survey;
+use super::training::{Milestone, Training};
+use crate::{
+    Channel, DelayLine, Delays, Error, Hash, LookupTable, Plant, Policy, Problem, Result, stream,
+};
 
 /// The most unknowns of the regression.
 const MOST_UNKNOWNS: usize = 4096;
-
+/// The fewest samples of a round.
+const LEAST_ROUND: usize = 20;
+/// For the dither's size, a continuous range counts as this many steps.
+const STEPS_OF_RANGE: f64 = 12.0;
 /// The ridge on each response, as if that many samples had shown none.
 const RIDGE: f64 = 10.0;
-/// The fraction of the way to the best response that the table moves in the first round.
+/// The ridge on the keys' own costs, which only keeps the regression from being singular.
+const KEY_RIDGE: f64 = 1e-3;
+/// The samples whose rows of the regression are held in memory at once.
+const BATCH: usize = 256;
+/// The fraction of the way to the best response that the table moves in the first round. In later
+/// rounds it moves half as far.
 const FIRST_RELAXATION: f64 = 0.7;
 
 /// The settings of policy iteration.
@@ -32,7 +44,7 @@ const FIRST_RELAXATION: f64 = 0.7;
 #[serde(default)]
 #[non_exhaustive]
 pub struct PolicyIteration {
-    /// Every sample that the learner sees.
+    /// The number of samples that the learner sees, in all.
     #[schemars(range(min = 120, max = 10_000_000))]
     pub samples: usize,
     /// The embedding dimension: how many readings of each sensor make a state, or "auto".
@@ -72,121 +84,9 @@ impl Default for PolicyIteration {
     }
 }
 
-/// One dithered sample.
-struct Sample {
-    key: usize,
-    /// For each channel, in units of the dither's size.
-    dither: Vec<f64>,
-    /// The performance, plus the penalty of the undithered action.
-    cost: f64,
-}
-
-impl PolicyIteration {
-    fn dither_size(&self, channel: &Channel) -> f64 {
-        match channel.step {
-            Some(step) => step * self.dither.round().max(1.0),
-            None => self.dither * (channel.max - channel.min) / 12.0,
-        }
-    }
-
-    /// For each key, the functions of the phase that a response is built from.
-    fn basis(&self) -> Vec<Vec<f64>> {
-        let at_key = |key: usize| {
-            let phase = TAU * (key as f64 + 0.5) / self.keys as f64;
-            let waves =
-                (1..=self.harmonics).flat_map(|n| <[f64; 2]>::from((n as f64 * phase).sin_cos()));
-            std::iter::once(1.0).chain(waves).take(self.keys).collect()
-        };
-        (0..self.keys).map(at_key).collect()
-    }
-
-    fn unknowns(&self, channels: usize) -> usize {
-        2 * self.keys + channels * self.horizon * self.basis()[0].len()
-    }
-
-    /// The later cost of a dither of unit size, by key and channel, by ridge regression. Earlier
-    /// samples of `log` serve as the past of those from `start` on.
-    fn later_costs(&self, log: &[Sample], start: usize, channels: usize) -> Result<Vec<Vec<f64>>> {
-        let (basis, unknowns) = (self.basis(), self.unknowns(channels));
-        let waves = basis[0].len();
-        let first =
-            |channel: usize, lag: usize| 2 * self.keys + (channel * self.horizon + lag) * waves;
-        let samples = start.max(1)..log.len();
-        let level = log[samples.clone()].iter().map(|sample| sample.cost).sum::<f64>()
-            / samples.len() as f64;
-
-        let (mut normal, mut right_side) =
-            (Mat::<f64>::zeros(unknowns, unknowns), Mat::<f64>::zeros(unknowns, 1));
-        for batch in samples.clone().collect::<Vec<_>>().chunks(256) {
-            let mut rows = Mat::<f64>::zeros(batch.len(), unknowns);
-            for (row, &now) in batch.iter().enumerate() {
-                rows[(row, log[now].key)] = 1.0;
-                rows[(row, self.keys + log[now - 1].key)] = 1.0;
-                for (lag, past) in log[..=now].iter().rev().take(self.horizon).enumerate() {
-                    for (channel, dither) in past.dither.iter().enumerate() {
-                        for (wave, value) in basis[past.key].iter().enumerate() {
-                            rows[(row, first(channel, lag) + wave)] = dither * value;
-                        }
-                    }
-                }
-            }
-            normal += product(rows.transpose(), rows.as_ref());
-            let costs = Mat::from_fn(batch.len(), 1, |row, _| log[batch[row]].cost - level);
-            right_side += product(rows.transpose(), costs.as_ref());
-        }
-        for unknown in 0..unknowns {
-            normal[(unknown, unknown)] += if unknown < 2 * self.keys { 1e-3 } else { RIDGE };
-        }
-        let solution = solve_positive(normal.as_ref(), right_side.as_ref())
-            .ok_or(Error::Numerical("the regression"))?;
-
-        let summed = |at_key: &[f64], channel: usize| -> f64 {
-            let terms = (0..self.horizon).flat_map(|lag| (0..waves).map(move |wave| (lag, wave)));
-            terms.map(|(lag, wave)| at_key[wave] * solution[(first(channel, lag) + wave, 0)]).sum()
-        };
-        Ok(basis
-            .iter()
-            .map(|at_key| (0..channels).map(|channel| summed(at_key, channel)).collect())
-            .collect())
-    }
-
-    /// Moves the unrounded table part of the way to the best response.
-    fn improve(
-        &self,
-        table: &mut [Vec<f64>],
-        later_costs: &[Vec<f64>],
-        problem: &Problem,
-        round: usize,
-    ) {
-        let share = if round == 0 { FIRST_RELAXATION } else { 0.5 * FIRST_RELAXATION };
-        for (index, channel) in problem.channels.iter().enumerate() {
-            let size = self.dither_size(channel);
-            let slope = |(action, later): (&Vec<f64>, &Vec<f64>)| {
-                let slope = later[index] / size + 2.0 * channel.penalty * action[index];
-                let blocked = action[index] == if slope > 0.0 { channel.min } else { channel.max };
-                if blocked { 0.0 } else { slope }
-            };
-            let slopes: Vec<f64> = table.iter().zip(later_costs).map(slope).collect();
-            // A small penalty, or none, would send the table far past where it was measured.
-            let steepest =
-                slopes.iter().fold(f64::MIN_POSITIVE, |most, slope| most.max(slope.abs()));
-            let curvature =
-                (2.0 * channel.penalty).max(steepest / (0.5 * (channel.max - channel.min)));
-            for (action, slope) in table.iter_mut().zip(slopes) {
-                action[index] =
-                    (action[index] - share * slope / curvature).clamp(channel.min, channel.max);
-            }
-        }
-    }
-}
-
-fn nearest_allowed(problem: &Problem, action: &[f64]) -> Vec<f64> {
-    problem.channels.iter().zip(action).map(|(channel, &value)| channel.nearest(value)).collect()
-}
-
 impl Learner for PolicyIteration {
     fn check(&self, problem: &Problem) -> Result<()> {
-        let unknowns = self.unknowns(problem.channels.len());
+        let unknowns = Regression::new(self, problem).unknowns();
         if unknowns > MOST_UNKNOWNS {
             let reason = format!(
                 "{unknowns} unknowns are past the limit of {MOST_UNKNOWNS}; lower `horizon` or `harmonics`"
@@ -194,17 +94,13 @@ impl Learner for PolicyIteration {
             return Err(Error::Setting { key: "horizon", reason });
         }
         if matches!(self.delays, Delays::Count(count) if count < 3) {
-            return Err(Error::Setting {
-                key: "delays",
-                reason: "a phase needs at least 3 delays".into(),
-            });
+            let reason = "a phase needs at least 3 delays".into();
+            return Err(Error::Setting { key: "delays", reason });
         }
         self.delays.check(self.hash_samples, self.samples)?;
-        if (self.samples - self.hash_samples) / self.rounds < 20 {
-            return Err(Error::Setting {
-                key: "rounds",
-                reason: "a round needs at least 20 samples; use fewer".into(),
-            });
+        if (self.samples - self.hash_samples) / self.rounds < LEAST_ROUND {
+            let reason = format!("a round needs at least {LEAST_ROUND} samples; use fewer");
+            return Err(Error::Setting { key: "rounds", reason });
         }
         Ok(())
     }
@@ -215,55 +111,206 @@ impl Learner for PolicyIteration {
 
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
-        let plant = &mut Restarting::start(plant, seed, self.horizon as f64)?;
-        let survey =
-            Survey::take(plant, problem, std::iter::repeat_n(problem.idle(), self.hash_samples))?;
+        let mut plant = Restarting::start(plant, seed, self.horizon as f64)?;
+        let survey = Survey::take(&mut plant, problem, &vec![problem.idle(); self.hash_samples])?;
         let hash = Hash::sectors(&survey.signal, self.delays, self.keys)?;
-        let mut line =
-            DelayLine::from_window(&survey.signal.windows(hash.delays).pop().unwrap_or_default());
+        let mut readings = DelayLine::at_end_of(&survey.signal, hash.delays);
 
+        let regression = Regression::new(self, problem);
         let mut rng = stream(seed, "dither");
-        let mut table = vec![problem.idle(); self.keys];
-        let mut actions = table.clone();
-        let (mut log, mut milestones): (Vec<Sample>, Vec<Milestone>) = (Vec::new(), Vec::new());
+        // The unrounded table is what improves, so that small moves add up. The plant gets `actions`,
+        // which are the allowed ones nearest to it.
+        let mut unrounded = vec![problem.idle(); self.keys];
+        let mut actions = unrounded.clone();
+        let mut log: Vec<Sample> = Vec::new();
+        let mut milestones = Vec::new();
         for round in 0..self.rounds {
-            let start = log.len();
-            while log.len() < (self.samples - self.hash_samples) * (round + 1) / self.rounds {
-                let key = hash.key(line.window());
-                let (mut action, mut dither) = (actions[key].clone(), Vec::new());
-                for (value, channel) in action.iter_mut().zip(&problem.channels) {
-                    let size = self.dither_size(channel);
-                    let tries = [-size, size].map(|offset| channel.nearest(*value + offset));
-                    *value = tries[usize::from(rng.random::<bool>())];
-                    // At the end of the range the two tries are lopsided; only their scatter tells.
-                    dither.push((*value - 0.5 * (tries[0] + tries[1])) / size);
-                }
+            let round_start = log.len();
+            let round_end = (self.samples - self.hash_samples) * (round + 1) / self.rounds;
+            for _ in round_start..round_end {
+                let key = hash.key(readings.window());
+                let mut action = actions[key].clone();
+                let dither = self.add_dither(&mut action, problem, &mut rng);
                 plant.act(&action);
                 let cost = plant.step()?.performance + problem.penalty(&actions[key]);
-                line.push(plant.observe());
+                readings.push(plant.observe());
                 log.push(Sample { key, dither, cost });
             }
-            self.improve(
-                &mut table,
-                &self.later_costs(&log, start, problem.channels.len())?,
-                problem,
-                round,
-            );
-            actions = table.iter().map(|action| nearest_allowed(problem, action)).collect();
-            let policy =
-                Policy::Table(LookupTable { hash: hash.clone(), actions: actions.clone() });
-            milestones.push(Milestone { samples: self.hash_samples + log.len(), policy });
+
+            let later_costs = regression.later_costs(&log, round_start)?;
+            let relaxation = if round == 0 { FIRST_RELAXATION } else { 0.5 * FIRST_RELAXATION };
+            self.improve(&mut unrounded, &later_costs, problem, relaxation);
+            actions = unrounded.clone();
+            for action in &mut actions {
+                problem.allow(action);
+            }
+            let table = LookupTable { hash: hash.clone(), actions: actions.clone() };
+            let samples = self.hash_samples + log.len();
+            milestones.push(Milestone { samples, policy: Policy::Table(table) });
         }
 
         let keys: Vec<usize> = log.iter().map(|sample| sample.key).collect();
-        let states = Some(States::new(&hash, &survey.signal, &keys));
-        Ok(Training {
-            policy: Policy::Table(LookupTable { hash, actions }),
-            samples: self.samples,
-            milestones,
-            states,
-            model: None,
-            windows: Vec::new(),
-        })
+        let states = States::new(&hash, &survey.signal, &keys);
+        let policy = Policy::Table(LookupTable { hash, actions });
+        Ok(Training { states: Some(states), ..Training::new(policy, self.samples, milestones) })
+    }
+}
+
+impl PolicyIteration {
+    fn dither_size(&self, channel: &Channel) -> f64 {
+        match channel.step {
+            Some(step) => step * self.dither.round().max(1.0),
+            None => self.dither * channel.span() / STEPS_OF_RANGE,
+        }
+    }
+
+    /// Moves each channel of `action` up or down at random, and returns the moves in units of the
+    /// dither's size.
+    fn add_dither(&self, action: &mut [f64], problem: &Problem, rng: &mut ChaCha8Rng) -> Vec<f64> {
+        let mut dither = Vec::new();
+        for (value, channel) in action.iter_mut().zip(&problem.channels) {
+            let size = self.dither_size(channel);
+            let below = channel.nearest(*value - size);
+            let above = channel.nearest(*value + size);
+            *value = if rng.random::<bool>() { above } else { below };
+            // At the end of the range the two are lopsided, so the move counts from their middle.
+            dither.push((*value - 0.5 * (below + above)) / size);
+        }
+        dither
+    }
+
+    /// Moves the table this share of the way to the best response. Both tables run by key and channel.
+    fn improve(
+        &self,
+        table: &mut [Vec<f64>],
+        later_costs: &[Vec<f64>],
+        problem: &Problem,
+        relaxation: f64,
+    ) {
+        for (index, channel) in problem.channels.iter().enumerate() {
+            let size = self.dither_size(channel);
+            let mut slopes = Vec::new();
+            let mut steepest = f64::MIN_POSITIVE;
+            for (action, later_cost) in table.iter().zip(later_costs) {
+                let mut slope = later_cost[index] / size + 2.0 * channel.penalty * action[index];
+                let downhill_end = if slope > 0.0 { channel.min } else { channel.max };
+                if action[index] == downhill_end {
+                    slope = 0.0;
+                }
+                steepest = steepest.max(slope.abs());
+                slopes.push(slope);
+            }
+            // A small penalty, or none, would send the table far past where it was measured.
+            let curvature = (2.0 * channel.penalty).max(steepest / (0.5 * channel.span()));
+            for (action, slope) in table.iter_mut().zip(slopes) {
+                let moved = action[index] - relaxation * slope / curvature;
+                action[index] = moved.clamp(channel.min, channel.max);
+            }
+        }
+    }
+}
+
+/// One dithered sample.
+struct Sample {
+    key: usize,
+    /// Each channel's dither, in units of the dither's size.
+    dither: Vec<f64>,
+    /// The performance, plus the penalty of the undithered action.
+    cost: f64,
+}
+
+/// The ridge regression of each sample's cost on the dithers before it.
+///
+/// Its unknowns are a cost for each present key, a cost for each previous key, and then the response
+/// to each channel's dither at each lag, as a sum of the basis functions of the phase at that dither.
+struct Regression {
+    keys: usize,
+    channels: usize,
+    lags: usize,
+    /// For each key, the values of 1, sin φ, cos φ, sin 2φ, … at its phase φ.
+    basis: Vec<Vec<f64>>,
+}
+
+impl Regression {
+    fn new(settings: &PolicyIteration, problem: &Problem) -> Self {
+        let keys = settings.keys;
+        let mut basis = Vec::new();
+        for key in 0..keys {
+            let phase = TAU * (key as f64 + 0.5) / keys as f64;
+            let mut functions = vec![1.0];
+            for harmonic in 1..=settings.harmonics {
+                let (sin, cos) = (harmonic as f64 * phase).sin_cos();
+                functions.extend([sin, cos]);
+            }
+            // More functions than keys could not be told apart.
+            functions.truncate(keys);
+            basis.push(functions);
+        }
+        Self { keys, channels: problem.channels.len(), lags: settings.horizon, basis }
+    }
+
+    fn unknowns(&self) -> usize {
+        2 * self.keys + self.channels * self.lags * self.basis[0].len()
+    }
+
+    /// The number of the unknown for this part of the response.
+    fn unknown(&self, channel: usize, lag: usize, function: usize) -> usize {
+        2 * self.keys + (channel * self.lags + lag) * self.basis[0].len() + function
+    }
+
+    /// The later cost of a dither of unit size, by key and channel. The samples of `log` from `start`
+    /// on are fitted, and the earlier ones serve as their past.
+    fn later_costs(&self, log: &[Sample], start: usize) -> Result<Vec<Vec<f64>>> {
+        let solution = self.solve(log, start)?;
+        let mut later_costs = vec![vec![0.0; self.channels]; self.keys];
+        for (of_key, functions) in later_costs.iter_mut().zip(&self.basis) {
+            for (channel, later_cost) in of_key.iter_mut().enumerate() {
+                for lag in 0..self.lags {
+                    for (function, value) in functions.iter().enumerate() {
+                        *later_cost += value * solution[(self.unknown(channel, lag, function), 0)];
+                    }
+                }
+            }
+        }
+        Ok(later_costs)
+    }
+
+    /// Solves the normal equations, for a column of all the unknowns.
+    fn solve(&self, log: &[Sample], start: usize) -> Result<Mat<f64>> {
+        // The very first sample has no previous key.
+        let fitted: Vec<usize> = (start.max(1)..log.len()).collect();
+        let mean_cost = fitted.iter().map(|&now| log[now].cost).sum::<f64>() / fitted.len() as f64;
+        let unknowns = self.unknowns();
+        let mut normal = Mat::<f64>::zeros(unknowns, unknowns);
+        let mut right_side = Mat::<f64>::zeros(unknowns, 1);
+        for batch in fitted.chunks(BATCH) {
+            let rows = self.rows(log, batch);
+            let costs = Mat::from_fn(batch.len(), 1, |row, _| log[batch[row]].cost - mean_cost);
+            normal += product(rows.transpose(), rows.as_ref());
+            right_side += product(rows.transpose(), costs.as_ref());
+        }
+        for unknown in 0..unknowns {
+            normal[(unknown, unknown)] += if unknown < 2 * self.keys { KEY_RIDGE } else { RIDGE };
+        }
+        solve_positive(normal.as_ref(), right_side.as_ref())
+            .ok_or(Error::Numerical("the regression"))
+    }
+
+    /// The regression's row for each of these samples of `log`.
+    fn rows(&self, log: &[Sample], samples: &[usize]) -> Mat<f64> {
+        let mut rows = Mat::<f64>::zeros(samples.len(), self.unknowns());
+        for (row, &now) in samples.iter().enumerate() {
+            rows[(row, log[now].key)] = 1.0;
+            rows[(row, self.keys + log[now - 1].key)] = 1.0;
+            for lag in 0..self.lags.min(now + 1) {
+                let past = &log[now - lag];
+                for (channel, dither) in past.dither.iter().enumerate() {
+                    for (function, value) in self.basis[past.key].iter().enumerate() {
+                        rows[(row, self.unknown(channel, lag, function))] = dither * value;
+                    }
+                }
+            }
+        }
+        rows
     }
 }

@@ -4,18 +4,20 @@
 //! generation meets fresh starts, so none can be fitted. A table has many local optima, so its
 //! search starts afresh again and again, and the results compete on many more starts.
 
-use fcmaes_core::{Cmaes, CmaesParams, Fitness};
-
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::learner::Learner;
+use super::parameters::{FilterShape, TableShape};
 use super::restarting::Restarting;
-use super::{Learner, Milestone, States, Survey, Training, random_action};
-use crate::embedding::centre;
-use crate::hashing::Hash;
+use super::states::States;
+use super::survey::Survey;
+use super::training::{Milestone, Training};
+use crate::evolution::Evolution;
 use crate::{
-    Channel, Episode, Error, Filter, HashSettings, LookupTable, Plant, Policy, Problem, Result,
-    derive_seed, stream,
+    Episode, Error, Hash, HashSettings, Plant, Policy, Problem, Result, Signal, derive_seed, stream,
 };
 
 /// The most parameters of a filter.
@@ -23,11 +25,11 @@ const MOST_PARAMETERS: usize = 400;
 /// The generations of one search for a table.
 const TABLE_GENERATIONS: usize = 50;
 /// The results of those searches are compared on this many times the starts.
-const FINAL_STARTS: usize = 40;
+const TABLE_FINAL_STARTS: usize = 40;
 /// The filters that compete at the end of the search.
-const FINALISTS: usize = 8;
+const FILTER_FINALISTS: usize = 8;
 /// They are compared on this many times the starts.
-const FINALISTS_STARTS: usize = 3;
+const FILTER_FINAL_STARTS: usize = 3;
 /// The most milestones that the record keeps.
 const MILESTONES: usize = 6;
 
@@ -63,10 +65,10 @@ pub struct PolicySearch {
     /// The starts on which each candidate is scored.
     #[schemars(range(min = 1, max = 10_000))]
     pub starts: usize,
-    /// Filter: the readings of each sensor that it weighs, spread evenly over the delays.
+    /// The readings of each sensor that a filter weighs, spread evenly over the delays.
     #[schemars(range(min = 2, max = 256))]
     pub taps: usize,
-    /// Filter: the past actions that it weighs, at the same spacing.
+    /// The past actions that a filter weighs, at the same spacing.
     #[schemars(range(min = 0, max = 256))]
     pub action_taps: usize,
     /// The candidates in each generation.
@@ -94,220 +96,17 @@ impl Default for PolicySearch {
     }
 }
 
-/// Where one generation of CMA-ES got to.
-struct Generation {
-    /// The mean of its better candidates, which owes less to a lucky start than its best does.
-    mean: Milestone,
-    best: Policy,
-    best_score: f64,
-}
-
-/// Scores candidates while the samples last.
-struct Search<'a> {
-    settings: &'a PolicySearch,
-    plant: &'a mut dyn Plant,
-    problem: &'a Problem,
-    seed: u64,
-    samples: usize,
-    generations: usize,
-}
-
-impl Search<'_> {
-    /// There are no scores once the samples would run out.
-    fn score(&mut self, policies: &[Policy], episode: &Episode) -> Result<Option<Vec<f64>>> {
-        let samples = self.samples + policies.len() * episode.samples(self.problem);
-        if samples > self.settings.samples {
-            return Ok(None);
-        }
-        self.samples = samples;
-        let scores = self.plant.try_policies(policies, episode, self.problem)?;
-        Ok(Some(scores.iter().map(|score| score.objective).collect()))
-    }
-
-    /// Runs CMA-ES from zero, on `count` parameters of about unit size.
-    fn evolve(
-        &mut self,
-        count: usize,
-        generations: usize,
-        shape: impl Fn(&[f64]) -> Policy,
-    ) -> Result<Vec<Generation>> {
-        let population = self.settings.population;
-        let options = CmaesParams {
-            popsize: population as i32,
-            max_evaluations: u64::MAX / 2,
-            seed: derive_seed(self.seed, "search", self.generations),
-            ..CmaesParams::default()
-        };
-        let unbounded = Fitness::new(count, 1, Vec::new(), Vec::new());
-        let mut optimiser = Cmaes::new(unbounded, &vec![0.0; count], &[1.0], &options);
-        let mut reached = Vec::new();
-        while reached.len() < generations {
-            let candidates = optimiser.ask();
-            let policies: Vec<Policy> =
-                candidates.iter().map(|parameters| shape(parameters)).collect();
-            self.generations += 1;
-            let starts = derive_seed(self.seed, "generations", self.generations);
-            let episode = self.settings.episode(self.problem, starts, self.settings.starts);
-            let Some(scores) = self.score(&policies, &episode)? else { break };
-
-            let elite = &ranking(&scores)[..population.div_ceil(4)];
-            let mean = |index: usize| {
-                elite.iter().map(|&rank| candidates[rank][index]).sum::<f64>() / elite.len() as f64
-            };
-            let policy = shape(&(0..count).map(mean).collect::<Vec<_>>());
-            reached.push(Generation {
-                mean: Milestone { samples: self.samples, policy },
-                best: policies[elite[0]].clone(),
-                best_score: scores[elite[0]],
-            });
-            if optimiser.tell(&scores) != 0 {
-                break;
-            }
-        }
-        Ok(reached)
-    }
-
-    /// A search can lose its way among saturated filters, so its last one must beat its earlier
-    /// ones, and no action at all, on longer episodes.
-    fn tune_filter(&mut self, shape: &FilterShape) -> Result<Vec<Milestone>> {
-        let settings = self.settings;
-        let count = settings.parameters(self.problem);
-        let mut finals =
-            settings.episode(self.problem, self.seed, FINALISTS_STARTS * settings.starts);
-        finals.settle *= 2;
-        let generation = settings.population
-            * settings.episode(self.problem, 0, settings.starts).samples(self.problem);
-        let spare = (settings.samples - self.samples)
-            .saturating_sub(FINALISTS * finals.samples(self.problem));
-        let mut generations =
-            self.evolve(count, (spare / generation).max(1), |parameters| shape.filter(parameters))?;
-
-        let mut reached: Vec<Milestone> =
-            generations.iter().map(|generation| generation.mean.clone()).collect();
-        let mut policies = vec![shape.filter(&vec![0.0; count])];
-        policies.extend(reached.iter().rev().take(2).map(|milestone| milestone.policy.clone()));
-        generations.sort_by(|a, b| a.best_score.total_cmp(&b.best_score));
-        policies.extend(
-            generations
-                .into_iter()
-                .map(|generation| generation.best)
-                .take(FINALISTS - policies.len()),
-        );
-        if let Some(scores) = self.score(&policies, &finals)? {
-            reached.push(Milestone {
-                samples: self.samples,
-                policy: policies.swap_remove(ranking(&scores)[0]),
-            });
-        }
-        Ok(reached)
-    }
-
-    fn tune_table(&mut self, hash: &Hash) -> Result<Vec<Milestone>> {
-        let (channels, spread) = (&self.problem.channels, self.settings.spread);
-        let table = |parameters: &[f64]| {
-            let action = |(channel, parameter): (&Channel, &f64)| {
-                channel.nearest(spread * channel.bound() * parameter)
-            };
-            let actions = parameters
-                .chunks(channels.len())
-                .map(|row| channels.iter().zip(row).map(action).collect());
-            Policy::Table(LookupTable { hash: hash.clone(), actions: actions.collect() })
-        };
-        let finals =
-            self.settings.episode(self.problem, self.seed, FINAL_STARTS * self.settings.starts);
-        let (mut best, mut reached) = (f64::INFINITY, Vec::new());
-        while let Some(Generation { mean: Milestone { policy, .. }, .. }) =
-            self.evolve(hash.keys() * channels.len(), TABLE_GENERATIONS, table)?.pop()
-        {
-            let score = self
-                .score(std::slice::from_ref(&policy), &finals)?
-                .map_or(f64::INFINITY, |scores| scores[0]);
-            if score < best || reached.is_empty() {
-                best = score;
-                reached.push(Milestone { samples: self.samples, policy });
-            }
-        }
-        Ok(reached)
-    }
-}
-
-/// The candidates' numbers, best first.
-fn ranking(scores: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..scores.len()).collect();
-    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-    order
-}
-
-/// Turns parameters of about unit size into a filter.
-struct FilterShape<'a> {
-    settings: &'a PolicySearch,
-    problem: &'a Problem,
-    delays: usize,
-    spreads: Vec<f64>,
-}
-
-impl FilterShape<'_> {
-    fn filter(&self, parameters: &[f64]) -> Policy {
-        let (taps, sensors) = (self.settings.taps, self.problem.sensors);
-        let spacing = (self.delays / taps).max(1);
-        let gain = self.settings.spread / ((taps * sensors) as f64).sqrt();
-        let mut filter = Filter { on_readings: Vec::new(), on_actions: Vec::new(), limits: None };
-        for (channel, parameters) in self
-            .problem
-            .channels
-            .iter()
-            .zip(parameters.chunks(taps * sensors + self.settings.action_taps))
-        {
-            let (for_readings, for_actions) = parameters.split_at(taps * sensors);
-            // Weights that sum to zero ignore the sensors' means, which the control itself shifts.
-            let mut centred = for_readings.to_vec();
-            centre(&mut centred, sensors);
-            let mut on_readings = vec![0.0; taps * spacing * sensors];
-            for (index, weight) in centred.into_iter().enumerate() {
-                let (tap, sensor) = (index / sensors, index % sensors);
-                on_readings[tap * spacing * sensors + sensor] =
-                    weight * gain * channel.bound() / self.spreads[sensor];
-            }
-            let mut on_actions = vec![0.0; for_actions.len() * spacing];
-            for (tap, weight) in on_actions.iter_mut().step_by(spacing).zip(for_actions) {
-                *tap = 0.2 * weight;
-            }
-            filter.on_readings.push(on_readings);
-            filter.on_actions.push(on_actions);
-        }
-        Policy::Filter(filter)
-    }
-}
-
-impl PolicySearch {
-    fn episode(&self, problem: &Problem, seed: u64, starts: usize) -> Episode {
-        let samples = |time: f64| (time / problem.interval).round() as usize;
-        Episode {
-            seeds: (0..starts).map(|start| derive_seed(seed, "episodes", start)).collect(),
-            settle: samples(self.settle),
-            average: samples(self.average).max(1),
-        }
-    }
-
-    fn parameters(&self, problem: &Problem) -> usize {
-        problem.channels.len() * (self.taps * problem.sensors + self.action_taps)
-    }
-}
-
 impl Learner for PolicySearch {
     fn check(&self, problem: &Problem) -> Result<()> {
         self.hash.delays.check(self.hash.hash_samples, self.samples)?;
-        let least = self
-            .population
-            .saturating_mul(self.episode(problem, 0, self.starts).samples(problem))
-            .saturating_add(self.hash.hash_samples);
+        let least = self.generation_samples(problem).saturating_add(self.hash.hash_samples);
         if self.samples < least {
             let reason = format!(
                 "the first candidates alone take {least} samples; use more, or shorter episodes"
             );
             return Err(Error::Setting { key: "samples", reason });
         }
-        let parameters = self.parameters(problem);
+        let parameters = self.filter_parameters(problem);
         if self.form == PolicyForm::Filter && parameters > MOST_PARAMETERS {
             let reason = format!(
                 "{parameters} parameters are past the limit of {MOST_PARAMETERS}; use fewer taps"
@@ -327,54 +126,227 @@ impl Learner for PolicySearch {
 
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
-        let surveyed = &mut Restarting::start(plant, seed, 0.0)?;
-        // A hash must know the states that control can reach; a filter needs only the signal's size.
-        let mut rng = stream(seed, "exploration");
-        let actions = std::iter::repeat_with(|| match self.form {
-            PolicyForm::Table => random_action(problem, &mut rng),
-            PolicyForm::Filter => problem.idle(),
-        });
-        let signal = Survey::take(surveyed, problem, actions.take(self.hash.hash_samples))?.signal;
-
-        let mut search = Search {
-            settings: self,
-            plant,
-            problem,
-            seed,
-            samples: self.hash.hash_samples,
-            generations: 0,
-        };
-        let (reached, states) = match self.form {
+        let signal = self.survey(plant, problem, seed)?;
+        let samples = self.hash.hash_samples;
+        let mut search = Search { settings: self, plant, problem, seed, samples, generations: 0 };
+        let mut states = None;
+        let reached = match self.form {
             PolicyForm::Table => {
                 let hash = Hash::cells(&signal, &self.hash, seed)?;
-
-                let keys: Vec<usize> =
-                    signal.windows(hash.delays).iter().map(|window| hash.key(window)).collect();
-                (search.tune_table(&hash)?, Some(States::new(&hash, &signal, &keys)))
+                states = Some(States::new(&hash, &signal, &hash.keys_along(&signal)));
+                search.tune_table(&TableShape { problem, hash, spread: self.spread })?
             }
-            PolicyForm::Filter => {
-                let (delays, spreads) = (self.hash.delays.resolve(&signal), signal.spreads()?);
-                let shape = FilterShape { settings: self, problem, delays, spreads };
-                (search.tune_filter(&shape)?, None)
-            }
+            PolicyForm::Filter => search.tune_filter(&FilterShape {
+                problem,
+                taps: self.taps,
+                action_taps: self.action_taps,
+                spacing: (self.hash.delays.resolve(&signal) / self.taps).max(1),
+                spread: self.spread,
+                sensor_spreads: signal.spreads()?,
+            })?,
+        };
+        let Some(last) = reached.last() else {
+            return Err(Error::Numerical("the search"));
         };
 
-        // The best policy so far, at efforts that double up to the whole.
-        let policy = reached.last().ok_or(Error::Numerical("the search"))?.policy.clone();
-        let so_far = |halvings: usize| {
-            let latest = reached
-                .iter()
-                .rfind(|milestone| milestone.samples <= search.samples >> halvings)?;
-            Some(Milestone { samples: self.samples >> halvings, policy: latest.policy.clone() })
-        };
-        let milestones = (0..MILESTONES).rev().filter_map(so_far).collect();
-        Ok(Training {
-            policy,
-            samples: search.samples,
-            milestones,
-            states,
-            model: None,
-            windows: Vec::new(),
-        })
+        // The record keeps the policy as it stood at efforts that double up to the whole.
+        let mut milestones = Vec::new();
+        for halvings in (0..MILESTONES).rev() {
+            let spent = search.samples >> halvings;
+            if let Some(latest) = reached.iter().rfind(|milestone| milestone.samples <= spent) {
+                let policy = latest.policy.clone();
+                milestones.push(Milestone { samples: self.samples >> halvings, policy });
+            }
+        }
+        Ok(Training { states, ..Training::new(last.policy.clone(), search.samples, milestones) })
     }
+}
+
+impl PolicySearch {
+    /// The first readings. A hash must know the states that control can reach, so a table's are taken
+    /// under random actions. A filter needs only the signal's size.
+    fn survey(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Signal> {
+        let mut rng = stream(seed, "exploration");
+        let mut actions = Vec::new();
+        for _ in 0..self.hash.hash_samples {
+            actions.push(match self.form {
+                PolicyForm::Table => random_action(problem, &mut rng),
+                PolicyForm::Filter => problem.idle(),
+            });
+        }
+        // The survey's costs are not used, so leaving the bounds needs no price.
+        let horizon = 0.0;
+        let mut plant = Restarting::start(plant, seed, horizon)?;
+        Ok(Survey::take(&mut plant, problem, &actions)?.signal)
+    }
+
+    fn episode(&self, problem: &Problem, seed: u64, starts: usize) -> Episode {
+        Episode {
+            seeds: (0..starts).map(|start| derive_seed(seed, "episodes", start)).collect(),
+            settle: (self.settle / problem.interval).round() as usize,
+            average: ((self.average / problem.interval).round() as usize).max(1),
+        }
+    }
+
+    /// The samples that scoring one generation takes.
+    fn generation_samples(&self, problem: &Problem) -> usize {
+        self.population.saturating_mul(self.episode(problem, 0, self.starts).samples(problem))
+    }
+
+    fn filter_parameters(&self, problem: &Problem) -> usize {
+        problem.channels.len() * (self.taps * problem.sensors + self.action_taps)
+    }
+}
+
+/// A random allowed action.
+fn random_action(problem: &Problem, rng: &mut ChaCha8Rng) -> Vec<f64> {
+    let mut action = Vec::new();
+    for channel in &problem.channels {
+        // Half a step beyond each end makes the end levels as likely as the others.
+        let margin = 0.5 * channel.step.unwrap_or(0.0);
+        action.push(channel.nearest(rng.random_range(channel.min - margin..=channel.max + margin)));
+    }
+    action
+}
+
+/// Where one generation of CMA-ES got to.
+struct Generation {
+    /// The mean of its best quarter, which owes less to a lucky start than its best candidate does.
+    mean: Milestone,
+    best: Policy,
+    best_score: f64,
+}
+
+/// Scores candidates while the samples last.
+struct Search<'a> {
+    settings: &'a PolicySearch,
+    plant: &'a mut dyn Plant,
+    problem: &'a Problem,
+    seed: u64,
+    /// The samples spent so far.
+    samples: usize,
+    /// The generations begun so far, in all runs of CMA-ES together.
+    generations: usize,
+}
+
+impl Search<'_> {
+    /// Each policy's objective. There are none once the samples would run out.
+    fn score(&mut self, policies: &[Policy], episode: &Episode) -> Result<Option<Vec<f64>>> {
+        let samples = self.samples + policies.len() * episode.samples(self.problem);
+        if samples > self.settings.samples {
+            return Ok(None);
+        }
+        self.samples = samples;
+        let scores = self.plant.try_policies(policies, episode, self.problem)?;
+        Ok(Some(scores.iter().map(|score| score.objective).collect()))
+    }
+
+    /// Runs CMA-ES from zero, on `count` parameters of about unit size.
+    fn evolve(
+        &mut self,
+        count: usize,
+        most_generations: usize,
+        policy_of: impl Fn(&[f64]) -> Policy,
+    ) -> Result<Vec<Generation>> {
+        let population = self.settings.population;
+        let seed = derive_seed(self.seed, "search", self.generations);
+        let mut evolution = Evolution::new(&vec![0.0; count], 1.0, population, seed);
+        let mut generations = Vec::new();
+        for _ in 0..most_generations {
+            let candidates = evolution.ask();
+            let policies: Vec<Policy> =
+                candidates.iter().map(|parameters| policy_of(parameters)).collect();
+            self.generations += 1;
+            let starts_seed = derive_seed(self.seed, "generations", self.generations);
+            let episode = self.settings.episode(self.problem, starts_seed, self.settings.starts);
+            let Some(scores) = self.score(&policies, &episode)? else { break };
+
+            let elite = &ranking(&scores)[..population.div_ceil(4)];
+            let mean = policy_of(&mean_of(&candidates, elite));
+            generations.push(Generation {
+                mean: Milestone { samples: self.samples, policy: mean },
+                best: policies[elite[0]].clone(),
+                best_score: scores[elite[0]],
+            });
+            let has_ended = evolution.tell(&scores);
+            if has_ended {
+                break;
+            }
+        }
+        Ok(generations)
+    }
+
+    /// Returns each generation's mean filter, and last the winner of a final contest. A search can
+    /// lose its way among saturated filters, so its last one must beat its earlier ones, and no
+    /// action at all, on longer episodes.
+    fn tune_filter(&mut self, shape: &FilterShape) -> Result<Vec<Milestone>> {
+        let (settings, problem) = (self.settings, self.problem);
+        let count = settings.filter_parameters(problem);
+        let mut finals =
+            settings.episode(problem, self.seed, FILTER_FINAL_STARTS * settings.starts);
+        finals.settle *= 2;
+        let spare = (settings.samples - self.samples)
+            .saturating_sub(FILTER_FINALISTS * finals.samples(problem));
+        let affordable = (spare / settings.generation_samples(problem)).max(1);
+        let mut generations =
+            self.evolve(count, affordable, |parameters| shape.policy(parameters))?;
+        let mut reached: Vec<Milestone> =
+            generations.iter().map(|generation| generation.mean.clone()).collect();
+
+        // The finalists are the zero filter, the last two means, and the best single candidates.
+        let mut finalists = vec![shape.policy(&vec![0.0; count])];
+        for milestone in reached.iter().rev().take(2) {
+            finalists.push(milestone.policy.clone());
+        }
+        generations.sort_by(|a, b| a.best_score.total_cmp(&b.best_score));
+        finalists.extend(generations.into_iter().map(|generation| generation.best));
+        finalists.truncate(FILTER_FINALISTS);
+        if let Some(scores) = self.score(&finalists, &finals)? {
+            let winner = finalists.swap_remove(ranking(&scores)[0]);
+            reached.push(Milestone { samples: self.samples, policy: winner });
+        }
+        Ok(reached)
+    }
+
+    /// Searches afresh until the samples run out, and returns each result that beat all before it.
+    fn tune_table(&mut self, shape: &TableShape) -> Result<Vec<Milestone>> {
+        let count = shape.hash.keys() * self.problem.channels.len();
+        let starts = TABLE_FINAL_STARTS * self.settings.starts;
+        let finals = self.settings.episode(self.problem, self.seed, starts);
+        let mut best_score = f64::INFINITY;
+        let mut reached = Vec::new();
+        loop {
+            let mut generations =
+                self.evolve(count, TABLE_GENERATIONS, |parameters| shape.policy(parameters))?;
+            let Some(last) = generations.pop() else {
+                return Ok(reached);
+            };
+            let policy = last.mean.policy;
+            let score = match self.score(std::slice::from_ref(&policy), &finals)? {
+                Some(scores) => scores[0],
+                None => f64::INFINITY,
+            };
+            if score < best_score || reached.is_empty() {
+                best_score = score;
+                reached.push(Milestone { samples: self.samples, policy });
+            }
+        }
+    }
+}
+
+/// The candidates' numbers, best first.
+fn ranking(scores: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..scores.len()).collect();
+    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+    order
+}
+
+/// The mean parameters of the candidates with the `chosen` numbers.
+fn mean_of(candidates: &[Vec<f64>], chosen: &[usize]) -> Vec<f64> {
+    let mut mean = vec![0.0; candidates[0].len()];
+    for (parameter, mean) in mean.iter_mut().enumerate() {
+        let sum: f64 = chosen.iter().map(|&number| candidates[number][parameter]).sum();
+        *mean = sum / chosen.len() as f64;
+    }
+    mean
 }

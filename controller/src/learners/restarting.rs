@@ -1,6 +1,8 @@
 //! A plant on which a step-by-step learner can go on after it has left its bounds.
 
-use crate::{Error, Outcome, Plant, Result, derive_seed};
+use crate::{
+    Episode, Error, Outcome, Plant, Policy, Problem, Result, Score, derive_seed, try_in_turn,
+};
 
 /// Leaving the bounds starts the plant afresh. That step costs more than the worst one so far, by all
 /// that the fresh start could save within the learner's horizon.
@@ -8,17 +10,30 @@ pub struct Restarting<'a> {
     plant: &'a mut dyn Plant,
     seed: u64,
     restarts: usize,
-    /// In samples.
+    /// The samples over which the learner counts an action's later cost.
     horizon: f64,
-    /// The best and the worst performance within the bounds.
-    range: Option<[f64; 2]>,
+    /// There is none until a step has stayed within the bounds.
+    seen: Option<PerformanceRange>,
+}
+
+#[derive(Clone, Copy)]
+struct PerformanceRange {
+    best: f64,
+    worst: f64,
 }
 
 impl<'a> Restarting<'a> {
     /// Resets the plant for the training of this seed.
     pub fn start(plant: &'a mut dyn Plant, seed: u64, horizon: f64) -> Result<Self> {
         plant.reset(derive_seed(seed, "training", 0))?;
-        Ok(Self { plant, seed, restarts: 0, horizon, range: None })
+        Ok(Self { plant, seed, restarts: 0, horizon, seen: None })
+    }
+
+    fn note(&mut self, performance: f64) {
+        let seen =
+            self.seen.get_or_insert(PerformanceRange { best: performance, worst: performance });
+        seen.best = seen.best.min(performance);
+        seen.worst = seen.worst.max(performance);
     }
 }
 
@@ -36,18 +51,30 @@ impl Plant for Restarting<'_> {
     }
 
     fn step(&mut self) -> Result<Outcome> {
-        match (self.plant.step(), self.range) {
-            (Ok(outcome), range) => {
-                let [best, worst] = range.unwrap_or([outcome.performance; 2]);
-                self.range = Some([best.min(outcome.performance), worst.max(outcome.performance)]);
+        match self.plant.step() {
+            Ok(outcome) => {
+                self.note(outcome.performance);
                 Ok(outcome)
             }
-            (Err(Error::OutOfBounds(_)), Some([best, worst])) => {
+            Err(Error::OutOfBounds(reason)) => {
+                // If the very first step leaves the bounds, there is nothing to price it by.
+                let Some(PerformanceRange { best, worst }) = self.seen else {
+                    return Err(Error::OutOfBounds(reason));
+                };
                 self.restarts += 1;
                 self.plant.reset(derive_seed(self.seed, "training", self.restarts))?;
                 Ok(Outcome { performance: worst + self.horizon * (worst - best), lift: 0.0 })
             }
-            (Err(error), _) => Err(error),
+            Err(error) => Err(error),
         }
+    }
+
+    fn try_policies(
+        &mut self,
+        policies: &[Policy],
+        episode: &Episode,
+        problem: &Problem,
+    ) -> Result<Vec<Score>> {
+        try_in_turn(self, policies, episode, problem)
     }
 }

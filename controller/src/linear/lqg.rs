@@ -14,14 +14,17 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use wakelab_numerics::dense::{product, solve};
 
-use super::{LinearModel, Rows, has_shape, matrix, rows};
-use crate::embedding::dot;
-use crate::{Channel, Error, Problem, Result};
+use super::model::LinearModel;
+use super::regulator::Regulator;
+use crate::rows::{Rows, to_matrix, to_rows};
+use crate::{Channel, Error, Result};
 
-/// Each doubles the horizon of Riccati's equation.
+/// The most iterations on Riccati's equation. Each doubles the horizon that its solution covers.
 const MOST_DOUBLINGS: usize = 60;
-/// About the time in which the filter finds an offset: over a shedding period, or it would take the
-/// shedding for one.
+/// That solution has converged once an iteration changes it by less than this share.
+const CONVERGED: f64 = 1e-13;
+/// About the time in which the filter finds an offset. It is longer than a shedding period, or the
+/// filter would take the shedding for an offset.
 const OFFSET_TIME: f64 = 10.0;
 /// A smaller steady reading is zero by symmetry, on any grid.
 const ZERO_READING: f64 = 1e-6;
@@ -45,127 +48,116 @@ impl Default for Lqg {
     }
 }
 
-/// A model with the gains of its observer and of its feedback.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Regulator {
-    /// What the estimate `x` follows.
-    pub model: LinearModel,
-    /// `L`: each reading adds `L·(y − C·x)` to the estimate.
-    pub observer: Rows,
-    /// `K`: the action is then `u = −K·x`.
-    pub feedback: Rows,
-}
+impl Lqg {
+    /// The regulator for this model, and for actions within these ranges.
+    pub fn design(&self, model: &LinearModel, channels: &[Channel]) -> Result<Regulator> {
+        let half_ranges: Vec<f64> = channels.iter().map(|channel| 0.5 * channel.span()).collect();
+        let a = to_matrix(&model.a);
+        let b = Mat::from_fn(model.order(), channels.len(), |state, channel| {
+            model.b[state][channel] * half_ranges[channel]
+        });
+        let c = to_matrix(&model.c);
+        let gain = optimal_gain(a.as_ref(), b.as_ref(), c.as_ref(), self.action_weight)?;
+        let mut feedback = to_rows(product(gain.as_ref(), a.as_ref()).as_ref());
 
-/// `(R + BᵀXB)⁻¹·BᵀX` with `R = weight·I`, for the stabilising `X` of the discrete Riccati equation
-/// with `Q = CᵀC`. It is found by doubling (Anderson 1978).
-fn optimal_gain(a: MatRef<f64>, b: MatRef<f64>, c: MatRef<f64>, weight: f64) -> Option<Mat<f64>> {
-    let identity = |size| Mat::<f64>::identity(size, size);
-    let (mut a, mut x) = (a.to_owned(), product(c.transpose(), c));
-    let mut g = Scale(1.0 / weight) * product(b, b.transpose());
-    for _ in 0..MOST_DOUBLINGS {
-        let coupled = identity(a.nrows()) + product(g.as_ref(), x.as_ref());
-        let [on_a, on_g] = [&a, &g].map(|right| solve(coupled.as_ref(), right.as_ref()));
-        let change = product(a.transpose(), product(x.as_ref(), on_a.as_ref()).as_ref());
-        g += product(product(a.as_ref(), on_g.as_ref()).as_ref(), a.transpose());
-        a = product(a.as_ref(), on_a.as_ref());
-        x += &change;
-        if change.norm_l2() <= 1e-13 * x.norm_l2() {
-            let seen = product(b.transpose(), x.as_ref());
-            let stiffness = Scale(weight) * identity(b.ncols()) + product(seen.as_ref(), b);
-            return Some(solve(stiffness.as_ref(), seen.as_ref()))
-                .filter(|gain| gain.is_all_finite());
+        let offset_sensors: Vec<usize> = (0..model.readings.len())
+            .filter(|&sensor| model.readings[sensor].abs() > ZERO_READING)
+            .collect();
+        let widened = with_offsets(model, &offset_sensors);
+        let disturbances = self.disturbances(model, b.as_ref(), &offset_sensors);
+        let observer = self.kalman_gain(&widened, disturbances.as_ref())?;
+
+        // The feedback returns to the actions' own units, and takes no notice of the offsets.
+        for (gains, half_range) in feedback.iter_mut().zip(half_ranges) {
+            for gain in gains.iter_mut() {
+                *gain *= half_range;
+            }
+            gains.resize(widened.order(), 0.0);
         }
+        Ok(Regulator { model: widened, observer, feedback })
     }
-    None
+
+    /// How unit noises drive the states of [`with_offsets`]. One enters through each column of `b`,
+    /// and one more moves each offset.
+    fn disturbances(
+        &self,
+        model: &LinearModel,
+        b: MatRef<f64>,
+        offset_sensors: &[usize],
+    ) -> Mat<f64> {
+        let steady_gains = LinearModel { b: to_rows(b), ..model.clone() }.transfer(0.0);
+        let offsets = offset_sensors.len();
+        let mut disturbances = Mat::zeros(b.nrows() + offsets, b.ncols() + offsets);
+        disturbances.submatrix_mut(0, 0, b.nrows(), b.ncols()).copy_from(b);
+        for (index, &sensor) in offset_sensors.iter().enumerate() {
+            // The filter follows an offset at the ratio of its steps to the reading's other slow noise.
+            let mut slow_variance = self.noise_ratio;
+            for gain in &steady_gains[sensor] {
+                slow_variance += gain.norm_sqr();
+            }
+            disturbances[(b.nrows() + index, b.ncols() + index)] =
+                model.interval / OFFSET_TIME * slow_variance.sqrt();
+        }
+        disturbances
+    }
+
+    /// The Kalman gain is the optimal gain of the transposed system.
+    fn kalman_gain(&self, model: &LinearModel, disturbances: MatRef<f64>) -> Result<Rows> {
+        let a = to_matrix(&model.a);
+        let c = to_matrix(&model.c);
+        let gain =
+            optimal_gain(a.transpose(), c.transpose(), disturbances.transpose(), self.noise_ratio)?;
+        Ok(to_rows(gain.transpose()))
+    }
 }
 
 /// `model` with one more state for the offset of each of `sensors`, which no action moves.
 fn with_offsets(model: &LinearModel, sensors: &[usize]) -> LinearModel {
-    let (mut model, order) = (model.clone(), model.order() + sensors.len());
-    model.a.iter_mut().chain(&mut model.c).for_each(|row| row.resize(order, 0.0));
-    for &sensor in sensors {
-        let state = model.order();
-        model.a.push((0..order).map(|other| f64::from(other == state)).collect());
-        model.b.push(vec![0.0; model.action.len()]);
-        model.c[sensor][state] = 1.0;
+    let order = model.order() + sensors.len();
+    let mut widened = model.clone();
+    for row in widened.a.iter_mut().chain(&mut widened.c) {
+        row.resize(order, 0.0);
     }
-    model
+    for (index, &sensor) in sensors.iter().enumerate() {
+        let state = model.order() + index;
+        let mut a_row = vec![0.0; order];
+        a_row[state] = 1.0;
+        widened.a.push(a_row);
+        widened.b.push(vec![0.0; model.action.len()]);
+        widened.c[sensor][state] = 1.0;
+    }
+    widened
 }
 
-impl Lqg {
-    /// The regulator for this model, and for actions within these ranges.
-    pub fn design(&self, model: &LinearModel, channels: &[Channel]) -> Result<Regulator> {
-        let half = |channel: usize| 0.5 * (channels[channel].max - channels[channel].min);
-        let (a, c) = (matrix(&model.a), matrix(&model.c));
-        let b = Mat::from_fn(model.order(), channels.len(), |n, channel| {
-            model.b[n][channel] * half(channel)
-        });
-        let feedback = optimal_gain(a.as_ref(), b.as_ref(), c.as_ref(), self.action_weight);
-        let mut feedback =
-            rows(product(feedback.ok_or(Error::NoDesign)?.as_ref(), a.as_ref()).as_ref());
-        let (model, observer) = self.filter(model, b.as_ref()).ok_or(Error::NoDesign)?;
-        for (channel, row) in feedback.iter_mut().enumerate() {
-            row.iter_mut().for_each(|gain| *gain *= half(channel));
-            row.resize(model.order(), 0.0);
-        }
-        Ok(Regulator { model, observer, feedback })
-    }
-
-    /// The model with its offsets, and its Kalman gain for disturbances that enter through `b`.
-    fn filter(&self, model: &LinearModel, b: MatRef<f64>) -> Option<(LinearModel, Rows)> {
-        let has_offset = |&sensor: &usize| model.readings[sensor].abs() > ZERO_READING;
-        let sensors: Vec<usize> = (0..model.readings.len()).filter(has_offset).collect();
-        let steady = LinearModel { b: rows(b), ..model.clone() }.transfer(0.0);
-        let widened = with_offsets(model, &sensors);
-        let mut disturbances = Mat::zeros(widened.order(), b.ncols() + sensors.len());
-        disturbances.submatrix_mut(0, 0, b.nrows(), b.ncols()).copy_from(b);
-        for (index, &sensor) in sensors.iter().enumerate() {
-            // The filter follows an offset at the ratio of its steps to the reading's other slow noise.
-            let slow_noise =
-                steady[sensor].iter().fold(self.noise_ratio, |sum, gain| sum + gain.norm_sqr());
-            disturbances[(b.nrows() + index, b.ncols() + index)] =
-                model.interval / OFFSET_TIME * slow_noise.sqrt();
-        }
-        let (a, c) = (matrix(&widened.a), matrix(&widened.c));
-        let gain =
-            optimal_gain(a.transpose(), c.transpose(), disturbances.transpose(), self.noise_ratio)?;
-        Some((widened, rows(gain.transpose())))
-    }
+/// `(R + BᵀXB)⁻¹·BᵀX` with `R = weight·I`, for the stabilising `X` of the discrete Riccati equation
+/// with `Q = CᵀC`.
+fn optimal_gain(a: MatRef<f64>, b: MatRef<f64>, c: MatRef<f64>, weight: f64) -> Result<Mat<f64>> {
+    let x = solve_riccati(a, b, c, weight)?;
+    let bt_x = product(b.transpose(), x.as_ref());
+    let r = Scale(weight) * Mat::<f64>::identity(b.ncols(), b.ncols());
+    let r_plus_bt_x_b = r + product(bt_x.as_ref(), b);
+    let gain = solve(r_plus_bt_x_b.as_ref(), bt_x.as_ref());
+    if gain.is_all_finite() { Ok(gain) } else { Err(Error::NoDesign) }
 }
 
-impl Regulator {
-    pub(crate) fn fits(&self, sensors: usize, channels: usize) -> bool {
-        self.model.fits(sensors, channels)
-            && has_shape(&self.observer, self.model.order(), sensors)
-            && has_shape(&self.feedback, channels, self.model.order())
-    }
-
-    /// The numbers that it keeps between samples: the estimate, and room to work in.
-    pub(crate) fn memory(&self) -> usize {
-        2 * self.model.order() + self.model.action.len()
-    }
-
-    /// Moves the estimate on under the last action, and corrects it by the present readings.
-    pub(crate) fn sense(&self, memory: &mut [f64], readings: &[f64], action: &[f64]) {
-        let (estimate, rest) = memory.split_at_mut(self.model.order());
-        let (predicted, input) = rest.split_at_mut(self.model.order());
-        for ((input, action), steady) in input.iter_mut().zip(action).zip(&self.model.action) {
-            *input = action - steady;
-        }
-        self.model.advance(estimate, input, predicted);
-        estimate.copy_from_slice(predicted);
-        for (sensor, (c, steady)) in self.model.c.iter().zip(&self.model.readings).enumerate() {
-            let surprise = readings[sensor] - steady - dot(c, predicted);
-            estimate.iter_mut().zip(&self.observer).for_each(|(x, l)| *x += l[sensor] * surprise);
+/// Finds that `X` by doubling (Anderson 1978). From `X = Q` and `G = B·R⁻¹·Bᵀ`, and with
+/// `W = I + G·X`, each iteration adds `Aᵀ·X·W⁻¹·A` to `X` and `A·W⁻¹·G·Aᵀ` to `G`, and turns `A` into
+/// `A·W⁻¹·A`.
+fn solve_riccati(a: MatRef<f64>, b: MatRef<f64>, c: MatRef<f64>, weight: f64) -> Result<Mat<f64>> {
+    let mut a = a.to_owned();
+    let mut x = product(c.transpose(), c);
+    let mut g = Scale(1.0 / weight) * product(b, b.transpose());
+    for _ in 0..MOST_DOUBLINGS {
+        let w = Mat::<f64>::identity(a.nrows(), a.nrows()) + product(g.as_ref(), x.as_ref());
+        let w_inverse_a = solve(w.as_ref(), a.as_ref());
+        let w_inverse_g = solve(w.as_ref(), g.as_ref());
+        let change = product(a.transpose(), product(x.as_ref(), w_inverse_a.as_ref()).as_ref());
+        g += product(product(a.as_ref(), w_inverse_g.as_ref()).as_ref(), a.transpose());
+        a = product(a.as_ref(), w_inverse_a.as_ref());
+        x += &change;
+        if change.norm_l2() <= CONVERGED * x.norm_l2() {
+            return Ok(x);
         }
     }
-
-    pub(crate) fn act(&self, memory: &[f64], problem: &Problem, action: &mut [f64]) {
-        for ((action, steady), gains) in
-            action.iter_mut().zip(&self.model.action).zip(&self.feedback)
-        {
-            *action = steady - dot(gains, memory);
-        }
-        problem.allow(action);
-    }
+    Err(Error::NoDesign)
 }

@@ -6,41 +6,37 @@
 //! growing until the policy is fragile. The last episodes' policies then compete from other starts,
 //! on the plant that will judge them.
 
+mod closed_loop;
 mod descent;
-mod window;
+mod first_network;
+mod history;
+mod schedule;
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
 use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Learner, Milestone, Overhead, Survey, Training};
-use crate::embedding::Signal;
-use crate::{
-    Episode, Error, Network, Notes, Plant, Policy, Problem, Result, Score, Stage, derive_seed,
-    stream,
-};
+use super::learner::{Learner, Overhead};
+use super::survey::Survey;
+use super::training::{Milestone, Training};
+use crate::scoring::{score_run, values_or_first_error};
+use crate::{Episode, Error, Network, Plant, Policy, Problem, Result, Score, Stage, derive_seed};
+use closed_loop::{ClosedLoop, Window};
 use descent::{Descent, norm};
-use window::{ClosedLoop, Window};
+use first_network::{NetworkSize, first_network};
+use history::History;
+use schedule::{FINALISTS, MILESTONES, Schedule, windows_between_starts};
 
 /// The most inputs of a network. Its memory is cut short to fit.
 const MOST_INPUTS: usize = 640;
 /// The longest window, in samples.
 const LONGEST_WINDOW: usize = 10_000;
-/// The policies that compete at the end, and the starts on which they do.
-const FINALISTS: usize = 4;
+/// The starts on which the last policies compete.
 const FINAL_STARTS: usize = 2;
-/// Every other flow starts afresh this often in an episode, or the policy would forget how to capture it.
-const RESTARTS: usize = 3;
-/// A sample with its gradient costs this many without.
+/// A sample with its gradient costs as much as this many without.
 const GRADIENT_COST: f64 = 3.5;
 /// The learning rate falls to this fraction.
 const LAST_RATE: f64 = 0.1;
-/// The most milestones that the record keeps.
-const MILESTONES: usize = 6;
-/// The most points of the record's cost against samples.
-const MOST_POINTS: usize = 2000;
 
 /// What the adjoint learner trains.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -62,7 +58,7 @@ pub struct AdjointDescent {
     pub samples: usize,
     /// What is trained.
     pub form: NetworkForm,
-    /// Network: its hidden units.
+    /// The hidden units of a network. A filter has none.
     #[schemars(range(min = 1, max = 256))]
     pub hidden: usize,
     /// The past readings of each sensor, and the past actions, that the policy sees.
@@ -77,7 +73,7 @@ pub struct AdjointDescent {
     /// The flows that run side by side, and whose gradients are averaged.
     #[schemars(range(min = 1, max = 256))]
     pub flows: usize,
-    /// About the step of each weight, once momentum has built up: the first is a fifth of it. It falls to a tenth.
+    /// About the step of each weight, once momentum has built up; the first step is a fifth of it. The rate falls to a tenth over the training.
     #[schemars(range(min = 1e-6, max = 1.0))]
     pub learning_rate: f64,
     /// The noise that training adds to each reading, as a fraction of its rms.
@@ -109,220 +105,25 @@ impl Default for AdjointDescent {
     }
 }
 
-/// How the samples are spent. All lengths are in samples.
-struct Schedule {
-    window: usize,
-    /// In each episode.
-    windows: usize,
-    episodes: usize,
-    /// Those before the polish.
-    cheap_episodes: usize,
-    /// Of all flows together.
-    episode: usize,
-    finals: Episode,
-}
-
-/// What each episode leaves.
-#[derive(Default)]
-struct Trail {
-    /// The mean performance of each window.
-    performances: Vec<f64>,
-    /// The weights after those episodes that give a milestone or a finalist.
-    weights: Vec<Vec<f64>>,
-}
-
-impl Trail {
-    /// Its performances, then its weights, then the descent's own notes.
-    fn notes(&self, descent: Notes) -> Notes {
-        let mut notes = vec![self.performances.clone()];
-        notes.extend(self.weights.iter().cloned());
-        notes.extend(descent);
-        notes
-    }
-}
-
-impl Schedule {
-    fn samples_after(&self, episodes: usize) -> usize {
-        self.window + episodes * self.episode
-    }
-
-    /// The numbers of episodes after which the weights are kept, in order.
-    fn kept(&self) -> Vec<usize> {
-        let halved = (1..MILESTONES).map(|halvings| self.episodes >> halvings);
-        let last = (0..FINALISTS).map(|back| self.episodes.saturating_sub(back));
-        let mut kept: Vec<usize> = halved.chain(last).filter(|&episodes| episodes > 0).collect();
-        kept.sort_unstable();
-        kept.dedup();
-        kept
-    }
-}
-
-/// The windows from one start of this flow to its next, in an episode of so many.
-fn windows_from_start(flow: usize, windows: usize) -> usize {
-    if flow % 2 == 1 && windows >= 2 * RESTARTS { windows.div_ceil(RESTARTS) } else { windows }
-}
-
-impl AdjointDescent {
-    fn schedule(&self, problem: &Problem, seed: u64) -> Schedule {
-        let window = ((self.window / problem.interval).round() as usize).max(2);
-        let spare = self.samples.saturating_sub(window);
-        // A small budget gets shorter episodes, and not fewer than a few.
-        let affordable =
-            (spare / (2 * FINALISTS * self.flows)).saturating_sub(problem.wait) / window;
-        let windows = ((self.episode / self.window).round() as usize).min(affordable).max(1);
-        let finals = Episode {
-            seeds: (0..FINAL_STARTS).map(|start| derive_seed(seed, "finals", start)).collect(),
-            settle: windows * window / 3,
-            average: (windows * window / 3).max(1),
-        };
-        let starts =
-            (0..self.flows).map(|flow| windows.div_ceil(windows_from_start(flow, windows)));
-        let episode = starts.sum::<usize>() * problem.wait + self.flows * windows * window;
-        let episodes = spare.saturating_sub(FINALISTS * finals.samples(problem)) / episode;
-        let cheap_episodes = ((1.0 - self.polish) * episodes as f64).round() as usize;
-        Schedule { window, windows, episodes, cheap_episodes, episode, finals }
-    }
-
-    /// The past instants and the hidden units of its network.
-    fn memory_and_hidden(&self, problem: &Problem) -> [usize; 2] {
-        let memory = self.memory.min(MOST_INPUTS / (problem.sensors + problem.channels.len()));
-        [memory.max(1), if self.form == NetworkForm::Network { self.hidden } else { 0 }]
-    }
-
-    /// A network that leaves the plant alone, and whose inputs are of unit size on `signal`.
-    fn first_network(&self, signal: &Signal, problem: &Problem, seed: u64) -> Network {
-        let moments = |sensor| {
-            let values = signal.of_sensor(sensor);
-            let mean = values.iter().sum::<f64>() / values.len() as f64;
-            let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-            (mean, (squares / values.len() as f64).sqrt())
-        };
-        let (means, spreads): (Vec<f64>, Vec<f64>) = (0..problem.sensors).map(moments).unzip();
-        let of_sensor = |sensor: usize| {
-            let image = problem.mirror.as_ref().map(|mirror| mirror.sensors[sensor]);
-            let centre =
-                0.5 * (means[sensor] + image.map_or(means[sensor], |image| image.of(&means)));
-            let spread = spreads[sensor].max(spreads[image.map_or(sensor, |image| image.twin)]);
-            // A sensor that is still without control must not be amplified without bound.
-            [centre, spread.max(1e-3)]
-        };
-        let channels = problem.channels.iter();
-        let ranges = channels.map(|channel| [channel.max + channel.min, channel.max - channel.min]);
-        let scaling: Vec<[f64; 2]> = (0..problem.sensors)
-            .map(of_sensor)
-            .chain(ranges.map(|range| range.map(|twice| 0.5 * twice)))
-            .collect();
-
-        let [memory, hidden] = self.memory_and_hidden(problem);
-        let (inputs, mut rng) = (memory * scaling.len(), stream(seed, "weights"));
-        let mut draw = |_| rng.sample::<f64, _>(StandardNormal) / (inputs as f64).sqrt();
-        let mut on_inputs: Vec<Vec<f64>> =
-            (0..hidden).map(|_| (0..=inputs).map(&mut draw).collect()).collect();
-        for [centre, scale] in &scaling[problem.sensors..] {
-            let idle = (-centre / scale).clamp(-0.9, 0.9).atanh();
-            on_inputs.push([vec![0.0; inputs], vec![idle]].concat());
-        }
-        let on_hidden = vec![vec![0.0; hidden]; problem.channels.len()];
-        Network { memory, scaling, on_inputs, on_hidden, mirror: problem.mirror.clone() }
-    }
-
-    /// Runs episode `number`, and returns the first flow's mean performance in each window.
-    fn train(
-        &self,
-        plant: &dyn Plant,
-        problem: &Problem,
-        descent: &mut Descent,
-        (number, seed): (usize, u64),
-    ) -> Result<Vec<f64>> {
-        let schedule = self.schedule(problem, seed);
-        let stage =
-            if number < schedule.cheap_episodes { Stage::Training } else { Stage::Evaluation };
-        let new = |_| {
-            Ok(ClosedLoop::new(plant.reversible(stage).ok_or(Error::NoGradient)?, problem, self))
-        };
-        let mut loops = (0..self.flows).map(new).collect::<Result<Vec<_>>>()?;
-        let (mut performances, mut overflows) = (Vec::new(), 0);
-        for index in 0..schedule.windows {
-            let run = |(flow, closed): (usize, &mut ClosedLoop)| {
-                if index.is_multiple_of(windows_from_start(flow, schedule.windows)) {
-                    let start = (number * schedule.windows + index) * self.flows + flow;
-                    closed.start(&descent.network, derive_seed(seed, "episodes", start))?;
-                }
-                closed.run(&descent.network, schedule.window)
-            };
-            let windows: Vec<Window> =
-                in_order(loops.par_iter_mut().enumerate().map(run).collect())?;
-            let done = (number * schedule.windows + index) as f64
-                / (schedule.episodes * schedule.windows) as f64;
-            let rate = self.learning_rate * LAST_RATE.powf(done);
-            let gradients: Vec<_> =
-                windows.iter().filter_map(|one| one.gradient.as_ref()).collect();
-            // The descent passes over such gradients, so with many it would learn nothing, unnoticed.
-            overflows += gradients.iter().filter(|gradient| !norm(gradient).is_finite()).count();
-            if 2 * overflows > self.flows * schedule.windows {
-                let reason = "most gradients overflow, since they grow with time on an unstable plant; \
-                              use a shorter one";
-                return Err(Error::Setting { key: "window", reason: reason.into() });
-            }
-            if !gradients.is_empty() {
-                descent.update(&gradients, rate)?;
-            }
-            performances.push(windows[0].performance);
-        }
-        Ok(performances)
-    }
-}
-
-/// Scores each policy on the plant of [`Stage::Evaluation`].
-fn judge(
-    plant: &dyn Plant,
-    policies: &[Policy],
-    episode: &Episode,
-    problem: &Problem,
-) -> Result<Vec<Score>> {
-    let runs =
-        policies.iter().flat_map(|policy| episode.seeds.iter().map(move |&seed| (policy, seed)));
-    let runs: Vec<_> = runs.map(|run| (run, plant.reversible(Stage::Evaluation))).collect();
-    let scores = runs.into_par_iter().with_max_len(1).map(|((policy, seed), copy)| {
-        episode.run(&mut *copy.ok_or(Error::NoGradient)?, policy, problem, seed)
-    });
-    Ok(in_order(scores.collect())?.chunks(episode.seeds.len()).map(Score::of_starts).collect())
-}
-
-/// The values, or the first error, on any number of threads.
-fn in_order<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
-    results.into_iter().collect()
-}
-
-/// Undoes [`Trail::notes`].
-fn resume(fresh: &Descent, mut notes: Notes) -> Option<(Descent, Trail)> {
-    let own = notes.split_off(notes.len().checked_sub(fresh.notes().len())?);
-    let (performances, weights) = notes.split_first()?;
-    Some((
-        fresh.resume(&own)?,
-        Trail { performances: performances.clone(), weights: weights.into() },
-    ))
-}
-
 impl Learner for AdjointDescent {
     fn check(&self, problem: &Problem) -> Result<()> {
-        let refuse = |key, reason: String| Err(Error::Setting { key, reason });
         let schedule = self.schedule(problem, 0);
         if problem.confined {
-            return refuse("kind", format!("{}", Error::NoGradient));
+            return Err(Error::Setting { key: "kind", reason: Error::NoGradient.to_string() });
         }
         if problem.channels.iter().any(|channel| channel.step.is_some()) {
             let reason = "discrete actions have no gradient; give the actuator `continuous = true`";
-            return refuse("kind", reason.into());
+            return Err(Error::Setting { key: "kind", reason: reason.into() });
         }
-        if schedule.window > LONGEST_WINDOW {
-            return refuse("window", format!("use at most {LONGEST_WINDOW} control intervals"));
+        if schedule.window_samples > LONGEST_WINDOW {
+            let reason = format!("use at most {LONGEST_WINDOW} control intervals");
+            return Err(Error::Setting { key: "window", reason });
         }
         if schedule.episodes == 0 {
             let least = schedule.samples_after(1) + FINALISTS * schedule.finals.samples(problem);
             let reason =
                 format!("one window takes {least} samples in all; use more, or a shorter `window`");
-            return refuse("samples", reason);
+            return Err(Error::Setting { key: "samples", reason });
         }
         Ok(())
     }
@@ -333,27 +134,31 @@ impl Learner for AdjointDescent {
 
     fn work(&self, problem: &Problem) -> [f64; 2] {
         let schedule = self.schedule(problem, 0);
-        let [cheap, polished] =
-            [schedule.cheap_episodes, schedule.episodes - schedule.cheap_episodes]
-                .map(|episodes| GRADIENT_COST * (episodes * schedule.episode) as f64);
-        [cheap, polished + (FINALISTS * schedule.finals.samples(problem)) as f64]
+        let cheap = schedule.cheap_episodes * schedule.episode_samples;
+        let polish = (schedule.episodes - schedule.cheap_episodes) * schedule.episode_samples;
+        let finals = FINALISTS * schedule.finals.samples(problem);
+        [GRADIENT_COST * cheap as f64, GRADIENT_COST * polish as f64 + finals as f64]
     }
 
     fn overhead(&self, problem: &Problem) -> Overhead {
-        /// About a multiplication and an addition, the rest of an update, and a number in JSON.
+        /// About the time of one multiplication and one addition.
         const PRODUCT_SECONDS: f64 = 3e-10;
+        /// About the time of an update, beside its products.
         const UPDATE_SECONDS: f64 = 1e-5;
+        /// About the size of a number in JSON.
         const NUMBER_BYTES: f64 = 30.0;
-        let [memory, hidden] = self.memory_and_hidden(problem);
-        let inputs = (memory * (problem.sensors + problem.channels.len()) + 1) as f64;
-        let rows = (hidden + problem.channels.len()) as f64;
+        let size = self.network_size(problem);
+        let inputs = (size.memory * (problem.sensors + problem.channels.len()) + 1) as f64;
+        let rows = (size.hidden_units + problem.channels.len()) as f64;
         let sides = if problem.mirror.is_some() { 2.0 } else { 1.0 };
         let action_seconds = sides * rows * inputs * PRODUCT_SECONDS;
+        // The preconditioner is applied to each row, and now and then decomposed afresh.
         let update_seconds =
             UPDATE_SECONDS + (rows + inputs / 4.0) * inputs.powi(2) * PRODUCT_SECONDS;
         let schedule = self.schedule(problem, 0);
-        let updates = (schedule.episodes * schedule.windows) as f64;
+        let updates = (schedule.episodes * schedule.windows_per_episode) as f64;
         Overhead {
+            // Each sample goes through the network twice: forwards and back.
             training_seconds: 2.0 * self.samples as f64 * action_seconds + updates * update_seconds,
             action_seconds,
             bytes: MILESTONES as f64 * rows * inputs * NUMBER_BYTES,
@@ -367,52 +172,172 @@ impl Learner for AdjointDescent {
     fn learn(&self, plant: &mut dyn Plant, problem: &Problem, seed: u64) -> Result<Training> {
         self.check(problem)?;
         let schedule = self.schedule(problem, seed);
-        plant.reset(derive_seed(seed, "training", 0))?;
-        let idle = std::iter::repeat_n(problem.zero(), schedule.window);
-        let signal = Survey::take(plant, problem, idle)?.signal;
-        let fresh = Descent::new(self.first_network(&signal, problem, seed));
-        let resumed = plant.notes()?.and_then(|notes| resume(&fresh, notes));
-        let (mut descent, mut trail) = resumed.unwrap_or((fresh, Trail::default()));
 
-        let kept = schedule.kept();
-        for number in trail.performances.len() / schedule.windows..schedule.episodes {
+        // One window without control gives the scales of the network's inputs.
+        plant.reset(derive_seed(seed, "training", 0))?;
+        let survey = Survey::take(plant, problem, &vec![problem.zero(); schedule.window_samples])?;
+        let network = first_network(&survey.signal, problem, self.network_size(problem), seed);
+        let mut descent = Descent::new(network);
+        let mut history = History::default();
+        if let Some(notes) = plant.notes()?
+            && let Some(resumed) = History::from_notes(&notes, &descent)
+        {
+            (history, descent) = resumed;
+        }
+
+        let kept = schedule.kept_episodes();
+        let first_episode = history.performances.len() / schedule.windows_per_episode;
+        for episode in first_episode..schedule.episodes {
             let before = descent.notes();
-            match self.train(plant, problem, &mut descent, (number, seed)) {
-                Ok(performances) => trail.performances.extend(performances),
+            match self.train_episode(plant, problem, &mut descent, episode, seed) {
+                Ok(performances) => history.performances.extend(performances),
                 Err(error) => {
-                    plant.keep_notes(number * schedule.episode, trail.notes(before))?;
+                    // A run that is stopped goes on later from the start of this episode.
+                    plant.keep_notes(episode * schedule.episode_samples, history.notes(before))?;
                     return Err(error);
                 }
             }
-            if kept.contains(&(number + 1)) {
-                trail.weights.push(descent.network.weights());
+            let done = episode + 1;
+            if kept.contains(&done) {
+                history.weights.push(descent.network.weights());
             }
-            if plant.wants_notes() || number + 1 == schedule.episodes {
-                plant.keep_notes((number + 1) * schedule.episode, trail.notes(descent.notes()))?;
+            if plant.wants_notes() || done == schedule.episodes {
+                plant
+                    .keep_notes(done * schedule.episode_samples, history.notes(descent.notes()))?;
             }
         }
 
-        let milestone = |(&episodes, weights): (&usize, Vec<f64>)| Milestone {
-            samples: schedule.samples_after(episodes),
-            policy: Policy::Network(descent.network.with_weights(weights)),
-        };
-        let mut milestones: Vec<Milestone> =
-            kept.iter().zip(trail.weights).map(milestone).collect();
+        let mut milestones = history.milestones(&schedule, &descent.network);
         let finalists: Vec<Policy> =
-            milestones.iter().rev().take(FINALISTS).map(|one| one.policy.clone()).collect();
-        let scores = judge(plant, &finalists, &schedule.finals, problem)?;
-        let best =
-            (0..scores.len()).min_by(|&a, &b| scores[a].objective.total_cmp(&scores[b].objective));
-        let policy = finalists[best.ok_or(Error::Numerical("the descent"))?].clone();
+            milestones.iter().rev().take(FINALISTS).map(|kept| kept.policy.clone()).collect();
+        let policy = best_finalist(plant, &finalists, &schedule.finals, problem)?;
         let samples = schedule.samples_after(schedule.episodes)
             + finalists.len() * schedule.finals.samples(problem);
-        milestones.retain(|one| one.samples <= schedule.samples_after(schedule.episodes / 2));
+        // The winner alone stands for the second half of the training.
+        let halfway = schedule.samples_after(schedule.episodes / 2);
+        milestones.retain(|milestone| milestone.samples <= halfway);
         milestones.push(Milestone { samples, policy: policy.clone() });
-
-        let stride = trail.performances.len().div_ceil(MOST_POINTS);
-        let seen = |windows: usize| schedule.window + windows * schedule.episode / schedule.windows;
-        let windows = (1..).zip(trail.performances).map(|(count, mean)| (seen(count), mean));
-        let windows = windows.step_by(stride).collect();
-        Ok(Training { policy, samples, milestones, states: None, model: None, windows })
+        let windows = history.learning_curve(&schedule);
+        Ok(Training { windows, ..Training::new(policy, samples, milestones) })
     }
+}
+
+impl AdjointDescent {
+    fn schedule(&self, problem: &Problem, seed: u64) -> Schedule {
+        let window_samples = ((self.window / problem.interval).round() as usize).max(2);
+        let spare = self.samples.saturating_sub(window_samples);
+        // A small budget gets shorter episodes, so that there are twice as many as finalists.
+        let longest_episode = (spare / (2 * FINALISTS * self.flows)).saturating_sub(problem.wait);
+        let wanted_windows = (self.episode / self.window).round() as usize;
+        let windows_per_episode = wanted_windows.min(longest_episode / window_samples).max(1);
+        let flow_samples = windows_per_episode * window_samples;
+
+        let mut episode_samples = 0;
+        for flow in 0..self.flows {
+            let between_starts = windows_between_starts(flow, windows_per_episode);
+            let starts = windows_per_episode.div_ceil(between_starts);
+            episode_samples += starts * problem.wait + flow_samples;
+        }
+        let finals = Episode {
+            seeds: (0..FINAL_STARTS).map(|start| derive_seed(seed, "finals", start)).collect(),
+            settle: flow_samples / 3,
+            average: (flow_samples / 3).max(1),
+        };
+        let episodes = spare.saturating_sub(FINALISTS * finals.samples(problem)) / episode_samples;
+        Schedule {
+            window_samples,
+            windows_per_episode,
+            episode_samples,
+            episodes,
+            cheap_episodes: ((1.0 - self.polish) * episodes as f64).round() as usize,
+            finals,
+        }
+    }
+
+    fn network_size(&self, problem: &Problem) -> NetworkSize {
+        let signals = problem.sensors + problem.channels.len();
+        let hidden_units = match self.form {
+            NetworkForm::Network => self.hidden,
+            NetworkForm::Filter => 0,
+        };
+        NetworkSize { memory: self.memory.min(MOST_INPUTS / signals).max(1), hidden_units }
+    }
+
+    /// Runs the episode with this number, and returns the first flow's mean performance in each window.
+    fn train_episode(
+        &self,
+        plant: &dyn Plant,
+        problem: &Problem,
+        descent: &mut Descent,
+        episode: usize,
+        seed: u64,
+    ) -> Result<Vec<f64>> {
+        let schedule = self.schedule(problem, seed);
+        let windows = schedule.windows_per_episode;
+        let stage =
+            if episode < schedule.cheap_episodes { Stage::Training } else { Stage::Evaluation };
+        let mut loops = Vec::new();
+        for _ in 0..self.flows {
+            let plant = plant.reversible(stage).ok_or(Error::NoGradient)?;
+            loops.push(ClosedLoop::new(plant, problem, self.noise, self.lift_weight));
+        }
+
+        let mut performances = Vec::new();
+        let mut overflows = 0;
+        for window in 0..windows {
+            let windows_done = episode * windows + window;
+            let results = loops.par_iter_mut().enumerate().map(|(flow, closed_loop)| {
+                if window.is_multiple_of(windows_between_starts(flow, windows)) {
+                    let start = derive_seed(seed, "episodes", windows_done * self.flows + flow);
+                    closed_loop.start(&descent.network, start)?;
+                }
+                closed_loop.run(&descent.network, schedule.window_samples)
+            });
+            let of_flows: Vec<Window> = values_or_first_error(results.collect())?;
+            performances.push(of_flows[0].performance);
+            let gradients: Vec<Network> =
+                of_flows.into_iter().filter_map(|window| window.gradient).collect();
+
+            // The descent passes over such gradients, so with many it would learn nothing, unnoticed.
+            overflows += gradients.iter().filter(|gradient| !norm(gradient).is_finite()).count();
+            if 2 * overflows > self.flows * windows {
+                let reason = "most gradients overflow, since they grow with time on an unstable plant; \
+                              use a shorter one";
+                return Err(Error::Setting { key: "window", reason: reason.into() });
+            }
+            if !gradients.is_empty() {
+                let share_done = windows_done as f64 / (schedule.episodes * windows) as f64;
+                descent.update(&gradients, self.learning_rate * LAST_RATE.powf(share_done))?;
+            }
+        }
+        Ok(performances)
+    }
+}
+
+/// The policy that does best on the plant of [`Stage::Evaluation`].
+fn best_finalist(
+    plant: &dyn Plant,
+    finalists: &[Policy],
+    episode: &Episode,
+    problem: &Problem,
+) -> Result<Policy> {
+    // Only a reversible copy gives a learner that plant, though nothing goes backwards here.
+    let mut runs = Vec::new();
+    for policy in finalists {
+        for &seed in &episode.seeds {
+            let copy = plant.reversible(Stage::Evaluation).ok_or(Error::NoGradient)?;
+            runs.push((copy, policy, seed));
+        }
+    }
+    let results = runs
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|(mut copy, policy, seed)| score_run(&mut *copy, policy, episode, problem, seed))
+        .collect();
+    let scores: Vec<Score> =
+        values_or_first_error(results)?.chunks(episode.seeds.len()).map(Score::mean).collect();
+    let best = (0..scores.len())
+        .min_by(|&a, &b| scores[a].objective.total_cmp(&scores[b].objective))
+        .ok_or(Error::Numerical("the descent"))?;
+    Ok(finalists[best].clone())
 }
