@@ -1,40 +1,40 @@
 //! What many probes add to a step: `cargo bench --bench probes`.
 
-use std::error::Error;
-use std::time::Instant;
+mod timing;
 
-use wakelab::{Case, Environment, Options};
+use wakelab::{Case, Environment, Error, Options};
 
 const STEPS: u32 = 200;
+const MANY_PROBES: usize = 151;
+const PROBES_IN_A_ROW: usize = 13;
 
-/// The probes fill a part of the wake that every grid resolves, so all cases have one grid.
-fn environment(kind: &str, count: usize, resolution: &str) -> Result<Environment, Box<dyn Error>> {
-    let probe = |index: usize| {
-        let (x, y) = (0.8 + 0.15 * (index % 13) as f64, -1.0 + 0.17 * (index / 13) as f64);
-        format!("{{ kind = '{kind}', x = {x}, y = {y} }}")
-    };
-    let probes: Vec<String> = (0..count).map(probe).collect();
+/// The probes fill a part of the wake that every grid resolves, so all cases have one grid. With no
+/// probes, the case keeps its own sensors on the wall.
+fn environment(kind: &str, count: usize, resolution: &str) -> Result<Environment, Error> {
+    let mut probes = Vec::new();
+    for index in 0..count {
+        let x = 0.8 + 0.15 * (index % PROBES_IN_A_ROW) as f64;
+        let y = -1.0 + 0.17 * (index / PROBES_IN_A_ROW) as f64;
+        probes.push(format!("{{ kind = '{kind}', x = {x}, y = {y} }}"));
+    }
     let mut changes = vec![format!("plant.resolution={resolution}"), "controllers={}".into()];
-    changes.extend((count > 0).then(|| format!("sensors=[{}]", probes.join(", "))));
-    Ok(Environment::new(&Case::load("cylinder-jets", &changes)?, &Options::default())?)
+    if count > 0 {
+        changes.push(format!("sensors=[{}]", probes.join(", ")));
+    }
+    Environment::new(&Case::load("cylinder-jets", &changes)?, &Options::default())
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Error> {
     for resolution in ["draft", "standard"] {
         for kind in ["velocity", "pressure"] {
-            let environments = [0, 1, 151].map(|count| environment(kind, count, resolution));
-            let mut environments = environments.into_iter().collect::<Result<Vec<_>, _>>()?;
-            let mut best = [f64::INFINITY; 3];
-            for _ in 0..9 {
-                for (environment, best) in environments.iter_mut().zip(&mut best) {
-                    let start = Instant::now();
-                    (0..STEPS).try_for_each(|_| environment.step(&[0.01]).map(drop))?;
-                    *best = best.min((start.elapsed() / STEPS).as_secs_f64());
-                }
-            }
-            let [wall, one, many] = best;
+            let environments = [
+                environment(kind, 0, resolution)?,
+                environment(kind, 1, resolution)?,
+                environment(kind, MANY_PROBES, resolution)?,
+            ];
+            let [wall, one, many] = timing::seconds_per_step(environments, STEPS)?;
             println!(
-                "{resolution}, 151 {kind} probes: {:.3} ms, {:.2} times one probe, {:.2} times a wall sensor",
+                "{resolution}, {MANY_PROBES} {kind} probes: {:.3} ms, {:.2} times one probe, {:.2} times a wall sensor",
                 1e3 * many,
                 many / one,
                 many / wall

@@ -9,14 +9,20 @@ use wakelab::{Case, Environment, Options};
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    let [case, resolution] = &arguments[..] else { return Ok(()) };
+    let [case, resolution] = &arguments[..] else {
+        // A plain `cargo bench` gives no case, and then there is nothing to time.
+        return Ok(());
+    };
     let case = Case::load(case, &[format!("plant.resolution={resolution}")])?;
     let mut environment = Environment::new(&case, &Options::default())?;
     let action = [0.3 * environment.actions()[0].range.start()];
     for line in std::io::stdin().lines() {
-        let (steps, start): (u32, _) = (line?.parse()?, Instant::now());
-        (0..steps).try_for_each(|_| environment.step(&action).map(drop))?;
-        println!("{}", (start.elapsed() / steps).as_secs_f64());
+        let steps: u32 = line?.parse()?;
+        let clock = Instant::now();
+        for _ in 0..steps {
+            environment.step(&action)?;
+        }
+        println!("{}", (clock.elapsed() / steps).as_secs_f64());
     }
     Ok(())
 }
