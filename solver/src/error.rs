@@ -1,6 +1,6 @@
 //! Why a flow cannot be made, or cannot go on.
 
-use crate::simd::lanes::InstructionSet;
+use crate::simd::instruction_set::InstructionSet;
 
 /// Why a flow cannot be made, or cannot go on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

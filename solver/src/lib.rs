@@ -15,4 +15,4 @@ pub use error::Error;
 pub use forces::{ForceCotangent, Forces};
 pub use motion::{Motion, Spring};
 pub use polar::Boundary;
-pub use simd::lanes::InstructionSet;
+pub use simd::instruction_set::InstructionSet;

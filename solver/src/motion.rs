@@ -10,7 +10,7 @@ pub const DISPLACED: f64 = FRAC_PI_4;
 pub struct Spring {
     /// The body's mass over that of the fluid that it displaces.
     pub mass_ratio: f64,
-    /// The natural frequency in vacuum, in radians for each D/U.
+    /// The natural frequency in vacuum, in radians per D/U.
     pub angular_frequency: f64,
     /// The damping over the critical damping in vacuum.
     pub damping_ratio: f64,
@@ -21,12 +21,12 @@ pub struct Spring {
 /// What the body does in one step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Motion {
-    /// It has never moved.
+    /// The body has never moved.
     #[default]
     Fixed,
-    /// It reaches this velocity.
+    /// The body reaches this velocity.
     Given([f64; 2]),
-    /// The fluid moves it, with this outside force as a coefficient of ½ρU²D.
+    /// The fluid moves the body, with this outside force as a coefficient of ½ρU²D.
     Free(Spring, [f64; 2]),
 }
 
@@ -43,7 +43,7 @@ impl Spring {
         2.0 * self.damping_ratio * self.angular_frequency * self.mass()
     }
 
-    /// What the dampers take at this velocity, as a coefficient of ½ρU³D.
+    /// The power that the dampers take at this velocity, as a coefficient of ½ρU³D.
     pub fn damper_power(&self, [u, v]: [f64; 2]) -> f64 {
         2.0 * self.damping() * (u * u + v * v)
     }

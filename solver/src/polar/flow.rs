@@ -1,17 +1,18 @@
-//! A flow, and its time step.
+//! A flow's state, and the boundary conditions on it.
 
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::polar::body::Body;
-use crate::polar::kernel::{Quantity, Stepper, Vectorised, wall};
-use crate::polar::scheme::{BDF3, Scheme};
-use crate::polar::{Adjoint, Boundary, Discretisation, Grid, RADIUS, Slot};
-use crate::{Error, InstructionSet, Motion, Precision};
-
-/// Wall vorticity that no resolved flow reaches, and that stops a run well before overflow.
-const BLOWN_UP: f64 = 1e5;
+use super::body::Body;
+use super::boundary::{Boundary, Slot};
+use super::discretisation::Discretisation;
+use super::grid::{Grid, RADIUS};
+use super::kernel::{Quantity, Stepper, stepper_at_rest, wall};
+use super::scheme::{BDF3, Scheme};
+use super::stream_response::LazyStreamResponse;
+use crate::error::Error;
+use crate::simd::instruction_set::InstructionSet;
 
 /// Two-dimensional incompressible flow past a cylinder of unit diameter.
 ///
@@ -20,6 +21,7 @@ const BLOWN_UP: f64 = 1e5;
 pub struct Flow {
     pub(crate) scheme: Arc<Scheme>,
     pub(crate) stepper: Box<dyn Stepper>,
+    pub(crate) stream_response: LazyStreamResponse,
     pub(crate) reynolds: f64,
     pub(crate) slots: Arc<[Slot]>,
     /// The modes of each slot's profile.
@@ -39,6 +41,7 @@ impl Clone for Flow {
         Self {
             scheme: self.scheme.clone(),
             stepper: self.stepper.duplicate(),
+            stream_response: self.stream_response.clone(),
             slots: self.slots.clone(),
             profiles: self.profiles.clone(),
             blowing: self.blowing.clone(),
@@ -76,17 +79,12 @@ impl Flow {
         let scheme = Scheme::new(reynolds, discretisation);
         let modes = discretisation.grid.modes();
         Ok(Self {
-            stepper: match discretisation.precision {
-                Precision::Single => Box::new(Vectorised::<f32>::at_rest(&scheme, set)),
-                Precision::Double => Box::new(Vectorised::<f64>::at_rest(&scheme, set)),
-            },
+            stepper: stepper_at_rest(&scheme, discretisation.precision, set),
+            stream_response: LazyStreamResponse::default(),
             scheme: Arc::new(scheme),
             reynolds,
             slots: slots.into(),
-            profiles: slots
-                .iter()
-                .map(|slot| (0..modes).map(|k| slot.coefficient(k)).collect())
-                .collect(),
+            profiles: slots.iter().map(|slot| slot.coefficients(modes)).collect(),
             blowing: vec![Complex64::ZERO; if slots.is_empty() { 1 } else { modes }],
             surface_speed: [0.0; 4],
             stream: [Complex64::ZERO; 4],
@@ -101,53 +99,7 @@ impl Flow {
         self.stepper.set_threads(threads);
     }
 
-    /// Moves one time step on. `boundary` holds the conditions at the end of the step.
-    pub fn step(&mut self, boundary: &Boundary) -> Result<(), Error> {
-        self.step_with(boundary, &Motion::Fixed, None)
-    }
-
-    /// As [`Self::step`], with a body that may move. The step is recorded in `adjoint`, which must
-    /// be this flow's.
-    pub fn step_with(
-        &mut self,
-        boundary: &Boundary,
-        motion: &Motion,
-        adjoint: Option<&mut Adjoint>,
-    ) -> Result<(), Error> {
-        self.move_body(motion);
-        self.impose(boundary);
-        self.stepper.advance();
-        if let Motion::Free(spring, force) = motion {
-            self.couple(spring, *force);
-        }
-        let samples = adjoint.map(|adjoint| &mut adjoint.record(self, motion).samples);
-        self.stepper.advect(samples);
-        self.steps += 1;
-        // No slip ties the wall to every ring, so trouble anywhere shows here.
-        let highest = self.grid().modes() - 1;
-        let sane = |mode| self.stepper.get(Quantity::Vorticity, 0, mode).l1_norm() < BLOWN_UP;
-        if sane(0) && sane(1) && sane(highest) {
-            Ok(())
-        } else {
-            Err(Error::BlownUp { time: self.time() })
-        }
-    }
-
-    /// Fills the BDF history with a steady state, whose values are as [`Stepper::set`] takes them.
-    pub(crate) fn hold(
-        &mut self,
-        boundary: &Boundary,
-        values: &dyn Fn(usize, usize) -> [Complex64; 3],
-    ) {
-        // Three steps fill the history of the forcing, and four more that of the pressure.
-        for _ in 0..7 {
-            self.stepper.set(values);
-            self.impose(boundary);
-            self.stepper.advance();
-            self.stepper.advect(None);
-        }
-    }
-
+    /// Gives the stepper the conditions at the end of the next step, and moves their histories on.
     pub(crate) fn impose(&mut self, boundary: &Boundary) {
         self.surface_speed.rotate_right(1);
         self.surface_speed[0] = boundary.surface_speed;
@@ -162,6 +114,7 @@ impl Flow {
             }
         }
 
+        // `∂ψ/∂θ = R·u_r` on the wall, so each mode of ψ is that of `R·u_r` over `ik`.
         for (k, velocity) in self.blowing.iter().enumerate().skip(1) {
             let streamfunction = Complex64::new(velocity.im, -velocity.re) * (RADIUS / k as f64);
             self.stepper.set_wall(wall::STREAMFUNCTION, k, streamfunction);
@@ -182,6 +135,26 @@ impl Flow {
     pub(crate) fn rate(&self, history: [Complex64; 4]) -> Complex64 {
         BDF3.iter().zip(history).map(|(weight, value)| weight * value).sum::<Complex64>()
             / self.time_step()
+    }
+
+    /// Mode `k` of the wall-normal velocity, with or without slots.
+    pub(crate) fn blowing_mode(&self, k: usize) -> Complex64 {
+        self.blowing.get(k).copied().unwrap_or_default()
+    }
+
+    /// Mode `k` of the wall's vorticity.
+    pub(crate) fn wall_vorticity(&self, k: usize) -> Complex64 {
+        self.stepper.get(Quantity::Vorticity, 0, k)
+    }
+
+    /// The body's centre, from its position of rest.
+    pub fn body_position(&self) -> [f64; 2] {
+        [self.body.position[0].re, self.body.position[0].im]
+    }
+
+    /// The body's velocity.
+    pub fn body_velocity(&self) -> [f64; 2] {
+        [self.body.velocity[0].re, self.body.velocity[0].im]
     }
 
     /// The time since the flow was at rest.

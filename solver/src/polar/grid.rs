@@ -4,9 +4,13 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-use crate::polar::RADIUS;
-use crate::polar::kernel::factorise;
+use crate::error::Error;
+use crate::simd::fft_layout::is_transformable;
+
+/// The cylinder's radius, in diameters.
+pub const RADIUS: f64 = 0.5;
+/// The fraction of the outer radius beyond which a sponge removes vorticity.
+pub const SPONGE_START: f64 = 0.4;
 
 /// The fewest and the most rings of a grid.
 pub const RING_LIMITS: [usize; 2] = [24, 2048];
@@ -17,12 +21,15 @@ pub const OUTER_RADIUS_LIMITS: [f64; 2] = [20.0, 1000.0];
 /// The least and the greatest [`Grid::wall_slope`].
 pub const WALL_SLOPE_LIMITS: [f64; 2] = [0.1, 2.8];
 
+/// The fewest rings that those of the wake must leave to the map.
+const FEWEST_MAPPED_RINGS: usize = 8;
+
 /// The sum of the map's linear and quadratic terms, which resolve the near wake.
 const NEAR_WAKE: f64 = 2.8;
 
 /// The rings of a [`WakeRings`] set in at this radius, where the map's own grow too sparse.
 pub(crate) const WAKE_START: f64 = 3.2;
-/// They thin out at this multiple of the wake's length.
+/// Those rings thin out at this multiple of the wake's length.
 pub(crate) const WAKE_END: f64 = 1.25;
 
 /// Rings at `ξ = a·s + (2.8 − a)·s² + (ξ_max − 2.8)·s⁶`, for even steps of `s` from 0 to 1. Rings
@@ -37,7 +44,7 @@ pub struct Grid {
     pub outer_radius: f64,
     /// The map's slope `a` at the wall. Less draws the rings towards the wall.
     pub wall_slope: f64,
-    /// Those of the rings that resolve the vortex street.
+    /// The rings, among those above, that resolve the vortex street.
     pub wake: Option<WakeRings>,
 }
 
@@ -50,49 +57,60 @@ pub struct WakeRings {
     pub count: usize,
 }
 
+/// A function and its derivative at one point.
+struct Tangent {
+    value: f64,
+    slope: f64,
+}
+
+/// `min(radius, corner)`, with the corner rounded off.
+fn rounded_minimum(radius: f64, corner: f64) -> Tangent {
+    let excess = 1.0 + (radius / corner).powi(6);
+    let root = excess.cbrt().sqrt();
+    Tangent { value: radius / root, slope: 1.0 / (root * excess) }
+}
+
 impl WakeRings {
-    /// A smooth ramp in `r` from [`WAKE_START`] to the wake's end, and its slope.
-    fn ramp(&self, radius: f64) -> [f64; 2] {
-        // min(r, corner) with the corner rounded off, and its slope.
-        let rounded = |corner: f64| {
-            let excess = 1.0 + (radius / corner).powi(6);
-            let root = excess.cbrt().sqrt();
-            [radius / root, 1.0 / (root * excess)]
-        };
-        let (outer, inner) = (rounded(WAKE_END * self.length), rounded(WAKE_START));
-        [outer[0] - inner[0], outer[1] - inner[1]]
+    /// A smooth ramp in `r` from [`WAKE_START`] to the wake's end.
+    fn ramp(&self, radius: f64) -> Tangent {
+        let outer = rounded_minimum(radius, WAKE_END * self.length);
+        let inner = rounded_minimum(radius, WAKE_START);
+        Tangent { value: outer.value - inner.value, slope: outer.slope - inner.slope }
     }
+}
+
+fn check_range(name: &'static str, value: f64, [min, max]: [f64; 2]) -> Result<(), Error> {
+    if !(min..=max).contains(&value) {
+        return Err(Error::OutOfRange { name, value, min, max });
+    }
+    Ok(())
 }
 
 impl Grid {
     /// The least allowed number of angles that is no less than `angles`.
     pub fn allowed_angles(angles: usize) -> usize {
-        (angles.max(ANGLE_LIMITS[0])..)
-            .find(|&count| count.is_multiple_of(2) && factorise(count).is_some())
-            .expect("powers of two are allowed")
+        let mut count = angles.max(ANGLE_LIMITS[0]).next_multiple_of(2);
+        while !is_transformable(count) {
+            count += 2;
+        }
+        count
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        let within = |name, value: f64, [min, max]: [f64; 2]| {
-            (min..=max).contains(&value).then_some(()).ok_or(Error::OutOfRange {
-                name,
-                value,
-                min,
-                max,
-            })
-        };
-        within("rings", self.rings as f64, RING_LIMITS.map(|limit| limit as f64))?;
-        within("angles", self.angles as f64, ANGLE_LIMITS.map(|limit| limit as f64))?;
-        within("outer_radius", self.outer_radius, OUTER_RADIUS_LIMITS)?;
-        within("wall_slope", self.wall_slope, WALL_SLOPE_LIMITS)?;
+        check_range("rings", self.rings as f64, RING_LIMITS.map(|limit| limit as f64))?;
+        check_range("angles", self.angles as f64, ANGLE_LIMITS.map(|limit| limit as f64))?;
+        check_range("outer_radius", self.outer_radius, OUTER_RADIUS_LIMITS)?;
+        check_range("wall_slope", self.wall_slope, WALL_SLOPE_LIMITS)?;
         if let Some(wake) = self.wake {
-            within("wake_length", wake.length, [WAKE_START, self.outer_radius])?;
-            within("wake rings", wake.count as f64, [0.0, (self.rings - 8) as f64])?;
+            let most = self.rings - FEWEST_MAPPED_RINGS;
+            check_range("wake_length", wake.length, [WAKE_START, self.outer_radius])?;
+            check_range("wake rings", wake.count as f64, [0.0, most as f64])?;
         }
-        match Self::allowed_angles(self.angles) {
-            nearest if nearest == self.angles => Ok(()),
-            nearest => Err(Error::TransformLength { name: "angles", count: self.angles, nearest }),
+        let nearest = Self::allowed_angles(self.angles);
+        if nearest != self.angles {
+            return Err(Error::TransformLength { name: "angles", count: self.angles, nearest });
         }
+        Ok(())
     }
 
     /// The number of Fourier modes, from 0 up, that the 2/3 rule keeps.
@@ -110,41 +128,53 @@ impl Grid {
         (0..self.angles).map(|index| TAU * index as f64 / self.angles as f64).collect()
     }
 
+    /// `ξ` on each ring.
     pub(crate) fn log_radii(&self) -> Vec<f64> {
-        (0..self.rings).map(|ring| self.place(ring).0).collect()
+        (0..self.rings).map(|ring| self.xi_on(ring).value).collect()
     }
 
     /// `dξ/dj` on each ring `j`.
     pub(crate) fn spacings(&self) -> Vec<f64> {
-        (0..self.rings).map(|ring| self.place(ring).1).collect()
+        (0..self.rings).map(|ring| self.xi_on(ring).slope).collect()
     }
 
     /// `ξ` and `dξ/dj` on ring `j`.
-    fn place(&self, ring: usize) -> (f64, f64) {
+    fn xi_on(&self, ring: usize) -> Tangent {
         let Some(wake) = self.wake else {
-            let (xi, slope) = self.map(ring as f64 / (self.rings - 1) as f64);
-            return (xi, slope / (self.rings - 1) as f64);
+            let gaps = (self.rings - 1) as f64;
+            let xi = self.map(ring as f64 / gaps);
+            return Tangent { value: xi.value, slope: xi.slope / gaps };
         };
-        let (at_wall, of_map) = (wake.ramp(RADIUS)[0], (self.rings - 1 - wake.count) as f64);
-        let per_diameter = wake.count as f64 / (wake.ramp(self.outer_radius)[0] - at_wall);
-        // Bisection on the number of rings within `s`, which rises with `s`.
-        let (mut s, mut stride) = (0.0, 0.5);
+        let mapped_gaps = (self.rings - 1 - wake.count) as f64;
+        let at_wall = wake.ramp(RADIUS).value;
+        let per_diameter = wake.count as f64 / (wake.ramp(self.outer_radius).value - at_wall);
+        let rings_within = |s: f64| {
+            let ramp = wake.ramp(RADIUS * self.map(s).value.exp()).value;
+            mapped_gaps * s + per_diameter * (ramp - at_wall)
+        };
+        // That number rises with `s`, so bisection finds the ring's own `s`.
+        let mut s = 0.0;
+        let mut stride = 0.5;
         while stride > f64::EPSILON {
-            let ramp = wake.ramp(RADIUS * self.map(s + stride).0.exp())[0];
-            if of_map * (s + stride) + per_diameter * (ramp - at_wall) <= ring as f64 {
+            if rings_within(s + stride) <= ring as f64 {
                 s += stride;
             }
             stride *= 0.5;
         }
-        let (xi, slope) = self.map(s);
-        let radius = RADIUS * xi.exp();
-        (xi, 1.0 / (of_map / slope + per_diameter * radius * wake.ramp(radius)[1]))
+        let xi = self.map(s);
+        let radius = RADIUS * xi.value.exp();
+        let density = mapped_gaps / xi.slope + per_diameter * radius * wake.ramp(radius).slope;
+        Tangent { value: xi.value, slope: 1.0 / density }
     }
 
     /// `ξ` and `dξ/ds`.
-    fn map(&self, s: f64) -> (f64, f64) {
-        let (a, b) = (self.wall_slope, NEAR_WAKE - self.wall_slope);
+    fn map(&self, s: f64) -> Tangent {
+        let a = self.wall_slope;
+        let b = NEAR_WAKE - self.wall_slope;
         let c = (self.outer_radius / RADIUS).ln() - NEAR_WAKE;
-        (a * s + b * s * s + c * s.powi(6), a + 2.0 * b * s + 6.0 * c * s.powi(5))
+        Tangent {
+            value: a * s + b * s * s + c * s.powi(6),
+            slope: a + 2.0 * b * s + 6.0 * c * s.powi(5),
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! `ξ = ln(r/R)`, and third-order steps in time. Lengths are in diameters and speeds in units of
 //! the stream. θ runs counter-clockwise from the downstream axis.
 //!
-//! `plain/mod.rs` has the time step as its mathematics; read it before `kernel/`.
+//! [`plain`] has the time step as its mathematics; read it before `step.rs` and `kernel/`.
 //!
 //! ```
 //! use wakelab_solver::Resolution;
@@ -22,35 +22,35 @@
 mod adjoint;
 mod body;
 mod boundary;
+mod coupling;
+mod discretisation;
 mod fields;
 mod flow;
 mod grid;
 mod kernel;
-#[cfg(test)]
-mod plain;
+pub mod plain;
+mod presets;
 mod probes;
-mod resolution;
 mod scheme;
+mod series;
 mod state;
 mod steady;
-mod stencil;
+pub mod stencil;
+mod step;
+mod stream_response;
 mod tridiagonal;
 mod wall;
 mod wall_mean;
 
 pub use adjoint::{Adjoint, ProbeCotangent, WallCotangent};
 pub use boundary::{Boundary, Slot};
+pub use discretisation::{Actuation, Discretisation};
 pub use fields::Fields;
 pub use flow::Flow;
-pub use grid::{Grid, WakeRings};
+pub use grid::{Grid, RADIUS, SPONGE_START, WakeRings};
+pub use presets::NEAR_WAKE_LENGTH;
 pub use probes::Probes;
-pub use resolution::{Actuation, Discretisation, NEAR_WAKE_LENGTH};
 pub use state::FlowState;
-pub use steady::{Eigenmode, SteadyFlow, SteadyProblem, Watcher};
+pub use steady::{Eigenmode, Family, Operator, Propagator, SteadyFlow, SteadyProblem, Watcher};
 pub use wall::Wall;
 pub use wall_mean::WallMean;
-
-/// The cylinder's radius, in diameters.
-pub const RADIUS: f64 = 0.5;
-/// The fraction of the outer radius beyond which a sponge removes vorticity.
-pub const SPONGE_START: f64 = 0.4;

@@ -5,23 +5,26 @@ use std::cell::OnceCell;
 use num_complex::Complex64;
 use wakelab_numerics::lagrange;
 
-use crate::polar::fields::{Modes, cartesian};
-use crate::polar::kernel::Quantity;
-use crate::polar::stencil::first_of_four;
-use crate::polar::{Flow, RADIUS};
+use super::fields::{Modes, VelocityModes, cartesian};
+use super::flow::Flow;
+use super::grid::RADIUS;
+use super::kernel::Quantity;
+use super::stencil::first_of_four;
 
 /// A flow at one instant, to be read at points between the wall and the last ring. Points and
 /// velocities are the laboratory's. Each field is found once, for the first point that needs it.
 pub struct Probes<'a> {
     flow: &'a Flow,
-    velocity: OnceCell<[Modes; 2]>,
+    velocity: OnceCell<VelocityModes>,
     vorticity: OnceCell<Modes>,
     head: OnceCell<Modes>,
 }
 
 /// A point among the rings.
 pub(crate) struct Place {
+    /// The first of the four rings between which the point is interpolated.
     pub first_ring: usize,
+    /// The weight of each of those rings.
     pub weights: [f64; 4],
     /// `exp(iθ)`.
     pub turn: Complex64,
@@ -29,20 +32,23 @@ pub(crate) struct Place {
 
 impl Place {
     pub fn new(flow: &Flow, x: f64, y: f64) -> Self {
-        let (nodes, centre) = (&flow.scheme.xi, flow.body_position());
+        let nodes = &flow.scheme.xi;
+        let centre = flow.body_position();
         let (x, y) = (x - centre[0], y - centre[1]);
         let radius = (x * x + y * y).sqrt();
         let xi = (radius / RADIUS).ln();
-        let first_ring =
-            first_of_four(nodes.partition_point(|&node| node <= xi).saturating_sub(1), nodes.len());
+        let interval = nodes.partition_point(|&node| node <= xi).saturating_sub(1);
+        let first_ring = first_of_four(interval, nodes.len());
         let weights = lagrange::<4>(&nodes[first_ring..], xi);
         Self { first_ring, weights, turn: Complex64::new(x, y) / radius }
     }
 
-    /// Horner's rule, for several fields side by side.
+    /// The value of each field here, by Horner's rule. The fields go side by side, so that their
+    /// chains of products overlap.
     pub fn read<const N: usize>(&self, fields: [&Modes; N]) -> [f64; N] {
         let here = |mode: &[Complex64]| {
-            let ([a, b, c, d], near) = (self.weights, &mode[self.first_ring..][..4]);
+            let [a, b, c, d] = self.weights;
+            let near = &mode[self.first_ring..][..4];
             (a * near[0] + b * near[1]) + (c * near[2] + d * near[3])
         };
         let mut sums = [Complex64::ZERO; N];
@@ -56,11 +62,11 @@ impl Place {
 }
 
 impl Probes<'_> {
-    /// `(u, v)`.
+    /// The velocity along x and along y.
     pub fn velocity(&self, x: f64, y: f64) -> [f64; 2] {
         let place = Place::new(self.flow, x, y);
         let [radial, angular] = place.read(self.velocity_modes());
-        let [u, v] = cartesian(radial, angular, (place.turn.im, place.turn.re));
+        let [u, v] = cartesian(radial, angular, place.turn);
         [u + self.flow.body.velocity[0].re, v + self.flow.body.velocity[0].im]
     }
 
@@ -72,14 +78,16 @@ impl Probes<'_> {
 
     /// The pressure coefficient.
     pub fn pressure(&self, x: f64, y: f64) -> f64 {
-        let (head, [radial, angular]) =
-            (self.head.get_or_init(|| self.flow.head_modes()), self.velocity_modes());
+        let head = self.head.get_or_init(|| self.flow.head_modes());
+        let [radial, angular] = self.velocity_modes();
         let [head, radial, angular] = Place::new(self.flow, x, y).read([head, radial, angular]);
         2.0 * head - radial * radial - angular * angular
     }
 
+    /// The radial and the angular velocity.
     pub(crate) fn velocity_modes(&self) -> [&Modes; 2] {
-        self.velocity.get_or_init(|| self.flow.velocity_modes()).each_ref()
+        let modes = self.velocity.get_or_init(|| self.flow.velocity_modes());
+        [&modes.radial, &modes.angular]
     }
 }
 

@@ -3,10 +3,11 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-use crate::polar::body::Body;
-use crate::polar::kernel::wall;
-use crate::polar::{Discretisation, Flow};
+use super::body::Body;
+use super::discretisation::Discretisation;
+use super::flow::Flow;
+use super::kernel::{ModeState, wall};
+use crate::error::Error;
 
 /// All that a flow needs to go on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,51 +22,76 @@ pub struct FlowState {
     modes: Vec<ModeState>,
 }
 
-/// One Fourier mode.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ModeState {
-    pub rings: Vec<RingState>,
-    /// The values that [`wall`] lists.
-    pub wall: [Complex64; wall::VECTORS],
-}
-
-/// On one ring: ω; the coefficient of `V − iU` for `k`, and the conjugate of that for `−k`; and what
-/// past steps add to the next forcing, and to the one after it.
-pub type RingState = [Complex64; 5];
-
 impl FlowState {
     /// Reads the bare numbers that wakelab 0.1 saved of a flow with this discretisation.
+    ///
+    /// They begin with the number of steps, four surface speeds, four complex streams, and one or more
+    /// complex modes of the blowing. Then each mode has a row of real parts and a row of imaginary ones.
     pub fn from_version_0_1(
         numbers: &[f64],
         discretisation: Discretisation,
     ) -> Result<Self, Error> {
-        let (rings, modes) = (discretisation.grid.rings, discretisation.grid.modes());
-        // A row held the real or the imaginary part of a mode: ω between three zeros on either side,
-        // the two velocities, the history in pairs, and the wall.
-        let padded = rings.next_multiple_of(16);
-        let row = 5 * padded + 6 + wall::VECTORS;
-        let head = numbers.len().checked_sub(2 * modes * row).filter(|&head| head >= 15);
-        let (head, rows) = numbers.split_at(head.ok_or(Error::State)?);
-        let mode = |rows: &[f64]| {
-            let at = |index: usize| Complex64::new(rows[index], rows[row + index]);
-            let ring = |j: usize| {
-                let history = 3 * padded + 6 + 2 * j;
-                [j + 3, padded + 6 + j, 2 * padded + 6 + j, history, history + 1].map(at)
-            };
-            let wall = std::array::from_fn(|index| at(5 * padded + 6 + index));
-            ModeState { rings: (0..rings).map(ring).collect(), wall }
-        };
-        let pairs: Vec<Complex64> =
-            head[5..].chunks_exact(2).map(|pair| Complex64::new(pair[0], pair[1])).collect();
+        const SPEEDS: usize = 1;
+        const STREAMS: usize = 5;
+        const BLOWING: usize = 13;
+        let grid = discretisation.grid;
+        let row = RowOf01::new(grid.rings);
+        let in_rows = 2 * grid.modes() * row.len;
+        if numbers.len() < BLOWING + 2 + in_rows {
+            return Err(Error::State);
+        }
+        let (head, rows) = numbers.split_at(numbers.len() - in_rows);
+        let complex = |pair: &[f64]| Complex64::new(pair[0], pair[1]);
         Ok(Self {
             discretisation,
             steps: head[0] as u64,
-            surface_speed: std::array::from_fn(|age| head[1 + age]),
-            stream: std::array::from_fn(|age| pairs[age]),
+            surface_speed: std::array::from_fn(|age| head[SPEEDS + age]),
+            stream: std::array::from_fn(|age| complex(&head[STREAMS + 2 * age..])),
             body: Body::default(),
-            blowing: pairs[4..].into(),
-            modes: rows.chunks(2 * row).map(mode).collect(),
+            blowing: head[BLOWING..].chunks_exact(2).map(complex).collect(),
+            modes: rows.chunks(2 * row.len).map(|two_rows| row.read_mode(two_rows)).collect(),
         })
+    }
+}
+
+/// Where each part starts in a row of wakelab 0.1's numbers.
+struct RowOf01 {
+    rings: usize,
+    vorticity: usize,
+    positive: usize,
+    negative: usize,
+    history: usize,
+    wall: usize,
+    len: usize,
+}
+
+impl RowOf01 {
+    /// The rings were padded to a multiple of 16, and ω had three zeros on either side.
+    fn new(rings: usize) -> Self {
+        let padded = rings.next_multiple_of(16);
+        let vorticity = 3;
+        let positive = vorticity + padded + 3;
+        let negative = positive + padded;
+        let history = negative + padded;
+        let wall = history + 2 * padded;
+        Self { rings, vorticity, positive, negative, history, wall, len: wall + wall::VECTORS }
+    }
+
+    fn read_mode(&self, two_rows: &[f64]) -> ModeState {
+        let at = |index: usize| Complex64::new(two_rows[index], two_rows[self.len + index]);
+        let on_ring = |j: usize| {
+            [
+                at(self.vorticity + j),
+                at(self.positive + j),
+                at(self.negative + j),
+                at(self.history + 2 * j),
+                at(self.history + 2 * j + 1),
+            ]
+        };
+        ModeState {
+            rings: (0..self.rings).map(on_ring).collect(),
+            wall: std::array::from_fn(|vector| at(self.wall + vector)),
+        }
     }
 }
 
@@ -87,17 +113,20 @@ impl Flow {
     /// does so on the state's own grid and time step.
     pub fn restore(&mut self, state: &FlowState) -> Result<(), Error> {
         let grid = state.discretisation.grid;
+        let blowing_modes = if self.slots.is_empty() { 1 } else { grid.modes() };
         let fits = state.modes.len() == grid.modes()
             && state.modes.iter().all(|mode| mode.rings.len() == grid.rings)
-            && state.blowing.len() == if self.slots.is_empty() { 1 } else { grid.modes() };
+            && state.blowing.len() == blowing_modes;
         if !fits {
             return Err(Error::State);
         }
         if state.discretisation != self.scheme.discretisation {
             *self = Self::new(self.reynolds, state.discretisation, &self.slots)?;
         }
-        (self.steps, self.surface_speed, self.stream, self.body) =
-            (state.steps, state.surface_speed, state.stream, state.body);
+        self.steps = state.steps;
+        self.surface_speed = state.surface_speed;
+        self.stream = state.stream;
+        self.body = state.body;
         self.blowing.clone_from(&state.blowing);
         self.stepper.restore(&state.modes);
         Ok(())

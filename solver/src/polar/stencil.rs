@@ -14,10 +14,10 @@ fn integrate<const N: usize>(
 ) -> [f64; N] {
     let offset = 0.15_f64.sqrt();
     let mut sums = [0.0; N];
-    for (place, share) in
-        [(0.5 - offset, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + offset, 5.0 / 18.0)]
-    {
-        let x = from + place * (to - from);
+    let points = [0.5 - offset, 0.5, 0.5 + offset];
+    let shares = [5.0 / 18.0, 8.0 / 18.0, 5.0 / 18.0];
+    for (point, share) in points.into_iter().zip(shares) {
+        let x = from + point * (to - from);
         for (sum, basis) in sums.iter_mut().zip(lagrange::<N>(nodes, x)) {
             *sum += share * (to - from) * weight(x) * basis;
         }
@@ -42,17 +42,26 @@ pub fn first_of_four(interval: usize, nodes: usize) -> usize {
     interval.saturating_sub(1).min(nodes - 4)
 }
 
-/// The first node and the weights of a fourth-order integral over one interval.
-pub fn interval_quadrature(nodes: &[f64], interval: usize) -> (usize, [f64; 4]) {
+/// A fourth-order integral over one interval.
+pub struct IntervalQuadrature {
+    /// The first of the four nodes that it reads.
+    pub first: usize,
+    /// The weight of each of them.
+    pub weights: [f64; 4],
+}
+
+/// The integral over the interval that starts at node `interval`.
+pub fn interval_quadrature(nodes: &[f64], interval: usize) -> IntervalQuadrature {
     let first = first_of_four(interval, nodes.len());
-    (first, integrate(&nodes[first..], nodes[interval], nodes[interval + 1], |_| 1.0))
+    let weights = integrate(&nodes[first..], nodes[interval], nodes[interval + 1], |_| 1.0);
+    IntervalQuadrature { first, weights }
 }
 
 /// The weights of a fourth-order integral over all of `nodes`.
 pub fn quadrature(nodes: &[f64]) -> Vec<f64> {
     let mut weights = vec![0.0; nodes.len()];
     for interval in 0..nodes.len() - 1 {
-        let (first, shares) = interval_quadrature(nodes, interval);
+        let IntervalQuadrature { first, weights: shares } = interval_quadrature(nodes, interval);
         for (weight, share) in weights[first..].iter_mut().zip(shares) {
             *weight += share;
         }
@@ -66,38 +75,9 @@ pub fn central_difference(ring: usize) -> [f64; 3] {
     if ring < 3 { [2.0 / 3.0, -1.0 / 12.0, 0.0] } else { [0.75, -0.15, 1.0 / 60.0] }
 }
 
+/// The weights of the sixth difference, on seven nodes.
+pub const SIXTH_DIFFERENCE: [f64; 7] = [1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0];
+
 /// The weights that continue five values, nearest first, by one node. A central difference over
 /// such ghost nodes is the one-sided difference of fourth order.
 pub const GHOST: [f64; 5] = [5.0, -10.0, 10.0, -5.0, 1.0];
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const NODES: [f64; 6] = [0.1, 0.25, 0.45, 0.7, 1.0, 1.4];
-
-    fn apply(weights: &[f64], f: impl Fn(f64) -> f64) -> f64 {
-        weights.iter().zip(NODES).map(|(w, x)| w * f(x)).sum()
-    }
-
-    #[test]
-    fn numerov_is_exact_for_a_quartic() {
-        let secant = |a: f64, b: f64| (b.powi(4) - a.powi(4)) / (b - a);
-        let change = secant(NODES[1], NODES[2]) - secant(NODES[0], NODES[1]);
-        assert!((apply(&numerov(&NODES), |x| 12.0 * x * x) - change).abs() < 1e-14);
-    }
-
-    #[test]
-    fn the_wall_slope_is_exact_for_a_quintic() {
-        let weights = slope_correction::<WALL_NODES>(&NODES, NODES[0], NODES[1]);
-        let secant = (NODES[1].powi(5) - NODES[0].powi(5)) / (NODES[1] - NODES[0]);
-        let slope = secant - apply(&weights, |x| 20.0 * x.powi(3));
-        assert!((slope - 5.0 * NODES[0].powi(4)).abs() < 1e-14);
-    }
-
-    #[test]
-    fn quadrature_is_exact_for_a_cubic() {
-        let exact = (NODES[5].powi(4) - NODES[0].powi(4)) / 4.0;
-        assert!((apply(&quadrature(&NODES), |x| x.powi(3)) - exact).abs() < 1e-14);
-    }
-}

@@ -3,16 +3,19 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::polar::wall::{Wall, evaluate};
+use super::series::{evaluate, square};
+use super::wall::Wall;
 
 /// A weighted mean of the wall's pressure and shear over many instants.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct WallMean {
+    /// The sum of the instants' weights.
     weight: f64,
     pressure: Vec<Complex64>,
     shear: Vec<Complex64>,
 }
 
+/// Adds `weight` times `modes` to `sums`, which grow to hold them.
 fn add_modes(sums: &mut Vec<Complex64>, weight: f64, modes: &[Complex64]) {
     if sums.len() < modes.len() {
         sums.resize(modes.len(), Complex64::ZERO);
@@ -20,20 +23,6 @@ fn add_modes(sums: &mut Vec<Complex64>, weight: f64, modes: &[Complex64]) {
     for (sum, mode) in sums.iter_mut().zip(modes) {
         *sum += weight * mode;
     }
-}
-
-/// The modes of the square of a real function, of which there are nearly twice as many.
-fn square(modes: &[Complex64]) -> Vec<Complex64> {
-    let mut squared = vec![Complex64::ZERO; 2 * modes.len() - 1];
-    for (k, first) in modes.iter().enumerate() {
-        for (l, second) in modes.iter().enumerate() {
-            squared[k + l] += first * second;
-            if 0 < l && l <= k {
-                squared[k - l] += 2.0 * first * second.conj();
-            }
-        }
-    }
-    squared
 }
 
 impl WallMean {

@@ -10,13 +10,31 @@ pub type Complex<V> = [V; 2];
 /// The lengths that [`butterfly`] handles.
 pub const RADICES: [usize; 7] = [9, 8, 6, 5, 4, 3, 2];
 
+/// The complex product.
 #[inline(always)]
 pub fn times<V: Lanes>([a, b]: Complex<V>, [c, d]: Complex<V>) -> Complex<V> {
     [(a * c).minus_product(b, d), (a * d).plus_product(b, c)]
 }
 
+/// Transforms `R` values in place.
 #[inline(always)]
 pub fn butterfly<V: Lanes, const R: usize>(values: &mut [Complex<V>; R]) {
+    if V::CALLS_FOR_FMA {
+        shared_butterfly(values);
+    } else {
+        inlined_butterfly(values);
+    }
+}
+
+/// A butterfly that is full of calls gains nothing from being inlined, and its copies would be much
+/// of the crate's build time.
+#[inline(never)]
+fn shared_butterfly<V: Lanes, const R: usize>(values: &mut [Complex<V>; R]) {
+    inlined_butterfly(values);
+}
+
+#[inline(always)]
+fn inlined_butterfly<V: Lanes, const R: usize>(values: &mut [Complex<V>; R]) {
     let x = values.as_mut_slice();
     match R {
         2 => [x[0], x[1]] = two(x[0], x[1]),
@@ -79,11 +97,14 @@ fn five<V: Lanes>(x: &mut [Complex<V>]) {
     const COS_72: f64 = 0.309_016_994_374_947_45;
     const COS_144: f64 = -0.809_016_994_374_947_5;
     const SIN_72: f64 = 0.951_056_516_295_153_5;
+    /// sin 144° / sin 72°.
     const SIN_RATIO: f64 = 0.618_033_988_749_894_9;
-    let [cos_72, cos_144, sin_ratio] =
-        [V::constant(COS_72), V::constant(COS_144), V::constant(SIN_RATIO)];
-    let [mut cosines, mut sines] = [[[V::zeroed(); 2]; 2]; 2];
-    // The real parts first and then the imaginary ones, or AVX2 would run out of registers.
+    let cos_72 = V::constant(COS_72);
+    let cos_144 = V::constant(COS_144);
+    let sin_ratio = V::constant(SIN_RATIO);
+    let mut cosines = [[V::zeroed(); 2]; 2];
+    let mut sines = [[V::zeroed(); 2]; 2];
+    // The real parts go first and then the imaginary ones, or AVX2 would run out of registers.
     for part in 0..2 {
         let (s1, d1) = (x[1][part] + x[4][part], x[1][part] - x[4][part]);
         let (s2, d2) = (x[2][part] + x[3][part], x[2][part] - x[3][part]);
@@ -119,6 +140,7 @@ fn eight<V: Lanes>(x: &mut [Complex<V>]) {
 
 #[inline(always)]
 fn nine<V: Lanes>(x: &mut [Complex<V>]) {
+    // The twiddles turn by these angles, in degrees.
     let by_40 = [V::constant(0.766_044_443_118_978), V::constant(0.642_787_609_686_539_4)];
     let by_80 = [V::constant(0.173_648_177_666_930_36), V::constant(0.984_807_753_012_208)];
     let by_160 = [V::constant(-0.939_692_620_785_908_4), V::constant(0.342_020_143_325_668_7)];

@@ -4,4 +4,6 @@
 
 pub mod buffer;
 pub mod butterfly;
+pub mod fft_layout;
+pub mod instruction_set;
 pub mod lanes;

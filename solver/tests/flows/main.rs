@@ -4,8 +4,10 @@ mod convergence;
 mod machines;
 mod momentum;
 mod moving;
+mod plain;
 mod pressure;
 mod steady;
+mod stencils;
 mod symmetry;
 mod time_step;
 
@@ -18,6 +20,7 @@ const JET_WIDTH: f64 = 0.35;
 const JETS: [Slot; 2] =
     [Slot { theta: FRAC_PI_2, width: JET_WIDTH }, Slot { theta: -FRAC_PI_2, width: JET_WIDTH }];
 
+/// A plain grid in double precision.
 fn double(rings: usize, angles: usize, time_step: f64) -> Discretisation {
     let grid = Grid { rings, angles, outer_radius: 40.0, wall_slope: 0.9, wake: None };
     Discretisation { grid, time_step, precision: Precision::Double, wall_speed: 0.0 }
@@ -44,7 +47,8 @@ struct Drive {
 fn run(flow: &mut Flow, end: f64, drive: impl Fn(f64) -> Drive) {
     while flow.time() < end - 0.5 * flow.time_step() {
         let time = flow.time() + flow.time_step();
-        let (on, drive) = (switch_on(time), drive(time));
+        let on = switch_on(time);
+        let drive = drive(time);
         let boundary = Boundary {
             transpiration: on * drive.transpiration,
             surface_speed: on * drive.spin,
@@ -56,7 +60,7 @@ fn run(flow: &mut Flow, end: f64, drive: impl Fn(f64) -> Drive) {
     }
 }
 
-/// Everything at once, and nothing steady.
+/// Drives the wall in every way at once, in gusts, with nothing steady.
 fn busy(time: f64) -> Drive {
     Drive {
         transpiration: -0.05 + 0.03 * (2.0 * time).sin(),

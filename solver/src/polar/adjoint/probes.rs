@@ -1,85 +1,108 @@
-//! Weights on the flow at single points.
+//! The transpose of the flow at single points.
 
 use num_complex::Complex64;
 
-use super::Adjoint;
-use super::wall::spread;
-use crate::polar::fields::{Modes, cartesian};
+use super::flow::Adjoint;
+use crate::motion::Motion;
+use crate::polar::fields::{Modes, VelocityModes, cartesian};
+use crate::polar::flow::Flow;
+use crate::polar::grid::Grid;
 use crate::polar::kernel::Quantity;
-use crate::polar::probes::Place;
-use crate::polar::{Flow, Probes};
+use crate::polar::probes::{Place, Probes};
+use crate::polar::series::evaluate_transposed;
 
 /// The shift, in D, over which the slope of the interpolating polynomial is taken.
 const SHIFT: f64 = 1e-6;
 
-/// Weights on the methods of [`Probes`] with these names, at one point.
+/// The derivatives of an objective by what [`Probes`] read at one point.
 #[derive(Clone, Copy, Debug, Default)]
-#[allow(missing_docs)]
 pub struct ProbeCotangent {
+    /// The point, as x and y.
     pub at: [f64; 2],
+    /// The derivatives by [`Probes::velocity`].
     pub velocity: [f64; 2],
+    /// The derivative by [`Probes::vorticity`].
     pub vorticity: f64,
+    /// The derivative by [`Probes::pressure`].
     pub pressure: f64,
 }
 
 impl ProbeCotangent {
-    /// The weighted sum of what is read at this offset from the point.
-    fn sum(&self, probes: &Probes, offset: [f64; 2]) -> f64 {
+    /// The sum of each cotangent times its reading, at this offset from the point.
+    fn dot_readings(&self, probes: &Probes, offset: [f64; 2]) -> f64 {
         let [x, y] = [self.at[0] + offset[0], self.at[1] + offset[1]];
         let [u, v] = probes.velocity(x, y);
+        // The pressure is dear, so it is found only if it counts.
         let pressure = if self.pressure == 0.0 { 0.0 } else { probes.pressure(x, y) };
         self.velocity[0] * u
             + self.velocity[1] * v
             + self.vorticity * probes.vorticity(x, y)
             + self.pressure * pressure
     }
+
+    /// The cotangent of the body's position. The probe stays, so the body's motion moves it over the
+    /// grid the other way.
+    fn of_body_position(&self, probes: &Probes) -> [f64; 2] {
+        let slope = |[x, y]: [f64; 2]| {
+            (self.dot_readings(probes, [-x, -y]) - self.dot_readings(probes, [x, y]))
+                / (2.0 * SHIFT)
+        };
+        [slope([SHIFT, 0.0]), slope([0.0, SHIFT])]
+    }
+}
+
+/// The transpose of [`Place::read`]. A field has no modes until something is added to it.
+fn add_at(field: &mut Modes, grid: &Grid, place: &Place, cotangent: f64) {
+    if field.is_empty() {
+        *field = vec![vec![Complex64::ZERO; grid.rings]; grid.modes()];
+    }
+    let by_mode = evaluate_transposed(grid.modes(), place.turn.arg(), cotangent);
+    for (mode, term) in field.iter_mut().zip(by_mode) {
+        for (sum, weight) in mode[place.first_ring..].iter_mut().zip(place.weights) {
+            *sum += weight * term;
+        }
+    }
 }
 
 impl Adjoint {
-    /// Adds weights on probes of `flow`, which is the flow after the last recorded step.
+    /// Adds cotangents of probes of `flow`, which is the flow after the last recorded step.
     pub fn weigh_probes(&mut self, flow: &Flow, points: &[ProbeCotangent]) {
-        let (probes, grid) = (flow.probes(), flow.grid());
-        let [mut radial, mut angular, mut vorticity, mut head] = [const { None::<Modes> }; 4];
+        let probes = flow.probes();
+        let grid = flow.grid();
+        let mut velocity = VelocityModes { radial: Modes::new(), angular: Modes::new() };
+        let mut vorticity = Modes::new();
+        let mut head = Modes::new();
         for point in points {
             let place = Place::new(flow, point.at[0], point.at[1]);
-            let add = |field: &mut Option<Modes>, weight: f64| {
-                let zeros = || vec![vec![Complex64::ZERO; grid.rings]; grid.modes()];
-                let modes = field.get_or_insert_with(zeros).iter_mut();
-                for (mode, weight) in modes.zip(spread(place.turn.arg(), weight)) {
-                    let near = mode[place.first_ring..].iter_mut().zip(place.weights);
-                    near.for_each(|(sum, share)| *sum += share * weight);
-                }
-            };
+            // The transpose of a rotation turns the other way.
             let [u, v] = point.velocity;
-            let mut polar = cartesian(u, v, (-place.turn.im, place.turn.re));
+            let [mut radial, mut angular] = cartesian(u, v, place.turn.conj());
             if point.pressure != 0.0 {
-                let velocity = place.read(probes.velocity_modes());
-                polar = [0, 1].map(|axis| polar[axis] - 2.0 * point.pressure * velocity[axis]);
-                add(&mut head, 2.0 * point.pressure);
+                // The pressure is twice the head, less the square of the speed.
+                let [radial_speed, angular_speed] = place.read(probes.velocity_modes());
+                radial -= 2.0 * point.pressure * radial_speed;
+                angular -= 2.0 * point.pressure * angular_speed;
+                add_at(&mut head, grid, &place, 2.0 * point.pressure);
             }
-            if polar != [0.0; 2] {
-                add(&mut radial, polar[0]);
-                add(&mut angular, polar[1]);
+            if radial != 0.0 || angular != 0.0 {
+                add_at(&mut velocity.radial, grid, &place, radial);
+                add_at(&mut velocity.angular, grid, &place, angular);
             }
             if point.vorticity != 0.0 {
-                add(&mut vorticity, point.vorticity);
+                add_at(&mut vorticity, grid, &place, point.vorticity);
             }
-            if let crate::Motion::Free(..) = self.records[self.depth - 1].motion {
-                // The probe stays, so the body's motion moves it over the grid the other way.
-                let position = [[SHIFT, 0.0], [0.0, SHIFT]].map(|[x, y]| {
-                    (point.sum(&probes, [-x, -y]) - point.sum(&probes, [x, y])) / (2.0 * SHIFT)
-                });
-                self.weigh_body(position, point.velocity);
+            if let Motion::Free(..) = self.records.last().motion {
+                self.weigh_body(point.of_body_position(&probes), point.velocity);
             }
         }
-        if let Some((radial, angular)) = radial.zip(angular) {
-            self.weigh_velocity_modes([radial, angular]);
+        if !velocity.radial.is_empty() {
+            self.pull_back_velocity_modes(&velocity);
         }
-        for (k, weights) in vorticity.iter().flatten().enumerate() {
-            self.weigh_profile(Quantity::Vorticity, k, weights);
+        for (k, cotangents) in vorticity.iter().enumerate() {
+            self.pull_back_along_radius(Quantity::Vorticity, k, cotangents);
         }
-        if let Some(head) = head {
-            self.weigh_head_modes(head);
+        if !head.is_empty() {
+            self.pull_back_head_modes(&head);
         }
     }
 }

@@ -8,10 +8,16 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::column::Column;
-use super::fft::{Layout, Product, SAMPLE_VECTORS, Tape};
+use super::fft::{Direction, Product, SAMPLE_VECTORS};
 use crate::simd::buffer::Buffer;
 use crate::simd::butterfly::{Complex, times};
-use crate::simd::lanes::{InstructionSet, Kernel, Lanes, MAX_WIDTH, Real};
+use crate::simd::fft_layout::Layout;
+use crate::simd::instruction_set::InstructionSet;
+use crate::simd::lanes::{Kernel, Lanes, MAX_WIDTH, Real};
+
+/// The velocity and the vorticity on the grid after one step, as the transforms laid them out. It
+/// holds numbers of the stepper's own precision, whatever its type says.
+pub type Samples = Buffer<f32>;
 
 /// The fluxes on as many rings as a vector has lanes, as a vector for each row of modes.
 #[derive(Clone)]
@@ -22,58 +28,73 @@ pub struct Block<T> {
     pub angular: Buffer<T>,
 }
 
+/// What the transforms need that depends on the number of angles alone.
 pub struct Transforms<T> {
     pub angles: usize,
     pub product: Product<T>,
-    /// The positions of wavenumbers `k` and `−k` of the velocity, for whole columns.
+    /// The positions of wavenumbers `k` and `−k` of the velocity, padded to whole columns.
     pub positions: Vec<[u32; 2]>,
-    /// Those of the wavenumbers that dealiasing leaves out.
+    /// The positions of the wavenumbers that dealiasing leaves out.
     pub unused: Vec<u32>,
     pub folds: Vec<Fold<T>>,
+    /// The factor that ω takes as it is folded, so that nothing later need be scaled.
     pub scale: T,
     pub modes: usize,
-    /// For whole columns.
+    /// Each mode's `k`, padded to whole columns.
     pub wavenumbers: Vec<T>,
 }
 
 /// How modes `k` and `angles/2 − k` of ω give those two entries of the half-length transform.
 pub struct Fold<T> {
+    /// The complex factor of the modes' difference.
     pub turn: [T; 2],
     pub positions: [u32; 2],
 }
 
 impl<T: Real> Transforms<T> {
     pub fn new(angles: usize, modes: usize) -> Self {
-        let (full, half) = (Layout::new(angles, 0), Layout::new(angles / 2, angles));
+        let full = Layout::new(angles, 0);
+        let half = Layout::new(angles / 2, angles);
         // What has no place of its own goes to one position after both transforms.
         let spare = (angles + angles / 2) as u32;
-        let pair = |layout: &Layout, k: usize| {
+        let own_and_mirrored = |layout: &Layout, k: usize| {
             let mirrored = if k > 0 { layout.position_of_mode(layout.len() - k) } else { spare };
             [layout.position_of_mode(k), mirrored]
         };
+        let padded_modes = modes.next_multiple_of(MAX_WIDTH / 2);
+        let mut positions: Vec<_> = (0..modes).map(|k| own_and_mirrored(&full, k)).collect();
+        positions.resize(padded_modes, [spare; 2]);
+
         // Both the transform back and the split into two real fluxes are left unscaled.
         let scale = 0.5 / angles as f64;
-        let fold = |k: usize| {
+        let mut folds = Vec::new();
+        for k in 0..=angles / 4 {
             let turn = scale * Complex64::i() * Complex64::cis(TAU * k as f64 / angles as f64);
-            Fold { turn: [turn.re, turn.im].map(T::from_f64), positions: pair(&half, k) }
-        };
+            folds.push(Fold {
+                turn: [T::from_f64(turn.re), T::from_f64(turn.im)],
+                positions: own_and_mirrored(&half, k),
+            });
+        }
         Self {
             angles,
             product: Product::new(&full, &half),
-            positions: (0..modes.next_multiple_of(MAX_WIDTH / 2))
-                .map(|k| if k < modes { pair(&full, k) } else { [spare; 2] })
-                .collect(),
+            positions,
             unused: (modes..=angles - modes).map(|k| full.position_of_mode(k)).collect(),
-            folds: (0..=angles / 4).map(fold).collect(),
+            folds,
             scale: T::from_f64(scale),
             modes,
-            wavenumbers: (0..modes.next_multiple_of(MAX_WIDTH / 2))
-                .map(|k| T::from_f64(k as f64))
-                .collect(),
+            wavenumbers: (0..padded_modes).map(|k| T::from_f64(k as f64)).collect(),
         }
     }
 
-    /// The vectors of scratch space that [`Advect`] needs.
+    /// The complex positions that the full transform, the half one and the spare position take.
+    #[inline(always)]
+    pub fn series_len(&self) -> usize {
+        3 * self.angles / 2 + 1
+    }
+
+    /// The vectors of scratch space that [`Advect`] needs: the series, and then the modes of ω up
+    /// to `angles/2`, with room for a last column that reaches past them.
     pub fn scratch_vectors(&self) -> usize {
         4 * self.angles + 4 + MAX_WIDTH
     }
@@ -87,7 +108,7 @@ pub struct Advect<'a, T> {
     pub blocks: &'a mut [Block<T>],
     pub first: usize,
     pub scratch: &'a mut Buffer<T>,
-    /// Empty, unless the step is recorded.
+    /// Room for the samples if the step is recorded, and otherwise empty.
     pub samples: &'a mut [T],
 }
 
@@ -96,17 +117,18 @@ impl<T: Real> Kernel<T> for Advect<'_, T> {
     fn run<V: Lanes<Real = T>>(self) {
         let transforms = self.transforms;
         let scratch = &mut self.scratch.view_mut::<V>()[..transforms.scratch_vectors()];
-        let (series, vorticity) =
-            scratch.as_chunks_mut().0.split_at_mut(3 * transforms.angles / 2 + 1);
+        let (series, vorticity) = scratch.as_chunks_mut().0.split_at_mut(transforms.series_len());
         vorticity[transforms.modes..].fill([V::zeroed(); 2]);
         let mut samples = self.samples.chunks_mut(SAMPLE_VECTORS * transforms.angles * V::WIDTH);
         for (index, block) in self.blocks.iter_mut().enumerate() {
             gather(transforms, self.columns, (self.first + index) * V::WIDTH, vorticity, series);
             fold(transforms, vorticity, series);
             match samples.next() {
-                Some(samples) => {
-                    transforms.product.multiply_with(self.set, series, Tape::Record(samples))
-                }
+                Some(samples) => transforms.product.multiply_for_adjoint(
+                    self.set,
+                    series,
+                    Direction::Forward(samples),
+                ),
                 None => transforms.product.multiply(series),
             }
             split_fluxes(transforms, series, block);
@@ -148,7 +170,8 @@ fn fold<V: Lanes>(
     modes: &[Complex<V>],
     folded: &mut [Complex<V>],
 ) {
-    let (modes, scale) = (&modes[..=transforms.angles / 2], V::splat(transforms.scale));
+    let modes = &modes[..=transforms.angles / 2];
+    let scale = V::splat(transforms.scale);
     for ((fold, low), high) in transforms.folds.iter().zip(modes).zip(modes.iter().rev()) {
         let sum = [low[0] + high[0], low[1] - high[1]];
         let [re, im] = times(
@@ -172,7 +195,9 @@ fn split_fluxes<V: Lanes>(
     let modes = transforms.modes;
     let radial = &mut block.radial.view_mut::<Complex<V>>()[..modes];
     let angular = &mut block.angular.view_mut::<Complex<V>>()[..modes];
-    let (positions, [im, re]) = (&transforms.positions[..modes], product[0]);
+    let positions = &transforms.positions[..modes];
+    // The product comes with its real and imaginary parts exchanged.
+    let [im, re] = product[0];
     radial[0] = [-(im + im), V::zeroed()];
     angular[0] = [re + re, V::zeroed()];
     for k in 1..modes {

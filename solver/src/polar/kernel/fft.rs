@@ -1,56 +1,56 @@
 //! The product of two Fourier series, by batched transforms in place, one ring in each lane.
 //!
-//! Neither the modes nor the samples lie in their natural order. The caller puts each mode where
-//! it belongs, and a pointwise product does not care, so nothing is ever reordered. A pass whose
-//! radix shares no factor with the later ones needs no twiddles (Good 1958); the others are those
-//! of Cooley and Tukey.
+//! The caller puts each mode where its [`Layout`] wants it. The samples then lie out of order, which
+//! a pointwise product does not mind.
+//!
+//! The loops over `q` are indexed, with a length that is known at compile time, so that they unroll
+//! and a butterfly stays in registers.
 
 use std::cell::Cell;
 use std::f64::consts::TAU;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::simd::butterfly::{Complex, RADICES, butterfly, times};
-use crate::simd::lanes::{CACHE_LINE, InstructionSet, Kernel, Lanes, Real, prefetch};
+use crate::simd::butterfly::{Complex, butterfly, times};
+use crate::simd::fft_layout::{Layout, PassShape};
+use crate::simd::instruction_set::InstructionSet;
+use crate::simd::lanes::{CACHE_LINE, Kernel, Lanes, Real, prefetch};
 
 /// The vectors that are recorded for each angle: the complex factor, and the real one.
 pub const SAMPLE_VECTORS: usize = 3;
 
-/// What [`Product::multiply_with`] does with the factors' samples.
-pub enum Tape<'a, T> {
-    /// It multiplies, and keeps them.
-    Record(&'a mut [T]),
-    /// It takes the transpose at them. The complex series holds the weights on the product, and both
-    /// series get those on their factor, with the real and the imaginary parts exchanged.
-    Rewind(&'a [T]),
-}
-
-/// One transform's passes, and the part of the buffer that it works on.
-pub struct Layout {
-    radices: Vec<usize>,
-    offset: usize,
+/// Which way [`Product::multiply_for_adjoint`] goes.
+pub enum Direction<'a, T> {
+    /// It multiplies, and records the factors' samples here.
+    Forward(&'a mut [T]),
+    /// It takes the transpose at these samples. The complex series holds the product's cotangent,
+    /// and each series gets its factor's, with the real and the imaginary parts exchanged.
+    Backward(&'a [T]),
 }
 
 /// Every pass from the two series to their product's.
 pub struct Product<T> {
     passes: Vec<Pass<T>>,
-    /// The same for the transpose, where the real series comes last.
+    /// The passes of the transpose, in which the real series comes last.
     passes_back: Vec<Pass<T>>,
     /// For each position of the complex series, the real number that holds the factor's value.
     places: Vec<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum PassKind {
+    /// Butterflies alone.
     Plain,
+    /// Butterflies and then twiddles, on the way to the samples.
     TwiddleAfter,
+    /// Twiddles and then butterflies, on the way back to the modes.
     TwiddleBefore,
     /// The last pass out, the product and the first pass back.
     Multiply,
 }
 
 struct Pass<T> {
-    role: Role,
+    kind: PassKind,
     radix: usize,
     stride: usize,
     /// The first position of each butterfly.
@@ -59,129 +59,103 @@ struct Pass<T> {
     twiddles: Vec<[T; 2]>,
 }
 
-/// Calls `$function::<V, radix, …>` for a radix that is known only at run time.
+/// Turns `function[flags](arguments)` into `function::<V, radix, flags>(arguments)`, for a radix that
+/// is known only at run time. Every radix in the list costs a copy of the function for each vector
+/// type, so a list has only those that can occur.
 macro_rules! with_radix {
-    ($radix:expr, $function:ident $(::<$($extra:literal),*>)? ($($argument:expr),*)) => {
+    ($radix:expr, [$($known:literal)*] or $other:literal, $function:ident $flags:tt $arguments:tt) => {
         match $radix {
-            2 => $function::<V, 2, $($($extra),*)?>($($argument),*),
-            3 => $function::<V, 3, $($($extra),*)?>($($argument),*),
-            4 => $function::<V, 4, $($($extra),*)?>($($argument),*),
-            5 => $function::<V, 5, $($($extra),*)?>($($argument),*),
-            6 => $function::<V, 6, $($($extra),*)?>($($argument),*),
-            8 => $function::<V, 8, $($($extra),*)?>($($argument),*),
-            _ => $function::<V, 9, $($($extra),*)?>($($argument),*),
+            $($known => with_radix!(@call $function $known $flags $arguments),)*
+            _ => with_radix!(@call $function $other $flags $arguments),
         }
+    };
+    (@call $function:ident $radix:literal [$($flag:literal),*] $arguments:tt) => {
+        $function::<V, $radix, $($flag),*> $arguments
     };
 }
 
-/// The first pass's radix and stride, and whether it needs twiddles.
-fn first_pass(radices: &[usize]) -> Option<(usize, usize, bool)> {
-    let (&radix, later) = radices.split_first()?;
-    let stride: usize = later.iter().product();
-    let divides_both = |prime| radix.is_multiple_of(prime) && stride.is_multiple_of(prime);
-    Some((radix, stride, [2, 3, 5].into_iter().any(divides_both)))
+/// [`with_radix`] for any pass.
+macro_rules! with_any_radix {
+    ($radix:expr, $($call:tt)*) => { with_radix!($radix, [2 3 4 5 6 8] or 9, $($call)*) };
 }
 
-/// The fewest radices whose product is `len`, with the fewest twiddles, and then even in size.
-pub fn factorise(len: usize) -> Option<Vec<usize>> {
-    fn at_most(len: usize, largest: usize) -> Option<Vec<usize>> {
-        if len == 1 {
-            return Some(Vec::new());
-        }
-        (RADICES.into_iter())
-            .filter(|&radix| radix <= largest && len.is_multiple_of(radix))
-            .filter_map(|radix| Some([vec![radix], at_most(len / radix, radix)?].concat()))
-            .min_by_key(|radices| {
-                let passes = (0..radices.len()).filter_map(|pass| first_pass(&radices[pass..]));
-                let twiddled = passes.filter(|&(.., has_twiddles)| has_twiddles).count();
-                (radices.len(), twiddled, radices.iter().sum::<usize>())
-            })
-    }
-    (len > 1).then(|| at_most(len, usize::MAX)).flatten()
+/// [`with_radix`] for the pass that multiplies, which is the last. The radices fall, but for 4, and
+/// the length is even, so the last is never 9.
+macro_rules! with_last_radix {
+    ($radix:expr, $($call:tt)*) => { with_radix!($radix, [2 3 4 5 6] or 8, $($call)*) };
 }
 
-fn position_of_mode(radices: &[usize], k: usize) -> usize {
-    first_pass(radices).map_or(0, |(radix, stride, has_twiddles)| {
-        let digit = if has_twiddles { k / stride } else { k % radix };
-        digit * stride + position_of_mode(&radices[1..], k % stride)
-    })
-}
-
-fn sample_at(radices: &[usize], position: usize) -> usize {
-    first_pass(radices).map_or(0, |(radix, stride, has_twiddles)| {
-        let digit = position / stride * if has_twiddles { 1 } else { stride };
-        (digit + radix * sample_at(&radices[1..], position % stride)) % (radix * stride)
-    })
-}
-
-impl Layout {
-    /// A transform of length `len`, whose positions start at `offset`.
-    pub fn new(len: usize, offset: usize) -> Self {
-        let mut radices = factorise(len).expect("`Grid::new` checks the number of angles");
-        // The last pass is fused with the product, and 4 has the shortest chain of operations.
-        radices.sort_by_key(|&radix| radix == 4);
-        Self { radices, offset }
-    }
-
-    pub fn len(&self) -> usize {
-        self.radices.iter().product()
-    }
-
-    /// Where the coefficient of mode `k` lies.
-    pub fn position_of_mode(&self, k: usize) -> u32 {
-        (self.offset + position_of_mode(&self.radices, k)) as u32
-    }
-
-    /// The butterflies of pass `number`: those with no twiddles, and the rest in the role `twiddled`.
-    fn pass<T: Real>(&self, number: usize, twiddled: Role) -> impl Iterator<Item = Pass<T>> {
-        let (radix, stride, has_twiddles) = first_pass(&self.radices[number..]).expect("a pass");
-        let mut parts = [Role::Plain, twiddled].map(|role| Pass {
-            role,
-            radix,
-            stride,
-            starts: Vec::new(),
-            twiddles: Vec::new(),
-        });
-        for group in (0..self.len()).step_by(radix * stride) {
-            for k in 0..stride {
-                let part = &mut parts[usize::from(has_twiddles && k > 0)];
-                let start = self.offset + group + position_of_mode(&self.radices[number + 1..], k);
-                part.starts.push(start as u32);
-                part.twiddles.extend((0..radix).filter(|_| part.role != Role::Plain).map(|q| {
-                    let (sin, cos) = (TAU * (k * q) as f64 / (radix * stride) as f64).sin_cos();
-                    [cos, sin].map(T::from_f64)
-                }));
+/// Appends pass `number` of `layout` to `passes`: first its butterflies that have no twiddles, and
+/// then the others, as a pass of the kind `twiddled_kind`.
+fn push_pass<T: Real>(
+    passes: &mut Vec<Pass<T>>,
+    layout: &Layout,
+    number: usize,
+    twiddled_kind: PassKind,
+) {
+    let PassShape { radix, stride, has_twiddles } = layout.shape(number);
+    let empty = |kind| Pass { kind, radix, stride, starts: Vec::new(), twiddles: Vec::new() };
+    let mut plain = empty(PassKind::Plain);
+    let mut twiddled = empty(twiddled_kind);
+    for group in (0..layout.len()).step_by(radix * stride) {
+        for k in 0..stride {
+            let start = (layout.offset + group + layout.start_in_group(number, k)) as u32;
+            if !has_twiddles || k == 0 {
+                plain.starts.push(start);
+                continue;
+            }
+            twiddled.starts.push(start);
+            for q in 0..radix {
+                let (sin, cos) = (TAU * (k * q) as f64 / (radix * stride) as f64).sin_cos();
+                twiddled.twiddles.push([T::from_f64(cos), T::from_f64(sin)]);
             }
         }
-        parts.into_iter().filter(|part| !part.starts.is_empty())
+    }
+    passes.push(plain);
+    if !twiddled.starts.is_empty() {
+        passes.push(twiddled);
+    }
+}
+
+/// Appends the passes that take the complex series to its samples, multiply, and go back.
+fn push_round_trip<T: Real>(passes: &mut Vec<Pass<T>>, complex: &Layout) {
+    let last = complex.passes() - 1;
+    for number in 0..last {
+        push_pass(passes, complex, number, PassKind::TwiddleAfter);
+    }
+    let radix = complex.shape(last).radix;
+    assert!(radix != 9, "`with_last_radix` has no copy for 9");
+    let (starts, twiddles) = (Vec::new(), Vec::new());
+    passes.push(Pass { kind: PassKind::Multiply, radix, stride: 1, starts, twiddles });
+    for number in (0..last).rev() {
+        push_pass(passes, complex, number, PassKind::TwiddleBefore);
     }
 }
 
 impl<T: Real> Product<T> {
     /// `complex` starts the buffer. `real` is half as long, and yields even samples + i·odd samples.
     pub fn new(complex: &Layout, real: &Layout) -> Self {
-        let last = complex.radices.len() - 1;
-        let of_complex = || {
-            let middle = complex.pass(last, Role::Plain);
-            ((0..last).flat_map(|pass| complex.pass(pass, Role::TwiddleAfter)))
-                .chain(middle.map(|pass| Pass { role: Role::Multiply, ..pass }))
-                .chain((0..last).rev().flat_map(|pass| complex.pass(pass, Role::TwiddleBefore)))
-        };
-        let real_out = (0..real.radices.len()).flat_map(|pass| real.pass(pass, Role::TwiddleAfter));
-        let real_back =
-            (0..real.radices.len()).rev().flat_map(|pass| real.pass(pass, Role::TwiddleBefore));
+        let mut passes = Vec::new();
+        for number in 0..real.passes() {
+            push_pass(&mut passes, real, number, PassKind::TwiddleAfter);
+        }
+        push_round_trip(&mut passes, complex);
+
+        let mut passes_back = Vec::new();
+        push_round_trip(&mut passes_back, complex);
+        for number in (0..real.passes()).rev() {
+            push_pass(&mut passes_back, real, number, PassKind::TwiddleBefore);
+        }
 
         let mut place_of_sample = vec![0; complex.len()];
         for place in 0..complex.len() {
-            place_of_sample[2 * sample_at(&real.radices, place / 2) + place % 2] =
-                (2 * (real.offset - complex.len()) + place) as u32;
+            let sample = 2 * real.sample_at(place / 2) + place % 2;
+            place_of_sample[sample] = (2 * (real.offset - complex.len()) + place) as u32;
         }
-        let place = |position| place_of_sample[sample_at(&complex.radices, position)];
-        Self {
-            passes: real_out.chain(of_complex()).collect(),
-            passes_back: of_complex().chain(real_back).collect(),
-            places: (0..complex.len()).map(place).collect(),
-        }
+        let places = (0..complex.len())
+            .map(|position| place_of_sample[complex.sample_at(position)])
+            .collect();
+        Self { passes, passes_back, places }
     }
 
     /// Replaces the complex series by `len` times the product's, with the real and the imaginary
@@ -189,9 +163,9 @@ impl<T: Real> Product<T> {
     #[inline(always)]
     pub fn multiply<V: Lanes<Real = T>>(&self, data: &mut [Complex<V>]) {
         for pass in &self.passes {
-            match pass.role {
-                Role::Multiply => {
-                    with_radix!(pass.radix, there_and_back::<false>(data, &self.places, &mut []))
+            match pass.kind {
+                PassKind::Multiply => {
+                    with_last_radix!(pass.radix, multiply_pass[false](data, &self.places, &mut []))
                 }
                 _ => pass.run(data, &mut None),
             }
@@ -200,23 +174,24 @@ impl<T: Real> Product<T> {
 
     /// As [`Self::multiply`], for the adjoint.
     #[inline(always)]
-    pub fn multiply_with<V: Lanes<Real = T>>(
+    pub fn multiply_for_adjoint<V: Lanes<Real = T>>(
         &self,
         set: InstructionSet,
         data: &mut [Complex<V>],
-        tape: Tape<T>,
+        direction: Direction<T>,
     ) {
-        Taped { product: self, data: cast_slice_mut(data), tape }.run_on(set);
+        AdjointProduct { product: self, data: cast_slice_mut(data), direction }.run_on(set);
     }
 }
 
-struct Taped<'a, 'b, T> {
+/// The product, or its transpose, as the adjoint needs it.
+struct AdjointProduct<'a, 'b, T> {
     product: &'a Product<T>,
     data: &'a mut [T],
-    tape: Tape<'b, T>,
+    direction: Direction<'b, T>,
 }
 
-impl<T: Real> Taped<'_, '_, T> {
+impl<T: Real> AdjointProduct<'_, '_, T> {
     /// A kernel of its own, so that recording and its transpose share one copy of the butterflies.
     #[inline(never)]
     fn run_on(self, set: InstructionSet) {
@@ -224,24 +199,26 @@ impl<T: Real> Taped<'_, '_, T> {
     }
 }
 
-impl<T: Real> Kernel<T> for Taped<'_, '_, T> {
+impl<T: Real> Kernel<T> for AdjointProduct<'_, '_, T> {
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(mut self) {
-        let (product, data) = (self.product, cast_slice_mut::<T, Complex<V>>(self.data));
-        let (passes, samples) = match &self.tape {
-            Tape::Record(samples) => (&product.passes, &**samples),
-            Tape::Rewind(samples) => (&product.passes_back, *samples),
+        let product = self.product;
+        let data = cast_slice_mut::<T, Complex<V>>(self.data);
+        let (passes, samples) = match &self.direction {
+            Direction::Forward(samples) => (&product.passes, &**samples),
+            Direction::Backward(samples) => (&product.passes_back, *samples),
         };
         // The samples come from far caches, so the next block's are fetched while this one is worked on.
-        let (mut ahead, places) = (Some(samples.as_ptr_range().end.cast()), &product.places);
+        let mut ahead = Some(samples.as_ptr_range().end.cast());
+        let places = &product.places;
         for pass in passes {
-            match (pass.role, &mut self.tape) {
-                (Role::Multiply, Tape::Record(samples)) => {
+            match (pass.kind, &mut self.direction) {
+                (PassKind::Multiply, Direction::Forward(samples)) => {
                     let samples = cast_slice_mut(samples);
-                    with_radix!(pass.radix, there_and_back::<true>(data, places, samples))
+                    with_last_radix!(pass.radix, multiply_pass[true](data, places, samples))
                 }
-                (Role::Multiply, Tape::Rewind(samples)) => {
-                    with_radix!(pass.radix, transposed(data, places, cast_slice(samples)))
+                (PassKind::Multiply, Direction::Backward(samples)) => {
+                    with_last_radix!(pass.radix, multiply_pass_transposed[](data, places, cast_slice(samples)))
                 }
                 _ => pass.run(data, &mut ahead),
             }
@@ -250,24 +227,29 @@ impl<T: Real> Kernel<T> for Taped<'_, '_, T> {
 }
 
 impl<T: Real> Pass<T> {
-    /// Any pass but the one that multiplies. It prefetches from `ahead` on.
+    /// Runs any pass but the one that multiplies, and prefetches from the address `ahead` on.
     #[inline(always)]
     fn run<V: Lanes<Real = T>>(&self, data: &mut [Complex<V>], ahead: &mut Option<*const u8>) {
-        match self.role {
-            Role::TwiddleAfter => with_radix!(self.radix, sweep::<false, true>(self, data, ahead)),
-            Role::TwiddleBefore => with_radix!(self.radix, sweep::<true, false>(self, data, ahead)),
-            _ => with_radix!(self.radix, sweep::<false, false>(self, data, ahead)),
+        match self.kind {
+            PassKind::TwiddleAfter => {
+                with_any_radix!(self.radix, butterfly_pass[false, true](self, data, ahead))
+            }
+            PassKind::TwiddleBefore => {
+                with_any_radix!(self.radix, butterfly_pass[true, false](self, data, ahead))
+            }
+            _ => with_any_radix!(self.radix, butterfly_pass[false, false](self, data, ahead)),
         }
     }
 }
 
+/// Runs the butterflies of one pass, with their twiddles `BEFORE` them, `AFTER` them, or neither.
 #[inline(always)]
-fn sweep<V: Lanes, const R: usize, const BEFORE: bool, const AFTER: bool>(
+fn butterfly_pass<V: Lanes, const R: usize, const BEFORE: bool, const AFTER: bool>(
     pass: &Pass<V::Real>,
     data: &mut [Complex<V>],
     ahead: &mut Option<*const u8>,
 ) {
-    // Overlapping views of one length, so that one check of bounds serves a whole butterfly.
+    // The legs are overlapping views of one length, so one check of bounds serves a whole butterfly.
     let data = Cell::from_mut(data).as_slice_of_cells();
     let mut legs = [&data[..data.len() - (R - 1) * pass.stride]; R];
     for q in 1..R {
@@ -305,18 +287,26 @@ fn twiddle<V: Lanes, const R: usize>(x: &mut [Complex<V>; R], factors: &[[V::Rea
     }
 }
 
+/// The last butterflies to the samples, the product, and the first butterflies back. They are fused
+/// so that the samples never leave the registers, unless they are `RECORDED`.
 #[inline(always)]
-fn there_and_back<V: Lanes, const R: usize, const RECORDED: bool>(
+fn multiply_pass<V: Lanes, const R: usize, const RECORDED: bool>(
     data: &mut [Complex<V>],
     places: &[u32],
     samples: &mut [[V; SAMPLE_VECTORS]],
 ) {
     let (complex, real) = data.split_at_mut(places.len());
-    let (real, mut samples) = (real.as_flattened(), samples.as_chunks_mut::<R>().0.iter_mut());
+    let real = real.as_flattened();
+    let mut samples = samples.as_chunks_mut::<R>().0.iter_mut();
     for (group, places) in complex.as_chunks_mut::<R>().0.iter_mut().zip(places.as_chunks::<R>().0)
     {
-        let places = checked(places, 0, real.len());
-        let kept = RECORDED.then(|| samples.next().expect("there is room for every sample"));
+        let places = checked_indices(places, 0, real.len());
+        // The room is taken here, since a branch within the butterfly would spill its registers.
+        let kept = if RECORDED {
+            Some(samples.next().expect("there is room for every sample"))
+        } else {
+            None
+        };
         let mut x = *group;
         butterfly(&mut x);
         if let Some(kept) = kept {
@@ -333,9 +323,10 @@ fn there_and_back<V: Lanes, const R: usize, const RECORDED: bool>(
     }
 }
 
-/// Checks the bounds before a butterfly: a branch within it would spill its registers.
+/// Checks the bounds before a butterfly: a branch within it would spill its registers. A `flip` of
+/// 1 exchanges each real part with its imaginary part.
 #[inline(always)]
-fn checked<const R: usize>(places: &[u32; R], flip: u32, len: usize) -> [usize; R] {
+fn checked_indices<const R: usize>(places: &[u32; R], flip: u32, len: usize) -> [usize; R] {
     let mut indices = [0; R];
     for q in 0..R {
         indices[q] = (places[q] ^ flip) as usize;
@@ -344,8 +335,9 @@ fn checked<const R: usize>(places: &[u32; R], flip: u32, len: usize) -> [usize; 
     indices
 }
 
+/// The transpose of [`multiply_pass`], at the recorded `samples`.
 #[inline(always)]
-fn transposed<V: Lanes, const R: usize>(
+fn multiply_pass_transposed<V: Lanes, const R: usize>(
     data: &mut [Complex<V>],
     places: &[u32],
     samples: &[[V; SAMPLE_VECTORS]],
@@ -354,7 +346,7 @@ fn transposed<V: Lanes, const R: usize>(
     let real = real.as_flattened_mut();
     let groups = complex.as_chunks_mut::<R>().0.iter_mut().zip(places.as_chunks::<R>().0);
     for ((group, places), samples) in groups.zip(samples.as_chunks::<R>().0) {
-        let places = checked(places, 1, real.len());
+        let places = checked_indices(places, 1, real.len());
         let mut x = *group;
         butterfly(&mut x);
         for q in 0..R {

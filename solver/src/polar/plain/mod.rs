@@ -8,28 +8,32 @@
 //!
 //! The step is SBDF3 (Ascher, Ruuth and Wetton 1995). The wall has two conditions on ψ and none on ω,
 //! so ω there is found by superposition: the influence-matrix method of Kleiser and Schumann (1980),
-//! whose matrix is one number for each mode. [`Scheme`] holds the weights of the differences.
-
-mod tests;
+//! whose matrix is one number for each mode. `scheme.rs` holds the weights of the differences.
+//!
+//! The module is public so that those tests can reach it from outside the crate. It is far too slow
+//! for a run; read its source.
 
 use num_complex::Complex64;
 
-use crate::polar::scheme::{BDF3, Scheme};
-use crate::polar::stencil::{GHOST, slope_correction};
-use crate::polar::tridiagonal::Tridiagonal;
-use crate::polar::{Boundary, RADIUS, Slot};
+use super::boundary::{Boundary, Slot};
+use super::flow::Flow;
+use super::grid::RADIUS;
+use super::kernel::Quantity;
+use super::scheme::{BDF3, Scheme};
+use super::stencil::{GHOST, SIXTH_DIFFERENCE, slope_correction};
+use super::tridiagonal::Tridiagonal;
 
 /// `f(t) ≈ Σ EXTRAPOLATION[i]·f(t − (i + 1)·dt)`, to third order.
 const EXTRAPOLATION: [f64; 3] = [3.0, -3.0, 1.0];
 const I: Complex64 = Complex64::I;
 
 /// One Fourier mode on each ring.
-type Profile = Vec<Complex64>;
+pub type Profile = Vec<Complex64>;
 /// A profile for each mode `k ≥ 0`. The field is real, so mode `−k` is the conjugate.
-type Field = Vec<Profile>;
+pub type Field = Vec<Profile>;
 
 /// The flow at one instant.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Level {
     vorticity: Field,
     /// `U·ω`.
@@ -39,16 +43,35 @@ struct Level {
     surface_speed: f64,
 }
 
-struct PlainFlow<'a> {
+/// A flow past a fixed body, which is stepped without the vector kernels.
+pub struct PlainFlow<'a> {
     scheme: &'a Scheme,
     slots: &'a [Slot],
     /// The last three instants, newest first.
     past: [Level; 3],
 }
 
-impl PlainFlow<'_> {
+/// The vorticity that the kernels hold.
+pub fn vorticity_of(flow: &Flow) -> Field {
+    flow.modes(Quantity::Vorticity)
+}
+
+impl<'a> PlainFlow<'a> {
+    /// A flow that has always had the vorticity of `flow`, under `boundary`.
+    pub fn held(flow: &'a Flow, boundary: &Boundary) -> Self {
+        let mut plain = Self { scheme: &flow.scheme, slots: &flow.slots, past: Default::default() };
+        let level = plain.advect(vorticity_of(flow), boundary);
+        plain.past.fill(level);
+        plain
+    }
+
+    /// The present vorticity.
+    pub fn vorticity(&self) -> &Field {
+        &self.past[0].vorticity
+    }
+
     /// Moves one time step on. `boundary` holds the conditions at the end of the step.
-    fn step(&mut self, boundary: &Boundary) {
+    pub fn step(&mut self, boundary: &Boundary) {
         let advance = |k| self.diffuse(k, &self.forcing(k), boundary);
         let vorticity = (0..self.past[0].vorticity.len()).map(advance).collect();
         let level = self.advect(vorticity, boundary);
@@ -75,22 +98,22 @@ impl PlainFlow<'_> {
         let radial: Complex64 =
             (1..).zip(self.scheme.flux_difference(j)).map(|(d, w)| w * (flux(d) - flux(-d))).sum();
         let angular = -I * k as f64 * level.angular_flux[k][j] / self.scheme.viscosity;
-        let sixth_difference: Complex64 = (-3..)
-            .zip([1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0])
-            .map(|(d, w)| w * vorticity(d))
-            .sum();
+        let sixth_difference: Complex64 =
+            (-3..).zip(SIXTH_DIFFERENCE).map(|(d, w)| w * vorticity(d)).sum();
         radial + angular + self.scheme.radial_damping(j) * sixth_difference
     }
 
     /// Solves `ω″ = q·ω − g`, with the wall value that meets the wall's condition.
     fn diffuse(&self, k: usize, g: &[Complex64], boundary: &Boundary) -> Profile {
-        let (scheme, q) = (self.scheme, self.scheme.implicit_rates(k));
+        let scheme = self.scheme;
+        let q = scheme.implicit_rates(k);
         let problem = Tridiagonal::new(&scheme.xi, &scheme.numerov, &q, 0.0);
         let solve = |at_wall| problem.solve(&scheme.numerov, g, at_wall);
         let mismatch = |vorticity: Profile| match k {
             // No slip: the slope of ψ cancels that of the potential flow.
             1.. => {
-                self.streamfunction(k, &vorticity, boundary).1[0] + potential(k, RADIUS, boundary).1
+                let (_, slope) = self.streamfunction(k, &vorticity, boundary);
+                slope[0] + potential(k, RADIUS, boundary).slope
             }
             // The wall's pressure is single-valued: ν·ω′ = R·du_θ/dt + U·ω.
             0 => {
@@ -99,7 +122,8 @@ impl PlainFlow<'_> {
             }
         };
         // The mismatch is linear in the wall's vorticity.
-        let [at_zero, at_one] = [0.0, 1.0].map(|at_wall| mismatch(solve(at_wall.into())));
+        let at_zero = mismatch(solve(Complex64::ZERO));
+        let at_one = mismatch(solve(Complex64::ONE));
         solve(at_zero / (at_zero - at_one))
     }
 
@@ -121,7 +145,8 @@ impl PlainFlow<'_> {
         vorticity: &[Complex64],
         boundary: &Boundary,
     ) -> (Profile, Profile) {
-        let (scheme, wavenumber) = (self.scheme, k as f64);
+        let scheme = self.scheme;
+        let wavenumber = k as f64;
         let at_wall =
             if k > 0 { RADIUS * self.blowing(k, boundary) / (I * wavenumber) } else { 0.0.into() };
         let source = self.on_rings(|j| scheme.radii[j].powi(2) * vorticity[j]);
@@ -131,9 +156,8 @@ impl PlainFlow<'_> {
             at_wall,
         );
         let curvature = self.on_rings(|j| wavenumber.powi(2) * psi[j] - source[j]);
-        let slope = self.on_rings(|j| match j + 1 < psi.len() {
-            true => self.slope(&psi, &curvature, j),
-            false => -wavenumber * psi[j],
+        let slope = self.on_rings(|j| {
+            if j + 1 < psi.len() { self.slope(&psi, &curvature, j) } else { -wavenumber * psi[j] }
         });
         (psi, slope)
     }
@@ -154,8 +178,8 @@ impl PlainFlow<'_> {
         }
         let potential = |j: usize| potential(k, self.scheme.radii[j], boundary);
         (
-            self.on_rings(|j| I * k as f64 * (psi[j] + potential(j).0)),
-            self.on_rings(|j| -(slope[j] + potential(j).1)),
+            self.on_rings(|j| I * k as f64 * (psi[j] + potential(j).psi)),
+            self.on_rings(|j| -(slope[j] + potential(j).slope)),
         )
     }
 
@@ -195,12 +219,18 @@ impl PlainFlow<'_> {
     }
 }
 
-/// ψ and ψ′ of the potential flow, `(r − R²/r)·sin(θ − α)` in a stream at the angle α: mode 1 alone.
-fn potential(k: usize, radius: f64, boundary: &Boundary) -> (Complex64, Complex64) {
+/// ψ and ψ′ of the potential flow, in one mode at one radius.
+struct Potential {
+    psi: Complex64,
+    slope: Complex64,
+}
+
+/// The potential flow has `ψ = (r − R²/r)·sin(θ − α)` in a stream at the angle α: mode 1 alone.
+fn potential(k: usize, radius: f64, boundary: &Boundary) -> Potential {
     let speed = if k == 1 { boundary.stream_speed } else { 0.0 };
     let amplitude = -0.5 * I * Complex64::from_polar(speed, -boundary.stream_angle);
     let image = RADIUS * RADIUS / radius;
-    (amplitude * (radius - image), amplitude * (radius + image))
+    Potential { psi: amplitude * (radius - image), slope: amplitude * (radius + image) }
 }
 
 /// The modes of a product, by convolution. The kernels get the same from transforms and the 2/3 rule.

@@ -8,6 +8,7 @@ use faer::{Col, ColRef, Mat, Scale};
 use num_complex::Complex64;
 use wakelab_numerics::dense::{self, apply};
 
+/// An orthonormal basis of the Krylov space, and the operator in that basis.
 pub struct Arnoldi {
     basis: Mat<f64>,
     hessenberg: Mat<f64>,
@@ -19,7 +20,8 @@ pub struct Ritz {
     pub value: Complex64,
     /// The length of `A·x − μ·x`, for the unit vector `x`.
     pub residual: f64,
-    weights: Col<Complex64>,
+    /// The eigenvector in the Krylov basis.
+    coordinates: Col<Complex64>,
 }
 
 impl Arnoldi {
@@ -29,10 +31,12 @@ impl Arnoldi {
         Self { basis, hessenberg: Mat::zeros(most_steps + 1, most_steps), steps: 0 }
     }
 
+    /// Adds one vector to the basis.
     pub fn extend(&mut self, operator: impl Fn(ColRef<f64>) -> Col<f64>) {
-        let (step, mut vector) = (self.steps, operator(self.basis.col(self.steps)));
+        let step = self.steps;
+        let mut vector = operator(self.basis.col(step));
         let known = self.basis.subcols(0, step + 1);
-        // Twice is enough to keep the basis orthogonal.
+        // Two rounds of Gram–Schmidt are enough to keep the basis orthogonal.
         for _ in 0..2 {
             let overlaps = apply(known.transpose(), vector.as_ref());
             vector -= apply(known, overlaps.as_ref());
@@ -45,19 +49,20 @@ impl Arnoldi {
         self.steps += 1;
     }
 
-    /// One of each conjugate pair; none if the space has collapsed.
+    /// The Ritz values, with one of each conjugate pair. There are none if the space has collapsed.
     pub fn ritz_values(&self) -> Vec<Ritz> {
-        let (steps, square) = (self.steps, self.hessenberg.submatrix(0, 0, self.steps, self.steps));
+        let steps = self.steps;
+        let square = self.hessenberg.submatrix(0, 0, steps, steps);
         let Some(eigen) = dense::eigen(square) else {
             return Vec::new();
         };
         let ritz = |at: usize| {
-            let weights = eigen.vectors.col(at).to_owned();
-            let share = weights[steps - 1].norm() / weights.norm_l2();
+            let coordinates = eigen.vectors.col(at).to_owned();
+            let share = coordinates[steps - 1].norm() / coordinates.norm_l2();
             Ritz {
                 value: eigen.values[at],
                 residual: share * self.hessenberg[(steps, steps - 1)],
-                weights,
+                coordinates,
             }
         };
         (0..steps).filter(|&at| eigen.values[at].im >= 0.0).map(ritz).collect()
@@ -65,12 +70,10 @@ impl Arnoldi {
 
     /// The real and the imaginary part of the eigenvector.
     pub fn vector(&self, ritz: &Ritz) -> [Col<f64>; 2] {
-        let steps = ritz.weights.nrows();
-        [|z: Complex64| z.re, |z: Complex64| z.im].map(|part| {
-            apply(
-                self.basis.subcols(0, steps),
-                Col::from_fn(steps, |at| part(ritz.weights[at])).as_ref(),
-            )
-        })
+        let steps = ritz.coordinates.nrows();
+        let basis = self.basis.subcols(0, steps);
+        let real = Col::from_fn(steps, |at| ritz.coordinates[at].re);
+        let imaginary = Col::from_fn(steps, |at| ritz.coordinates[at].im);
+        [apply(basis, real.as_ref()), apply(basis, imaginary.as_ref())]
     }
 }

@@ -18,14 +18,16 @@ pub struct BlockLu(Vec<BlockRow>);
 /// `vector[to] −= block · vector[from]`.
 fn subtract(vector: &mut Mat<f64>, to: usize, block: MatRef<f64>, from: usize) {
     let (before, after) = vector.split_at_col_mut(to.max(from));
-    let (target, source) = match to < from {
-        true => (before.col_mut(to), after.col_mut(0)),
-        false => (after.col_mut(0), before.col_mut(from)),
+    let (target, source) = if to < from {
+        (before.col_mut(to), after.col_mut(0))
+    } else {
+        (after.col_mut(0), before.col_mut(from))
     };
     subtract_product(target.as_mat_mut(), block, source.as_ref().as_mat());
 }
 
 impl BlockLu {
+    /// Gaussian elimination, with the blocks of each step shared among the threads.
     pub fn new(mut rows: Vec<BlockRow>) -> Self {
         for pivot in 0..rows.len() {
             let (own, below) = rows[pivot..].split_first_mut().expect("the pivot's row is there");
@@ -50,31 +52,36 @@ impl BlockLu {
         Self(rows)
     }
 
-    /// `vector` has a column for each block.
+    /// Solves `L·U·x = vector`. A vector has a column for each block.
     pub fn solve(&self, mut vector: Mat<f64>) -> Mat<f64> {
         for (at, row) in self.0.iter().enumerate() {
-            row.range(..at)
-                .for_each(|(&from, block)| subtract(&mut vector, at, block.as_ref(), from));
+            for (&from, block) in row.range(..at) {
+                subtract(&mut vector, at, block.as_ref(), from);
+            }
             let solved = apply(row[&at].as_ref(), vector.col(at));
             vector.col_mut(at).copy_from(solved);
         }
         for (at, row) in self.0.iter().enumerate().rev() {
-            row.range(at + 1..)
-                .for_each(|(&from, block)| subtract(&mut vector, at, block.as_ref(), from));
+            for (&from, block) in row.range(at + 1..) {
+                subtract(&mut vector, at, block.as_ref(), from);
+            }
         }
         vector
     }
 
+    /// Solves `(L·U)ᵀ·x = vector`.
     pub fn solve_transposed(&self, mut vector: Mat<f64>) -> Mat<f64> {
         for (at, row) in self.0.iter().enumerate() {
-            row.range(at + 1..)
-                .for_each(|(&to, block)| subtract(&mut vector, to, block.transpose(), at));
+            for (&to, block) in row.range(at + 1..) {
+                subtract(&mut vector, to, block.transpose(), at);
+            }
         }
         for (at, row) in self.0.iter().enumerate().rev() {
             let solved = apply(row[&at].transpose(), vector.col(at));
             vector.col_mut(at).copy_from(solved);
-            row.range(..at)
-                .for_each(|(&to, block)| subtract(&mut vector, to, block.transpose(), at));
+            for (&to, block) in row.range(..at) {
+                subtract(&mut vector, to, block.transpose(), at);
+            }
         }
         vector
     }

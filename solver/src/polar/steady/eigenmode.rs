@@ -2,14 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use faer::{Col, Mat};
+use faer::Mat;
 use ndarray::{Array2, Zip};
 use num_complex::Complex64;
 
 use super::dual::mode;
-use super::equations::{Equations, Family, columns};
-use crate::polar::fields::cartesian;
-use crate::polar::{Flow, RADIUS, SPONGE_START};
+use super::equations::{Equations, Operator};
+use super::unknowns::Family;
+use crate::polar::flow::Flow;
+use crate::polar::grid::{RADIUS, SPONGE_START};
 
 /// How far from the bubble's axis, in D, the wavemaker of an isolated mode may lie.
 const NEAR: f64 = 2.0;
@@ -23,9 +24,9 @@ pub type ComplexField = Array2<Complex64>;
 pub struct Eigenmode {
     /// λ, whose imaginary part is not negative.
     pub eigenvalue: Complex64,
-    /// Along x and y. The greatest speed is 1.
+    /// The velocity along x and y. The greatest speed is 1.
     pub velocity: [ComplexField; 2],
-    /// Of the same size and phase.
+    /// The vorticity, of the same size and phase.
     pub vorticity: ComplexField,
     /// The adjoint velocity `u†`: a velocity `u` holds `∫ conj(u†)·u dA` of this mode.
     pub adjoint: [ComplexField; 2],
@@ -39,41 +40,139 @@ pub struct Eigenmode {
     pub is_isolated: bool,
 }
 
-fn dot(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
+/// The sum of the products of all the elements.
+fn inner_product(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
     a.col_iter().zip(b.col_iter()).map(|(a, b)| a.transpose() * b).sum()
 }
 
-fn complex([real, imaginary]: [Array2<f64>; 2]) -> ComplexField {
-    Zip::from(&real).and(&imaginary).map_collect(|&re, &im| Complex64::new(re, im))
+fn complex(real: &Array2<f64>, imaginary: &Array2<f64>) -> ComplexField {
+    Zip::from(real).and(imaginary).map_collect(|&re, &im| Complex64::new(re, im))
+}
+
+/// A complex velocity, from the `[u, v]` of its real and of its imaginary part.
+fn complex_velocity(real: [Array2<f64>; 2], imaginary: [Array2<f64>; 2]) -> [ComplexField; 2] {
+    [complex(&real[0], &imaginary[0]), complex(&real[1], &imaginary[1])]
 }
 
 fn speed([u, v]: &[ComplexField; 2]) -> Array2<f64> {
     Zip::from(u).and(v).map_collect(|u, v| u.norm().hypot(v.norm()))
 }
 
-/// The velocity along x and y, from the modes of `U` and `V` of a real and an imaginary part.
-fn velocity(
-    flow: &Flow,
-    modes: impl Fn(usize, usize, usize) -> [Complex64; 2],
-) -> [ComplexField; 2] {
-    let thetas = flow.grid().thetas();
-    let parts = [0, 1].map(|part| {
-        [0, 1].map(|axis| {
-            flow.synthesise(|ring, k| modes(part, ring, k)[axis] / flow.scheme.radii[ring])
-        })
-    });
-    [0, 1].map(|axis| {
-        complex(parts.each_ref().map(|[radial, angular]| {
-            Array2::from_shape_fn(radial.dim(), |at| {
-                cartesian(radial[at], angular[at], thetas[at.1].sin_cos())[axis]
-            })
-        }))
-    })
+/// A real field's coefficient, by ring and mode.
+type Coefficient<'a> = &'a dyn Fn(usize, usize) -> Complex64;
+
+/// The velocity along x and y, from the modes of `U = r·u_r` and of `V = r·u_θ`.
+fn velocity_on_grid(flow: &Flow, radial: Coefficient, angular: Coefficient) -> [Array2<f64>; 2] {
+    let over_radius = |coefficient: Coefficient| {
+        flow.synthesise(|ring, k| coefficient(ring, k) / flow.scheme.radii[ring])
+    };
+    flow.cartesian_fields(&over_radius(radial), &over_radius(angular))
+}
+
+/// The velocity of a real disturbance, from the family's entries of its unknowns.
+fn direct_velocity(equations: &Equations, unknowns: &Mat<f64>) -> [Array2<f64>; 2] {
+    // A state's velocity holds the stream and the wall's motion, which are no part of a disturbance.
+    let whole = equations.velocities(&equations.widen(unknowns));
+    let background = equations.velocities(&equations.at_rest());
+    velocity_on_grid(
+        &equations.flow,
+        &|ring, k| mode(&whole[ring].radial, k) - mode(&background[ring].radial, k),
+        &|ring, k| mode(&whole[ring].angular, k) - mode(&background[ring].angular, k),
+    )
+}
+
+/// The vorticity of a real disturbance, from the family's entries of its unknowns.
+fn direct_vorticity(equations: &Equations, unknowns: &Mat<f64>) -> Array2<f64> {
+    let on_rings = equations.vorticities(&equations.widen(unknowns));
+    equations.flow.synthesise(|ring, k| mode(&on_rings[ring], k))
+}
+
+/// The adjoint velocity, from a real set of multipliers of the equations.
+///
+/// Each transport equation is weighted by a hat function, so its multiplier is the adjoint
+/// streamfunction. The wall's and the last ring's are those of other equations.
+fn adjoint_velocity(equations: &Equations, multipliers: &Mat<f64>) -> [Array2<f64>; 2] {
+    let flow = &equations.flow;
+    let rings = flow.grid().rings;
+    let of_transport = equations.vorticities(&equations.widen(multipliers));
+    let streamfunction = |ring: usize, k: usize| {
+        let multiplier = mode(&of_transport[ring.min(rings - 2)], k);
+        if k == 0 {
+            multiplier
+        } else if ring == 0 {
+            Complex64::ZERO
+        } else {
+            // One equation stands for both `k` and `−k`.
+            0.5 * multiplier
+        }
+    };
+    let mut slopes = Vec::new();
+    for k in 0..flow.grid().modes() {
+        let values: Vec<Complex64> = (0..rings).map(|ring| streamfunction(ring, k)).collect();
+        let mut slope = flow.slope(&values);
+        // The differences reach past the last ring, where there is no value.
+        slope[rings - 3..].fill(Complex64::ZERO);
+        slopes.push(slope);
+    }
+    velocity_on_grid(
+        flow,
+        &|ring, k| Complex64::new(0.0, k as f64) * streamfunction(ring, k),
+        &|ring, k| -slopes[k][ring],
+    )
+}
+
+/// The integral of the adjoint velocity times the direct one, before either is scaled.
+fn overlap(
+    equations: &Equations,
+    direct: &[Mat<f64>; 2],
+    multipliers: &[Mat<f64>; 2],
+) -> Complex64 {
+    let x_re = equations.inertia(&direct[0], Operator::Direct);
+    let x_im = equations.inertia(&direct[1], Operator::Direct);
+    let [y_re, y_im] = multipliers;
+    let product = Complex64::new(
+        inner_product(y_re, &x_re) - inner_product(y_im, &x_im),
+        inner_product(y_re, &x_im) + inner_product(y_im, &x_re),
+    );
+    -TAU * equations.flow.scheme.viscosity * product
+}
+
+/// The greatest values of a disturbance, short of the sponge.
+struct Peaks {
+    speed: f64,
+    /// The velocity along y of greatest modulus, in the upper half of the plane.
+    cross_stream: Complex64,
+}
+
+impl Peaks {
+    fn of(flow: &Flow, speeds: &Array2<f64>, cross_stream: &ComplexField) -> Self {
+        let grid = flow.grid();
+        let sponge = SPONGE_START * grid.outer_radius;
+        let mut peaks = Self { speed: 0.0, cross_stream: Complex64::ZERO };
+        for ring in 0..flow.scheme.radii.partition_point(|&radius| radius < sponge) {
+            for angle in 0..grid.angles {
+                peaks.speed = speeds[(ring, angle)].max(peaks.speed);
+                let v = cross_stream[(ring, angle)];
+                if 2 * angle <= grid.angles && v.norm() > peaks.cross_stream.norm() {
+                    peaks.cross_stream = v;
+                }
+            }
+        }
+        peaks
+    }
+}
+
+/// The x and y of the grid's point at which `field` is greatest.
+fn place_of_greatest(flow: &Flow, field: &Array2<f64>) -> [f64; 2] {
+    let greatest = field.indexed_iter().max_by(|(_, a), (_, b)| a.total_cmp(b));
+    let ((ring, angle), _) = greatest.expect("a grid has points");
+    let place = flow.scheme.radii[ring] * flow.scheme.turns[angle];
+    [place.re, place.im]
 }
 
 impl Eigenmode {
-    /// `direct` has the unknowns, and `multipliers` the adjoint's weight on each equation. The
-    /// flow's bubble reaches the radius `bubble`.
+    /// `direct` has the unknowns, and `multipliers` the adjoint's factor of each equation, both as a
+    /// real and an imaginary part. The flow's bubble reaches the radius `bubble`.
     pub(super) fn new(
         equations: &Equations,
         eigenvalue: Complex64,
@@ -81,85 +180,37 @@ impl Eigenmode {
         multipliers: &[Mat<f64>; 2],
         bubble: f64,
     ) -> Self {
-        let (flow, rings) = (&equations.flow, equations.flow.grid().rings);
-        let on_rings = |narrow: &Mat<f64>| -> Vec<Col<f64>> {
-            let state = equations.widen(narrow);
-            (0..rings).map(|ring| state.col(columns(rings, ring)[0]).to_owned()).collect()
-        };
-        let (states, background) = (
-            direct.each_ref().map(|part| equations.widen(part)),
-            equations.velocities(&equations.at_rest()),
+        let flow = &equations.flow;
+        let velocity = complex_velocity(
+            direct_velocity(equations, &direct[0]),
+            direct_velocity(equations, &direct[1]),
         );
-        let velocities = states.each_ref().map(|state| equations.velocities(state));
-        let own = velocity(flow, |part, ring, k| {
-            [0, 1].map(|axis| {
-                mode(&velocities[part][ring][axis], k) - mode(&background[ring][axis], k)
-            })
-        });
         let vorticity = complex(
-            direct
-                .each_ref()
-                .map(on_rings)
-                .map(|part| flow.synthesise(|ring, k| mode(&part[ring], k))),
+            &direct_vorticity(equations, &direct[0]),
+            &direct_vorticity(equations, &direct[1]),
+        );
+        let adjoint = complex_velocity(
+            adjoint_velocity(equations, &multipliers[0]),
+            adjoint_velocity(equations, &multipliers[1]),
         );
 
-        // Each transport equation is weighted by a hat function, so its multiplier is the adjoint
-        // streamfunction. The wall's and the last ring's are those of other equations.
-        let streamfunctions = multipliers.each_ref().map(on_rings).map(|part| {
-            let of_mode = |k: usize| {
-                let value = |ring: usize| match (ring, k) {
-                    (_, 0) => mode(&part[ring.min(rings - 2)], 0),
-                    (0, _) => Complex64::ZERO,
-                    _ => 0.5 * mode(&part[ring.min(rings - 2)], k),
-                };
-                let values: Vec<Complex64> = (0..rings).map(value).collect();
-                (flow.slope(&values), values)
-            };
-            (0..flow.grid().modes()).map(of_mode).collect::<Vec<_>>()
-        });
-        let adjoint = velocity(flow, |part, ring, k| {
-            let (slopes, values) = &streamfunctions[part][k];
-            // The differences reach past the last ring, where there is no value.
-            let slope = if ring + 3 < rings { slopes[ring] } else { Complex64::ZERO };
-            [Complex64::new(0.0, k as f64) * values[ring], -slope]
-        });
-        let [y, x] =
-            [multipliers.clone(), direct.each_ref().map(|part| equations.inertia(part, false))];
-        let overlap = -TAU
-            * flow.scheme.viscosity
-            * Complex64::new(
-                dot(&y[0], &x[0]) - dot(&y[1], &x[1]),
-                dot(&y[0], &x[1]) + dot(&y[1], &x[0]),
-            );
+        // The scale makes the greatest speed 1, and the greatest cross-stream velocity real.
+        let speeds = speed(&velocity);
+        let peaks = Peaks::of(flow, &speeds, &velocity[1]);
+        let scale = peaks.cross_stream.conj() / (peaks.cross_stream.norm() * peaks.speed);
+        let scaled_overlap = overlap(equations, direct, multipliers) * scale;
+        let adjoint = adjoint.map(|field| field.mapv(|value| (value / scaled_overlap).conj()));
 
-        // The phase is such that the greatest cross-stream velocity is real.
-        let physical =
-            |ring: usize| flow.scheme.radii[ring] < SPONGE_START * flow.grid().outer_radius;
-        let speeds = speed(&own);
-        let fastest = speeds
-            .indexed_iter()
-            .filter(|(at, _)| physical(at.0))
-            .fold(0.0, |most, (_, speed)| speed.max(most));
-        let upper_half = own[1]
-            .indexed_iter()
-            .filter(|(at, _)| physical(at.0) && 2 * at.1 <= flow.grid().angles);
-        let peak = upper_half
-            .map(|(_, &v)| v)
-            .fold(Complex64::ZERO, |peak, v| if v.norm() > peak.norm() { v } else { peak });
-        let scale = peak.conj() / (peak.norm() * fastest);
-        let adjoint = adjoint.map(|field| field.mapv(|value| (value / (overlap * scale)).conj()));
-        let sensitivity = speed(&adjoint) * speeds / fastest;
-        let strongest = sensitivity.indexed_iter().max_by(|a, b| a.1.total_cmp(b.1));
-        let (ring, angle) = strongest.map(|(at, _)| at).unwrap_or_default();
-        let (radius, (sin, cos)) = (flow.scheme.radii[ring], flow.grid().thetas()[angle].sin_cos());
-        let (x, y) = (radius * cos, radius * sin);
-        let is_near = x > -2.0 * RADIUS && (x - x.min(bubble)).hypot(y) < NEAR;
+        let sensitivity = speed(&adjoint) * speeds / peaks.speed;
+        let [x, y] = place_of_greatest(flow, &sensitivity);
+        let past_bubble = x - x.min(bubble);
+        let is_near = x > -2.0 * RADIUS && past_bubble.hypot(y) < NEAR;
         Self {
             eigenvalue,
             sensitivity,
             wavemaker: [x, if equations.family == Family::All { y } else { y.abs() }],
             is_isolated: is_near || eigenvalue.re > 0.0,
-            velocity: own.map(|field| field * scale),
+            velocity: velocity.map(|field| field * scale),
             vorticity: vorticity * scale,
             adjoint,
         }

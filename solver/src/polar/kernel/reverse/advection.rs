@@ -1,19 +1,19 @@
 //! The transpose of [`kernel::advection`](crate::polar::kernel::advection), function for function.
 
-use super::Weights;
-use crate::polar::kernel::advection::Transforms;
-use crate::polar::kernel::fft::{SAMPLE_VECTORS, Tape};
-use crate::polar::kernel::{InstructionSet, Quantity, Samples};
+use super::column::ColumnCotangent;
+use crate::polar::kernel::advection::{Samples, Transforms};
+use crate::polar::kernel::fft::{Direction, SAMPLE_VECTORS};
 use crate::simd::buffer::Buffer;
 use crate::simd::butterfly::{Complex, times};
+use crate::simd::instruction_set::InstructionSet;
 use crate::simd::lanes::{Kernel, Lanes, MAX_WIDTH, Real};
 
-/// Adds the weights on the fluxes to those on the vorticity and the velocity.
+/// Takes the fluxes' cotangents back, and adds them to those of the vorticity and the velocity.
 pub struct AdvectBack<'a, T> {
     pub set: InstructionSet,
     pub transforms: &'a Transforms<T>,
     pub samples: &'a Samples,
-    pub(super) columns: &'a mut [Weights<T>],
+    pub columns: &'a mut [ColumnCotangent<T>],
     pub scratch: &'a mut Buffer<T>,
 }
 
@@ -22,14 +22,14 @@ impl<T: Real> Kernel<T> for AdvectBack<'_, T> {
     fn run<V: Lanes<Real = T>>(self) {
         let transforms = self.transforms;
         let scratch = &mut self.scratch.view_mut::<V>()[..transforms.scratch_vectors()];
-        let (series, vorticity) =
-            scratch.as_chunks_mut().0.split_at_mut(3 * transforms.angles / 2 + 1);
+        let (series, vorticity) = scratch.as_chunks_mut().0.split_at_mut(transforms.series_len());
         let blocks =
             self.samples.view::<T>().chunks_exact(SAMPLE_VECTORS * transforms.angles * V::WIDTH);
         for (block, samples) in blocks.enumerate() {
             let ring = block * V::WIDTH;
             split_fluxes(transforms, self.columns, ring, series);
-            transforms.product.multiply_with(self.set, series, Tape::Rewind(samples));
+            transforms.product.multiply_for_adjoint(self.set, series, Direction::Backward(samples));
+            // Nothing reads the spare position going forward, so it has no cotangent.
             series[series.len() - 1] = [V::zeroed(); 2];
             fold(transforms, series, vorticity);
             gather(transforms, series, vorticity, ring, self.columns);
@@ -37,10 +37,11 @@ impl<T: Real> Kernel<T> for AdvectBack<'_, T> {
     }
 }
 
+/// Joins the cotangents of the two fluxes, from `ring` on, into that of the complex product.
 #[inline(always)]
 fn split_fluxes<V: Lanes>(
     transforms: &Transforms<V::Real>,
-    columns: &[Weights<V::Real>],
+    columns: &[ColumnCotangent<V::Real>],
     ring: usize,
     product: &mut [Complex<V>],
 ) {
@@ -50,13 +51,13 @@ fn split_fluxes<V: Lanes>(
     for (index, ((column, positions), wavenumbers)) in
         columns.iter().zip(positions).zip(wavenumbers).enumerate()
     {
-        let radial =
-            V::transpose(&column.fields[Quantity::RadialFlux as usize].view::<V>()[ring..]);
-        let angular =
-            V::transpose(&column.fields[Quantity::AngularFlux as usize].view::<V>()[ring..]);
+        let radial = V::transpose(&column.radial_flux.view::<V>()[ring..]);
+        let angular = V::transpose(&column.angular_flux.view::<V>()[ring..]);
         for pair in 0..V::WIDTH / 2 {
-            let (re, im, wavenumber) = (2 * pair, 2 * pair + 1, V::splat(wavenumbers[pair]));
-            let [real, imaginary] = [wavenumber * angular[im], wavenumber * angular[re]];
+            let (re, im) = (2 * pair, 2 * pair + 1);
+            let wavenumber = V::splat(wavenumbers[pair]);
+            let real = wavenumber * angular[im];
+            let imaginary = wavenumber * angular[re];
             product[positions[pair][0] as usize] = [real + radial[im], -(radial[re] + imaginary)];
             product[positions[pair][1] as usize] = [real - radial[im], imaginary - radial[re]];
         }
@@ -70,14 +71,16 @@ fn split_fluxes<V: Lanes>(
     }
 }
 
-/// Here and in [`gather`], the series has its real and imaginary parts exchanged.
+/// Unfolds the cotangent of the half transform into those of the modes of ω. Here and in
+/// [`gather`], the series has its real and imaginary parts exchanged.
 #[inline(always)]
 fn fold<V: Lanes>(
     transforms: &Transforms<V::Real>,
     folded: &[Complex<V>],
     modes: &mut [Complex<V>],
 ) {
-    let (half, scale) = (transforms.angles / 2, V::splat(transforms.scale));
+    let half = transforms.angles / 2;
+    let scale = V::splat(transforms.scale);
     for (k, fold) in transforms.folds.iter().enumerate() {
         let [b_im, b_re] = folded[fold.positions[1] as usize];
         // The middle mode is its own mirror image, and was written twice.
@@ -93,35 +96,36 @@ fn fold<V: Lanes>(
     modes[transforms.modes..].fill([V::zeroed(); 2]);
 }
 
+/// Turns the cotangents from a ring in each lane to a row in each lane, and adds them to `columns`.
 #[inline(always)]
 fn gather<V: Lanes>(
     transforms: &Transforms<V::Real>,
     velocity: &[Complex<V>],
     vorticity: &[Complex<V>],
     ring: usize,
-    columns: &mut [Weights<V::Real>],
+    columns: &mut [ColumnCotangent<V::Real>],
 ) {
     let rows = vorticity.as_flattened().chunks_exact(V::WIDTH);
     let positions = transforms.positions.chunks_exact(V::WIDTH / 2);
     for ((column, rows), positions) in columns.iter_mut().zip(rows).zip(positions) {
-        let [on_vorticity, positive, negative, ..] = &mut column.fields;
-        add_transposed(rows, &mut on_vorticity.view_mut()[ring..]);
+        add_transposed(rows, &mut column.vorticity.view_mut()[ring..]);
         let mut tile = [V::zeroed(); MAX_WIDTH];
         for pair in 0..V::WIDTH / 2 {
             [tile[2 * pair + 1], tile[2 * pair]] = velocity[positions[pair][0] as usize];
         }
-        add_transposed(&tile, &mut positive.view_mut()[ring..]);
+        add_transposed(&tile, &mut column.positive.view_mut()[ring..]);
         for pair in 0..V::WIDTH / 2 {
             let [im, re] = velocity[positions[pair][1] as usize];
             [tile[2 * pair], tile[2 * pair + 1]] = [re, -im];
         }
-        add_transposed(&tile, &mut negative.view_mut()[ring..]);
+        add_transposed(&tile, &mut column.negative.view_mut()[ring..]);
     }
 }
 
 #[inline(always)]
 fn add_transposed<V: Lanes>(rows: &[V], sums: &mut [V]) {
-    let (tile, sums) = (V::transpose(rows), &mut sums[..V::WIDTH]);
+    let tile = V::transpose(rows);
+    let sums = &mut sums[..V::WIDTH];
     for lane in 0..V::WIDTH {
         sums[lane] = sums[lane] + tile[lane];
     }

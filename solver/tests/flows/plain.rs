@@ -2,36 +2,24 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-use super::*;
-use crate::Precision;
-use crate::polar::kernel::Quantity;
-use crate::polar::{Actuation, Discretisation, Flow, Grid, SteadyProblem, WakeRings};
+use wakelab_solver::Precision;
+use wakelab_solver::polar::plain::{Field, PlainFlow, vorticity_of};
+use wakelab_solver::polar::{
+    Actuation, Boundary, Discretisation, Flow, Grid, Slot, SteadyProblem, WakeRings,
+};
 
 const SLOTS: [Slot; 2] = [Slot { theta: 1.4, width: 0.5 }, Slot { theta: -2.0, width: 0.8 }];
 
-fn vorticity(flow: &Flow) -> Field {
-    let profile =
-        |k| (0..flow.grid().rings).map(move |j| flow.stepper.get(Quantity::Vorticity, j, k));
-    (0..flow.grid().modes()).map(|k| profile(k).collect()).collect()
-}
-
-/// A plain flow that has always been `flow` under `boundary`.
-fn held<'a>(flow: &'a Flow, boundary: &Boundary) -> PlainFlow<'a> {
-    let nothing =
-        Level { vorticity: vec![], radial_flux: vec![], angular_flux: vec![], surface_speed: 0.0 };
-    let mut plain =
-        PlainFlow { scheme: &flow.scheme, slots: &SLOTS, past: [(); 3].map(|()| nothing.clone()) };
-    plain.past = [(); 3].map(|()| plain.advect(vorticity(flow), boundary));
-    plain
-}
-
 /// The greatest difference, over the greatest value.
 fn difference(a: &Field, b: &Field) -> f64 {
-    let pairs = || a.iter().flatten().zip(b.iter().flatten());
-    let greatest = |values: Vec<f64>| values.into_iter().max_by(f64::total_cmp).unwrap();
-    greatest(pairs().map(|(a, b)| (a - b).norm()).collect())
-        / greatest(pairs().map(|(a, _)| a.norm()).collect())
+    let mut greatest_difference: f64 = 0.0;
+    let mut greatest_value: f64 = 0.0;
+    for (a, b) in a.iter().flatten().zip(b.iter().flatten()) {
+        assert!(a.is_finite() && b.is_finite());
+        greatest_difference = greatest_difference.max((a - b).norm());
+        greatest_value = greatest_value.max(a.norm());
+    }
+    greatest_difference / greatest_value
 }
 
 #[test]
@@ -39,17 +27,18 @@ fn the_kernels_take_the_plain_step_on_any_grid_under_any_boundary() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for trial in 0..12 {
         let (precision, tolerance) =
-            [(Precision::Double, 1e-9), (Precision::Single, 1e-3)][usize::from(trial % 4 == 3)];
+            if trial % 4 == 3 { (Precision::Single, 1e-3) } else { (Precision::Double, 1e-9) };
         let grid = Grid {
             rings: rng.random_range(40..70),
             angles: Grid::allowed_angles(rng.random_range(24..64)),
             outer_radius: rng.random_range(20.0..60.0),
             wall_slope: rng.random_range(0.5..1.2),
-            wake: (trial % 3 == 0).then_some(WakeRings { length: 6.0, count: 12 }),
+            wake: if trial % 3 == 0 { Some(WakeRings { length: 6.0, count: 12 }) } else { None },
         };
         let discretisation = Discretisation { grid, time_step: 0.012, precision, wall_speed: 1.0 };
         let at_rest = Flow::new(rng.random_range(20.0..150.0), discretisation, &SLOTS).unwrap();
-        let (mut flow, mut plain) = (at_rest.clone(), held(&at_rest, &Boundary::default()));
+        let mut flow = at_rest.clone();
+        let mut plain = PlainFlow::held(&at_rest, &Boundary::default());
         let frequencies: [f64; 5] = std::array::from_fn(|_| rng.random_range(-4.0..4.0));
         for step in 1..=100 {
             let [a, b, c, d, e] =
@@ -64,7 +53,7 @@ fn the_kernels_take_the_plain_step_on_any_grid_under_any_boundary() {
             flow.step(&boundary).unwrap();
             plain.step(&boundary);
         }
-        let difference = difference(&plain.past[0].vorticity, &vorticity(&flow));
+        let difference = difference(plain.vorticity(), &vorticity_of(&flow));
         assert!(difference < tolerance, "{difference:e} on {discretisation:?}");
     }
 }
@@ -85,9 +74,11 @@ fn a_solution_of_the_steady_equations_is_a_fixed_point_of_the_plain_step() {
             actuation: Actuation::default(),
         };
         let steady = problem.solve(&|_| true).unwrap().flow();
-        let mut plain = held(&steady, &boundary);
-        (0..50).for_each(|_| plain.step(&boundary));
-        let change = difference(&plain.past[0].vorticity, &vorticity(&steady));
+        let mut plain = PlainFlow::held(&steady, &boundary);
+        for _ in 0..50 {
+            plain.step(&boundary);
+        }
+        let change = difference(plain.vorticity(), &vorticity_of(&steady));
         assert!(change < 1e-8, "{change:e} under {boundary:?}");
     }
 }

@@ -1,21 +1,28 @@
-//! Vectors of real numbers, and the choice of instruction set. All of the solver's `unsafe` is here.
+//! Vectors of real numbers on each instruction set. All of the solver's `unsafe` is here.
 //!
 //! Every operation acts lane by lane with the same rounding, so all instruction sets give the
 //! same bits.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
 use std::ops::{Add, Mul, Neg, Sub};
 
 use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
+#[cfg(target_arch = "x86_64")]
+use pulp::x86::{V3, V4};
+
+use super::instruction_set::InstructionSet;
 
 /// The most lanes that any vector has.
 pub const MAX_WIDTH: usize = 16;
 
-/// In bytes.
+/// The length of a cache line, in bytes.
 pub const CACHE_LINE: usize = 64;
 
-/// Asks for the memory at this address to be brought near. It need not be valid.
+/// Asks the processor to bring this address into its cache. The address need not be valid.
 #[inline(always)]
 pub fn prefetch(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
@@ -23,50 +30,6 @@ pub fn prefetch(_address: *const u8) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast())
     };
-}
-
-/// The vector instructions that a flow runs on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum InstructionSet {
-    /// 512-bit vectors on x86-64.
-    Avx512,
-    /// 256-bit vectors with fused multiply-add on x86-64.
-    Avx2,
-    /// 128-bit vectors on 64-bit Arm.
-    Neon,
-    /// Plain Rust, for any processor.
-    Portable,
-}
-
-impl InstructionSet {
-    /// Those that this processor has, fastest first.
-    pub fn available() -> Vec<Self> {
-        let mut sets = Vec::new();
-        #[cfg(target_arch = "x86_64")]
-        {
-            sets.extend(pulp::x86::V4::try_new().map(|_| Self::Avx512));
-            sets.extend(pulp::x86::V3::try_new().map(|_| Self::Avx2));
-        }
-        #[cfg(target_arch = "aarch64")]
-        sets.extend(pulp::aarch64::Neon::try_new().map(|_| Self::Neon));
-        sets.push(Self::Portable);
-        sets
-    }
-
-    /// The fastest that this processor has.
-    pub fn fastest() -> Self {
-        Self::available()[0]
-    }
-
-    pub(crate) fn width<T: Real>(self) -> usize {
-        let bytes = match self {
-            Self::Avx512 => 64,
-            Self::Avx2 => 32,
-            Self::Neon | Self::Portable => 16,
-        };
-        bytes / size_of::<T>()
-    }
 }
 
 /// `f32` or `f64`.
@@ -79,6 +42,7 @@ pub trait Real: Pod + Into<f64> + Send + Sync {
 /// Work that is compiled once for each instruction set. `run` and all that it calls must be
 /// `#[inline(always)]`: a function left out of line is compiled without the vector instructions.
 pub trait Kernel<T> {
+    /// Does the work on vectors of the type `V`.
     fn run<V: Lanes<Real = T>>(self);
 }
 
@@ -87,7 +51,12 @@ pub trait Lanes:
     Pod + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
     type Real: Real;
+    /// The number of lanes.
     const WIDTH: usize;
+    /// Whether each lane's fused multiply-add is a call to the maths library. It is so for the
+    /// portable vectors on x86-64, which are the only ones there of 16 bytes.
+    const CALLS_FOR_FMA: bool = cfg!(target_arch = "x86_64") && size_of::<Self>() == 16;
+    /// A vector with `value` in every lane.
     fn splat(value: Self::Real) -> Self;
     /// `self + a * b`, rounded once.
     fn plus_product(self, a: Self, b: Self) -> Self;
@@ -98,6 +67,7 @@ pub trait Lanes:
     /// The lanes `0 0 2 2 …`, and the lanes `1 1 3 3 …`.
     fn unpair(self) -> [Self; 2];
 
+    /// A vector with `value`, rounded to its precision, in every lane.
     #[inline(always)]
     fn constant(value: f64) -> Self {
         Self::splat(Real::from_f64(value))
@@ -107,13 +77,9 @@ pub trait Lanes:
     #[inline(always)]
     fn transpose(rows: &[Self]) -> [Self; MAX_WIDTH] {
         // Squares are read from many buffers in turn, a pattern that the processor cannot foresee.
+        let next_square = rows.as_ptr().wrapping_add(Self::WIDTH).cast::<u8>();
         for line in 0..Self::WIDTH * size_of::<Self>() / CACHE_LINE {
-            prefetch(
-                rows.as_ptr()
-                    .wrapping_add(Self::WIDTH)
-                    .cast::<u8>()
-                    .wrapping_add(CACHE_LINE * line),
-            );
+            prefetch(next_square.wrapping_add(CACHE_LINE * line));
         }
         let mut tile = [Self::zeroed(); MAX_WIDTH];
         tile[..Self::WIDTH].copy_from_slice(&rows[..Self::WIDTH]);
@@ -128,6 +94,7 @@ pub trait Lanes:
     }
 }
 
+/// Gives a vector type an arithmetic operator, from one of pulp's instructions.
 macro_rules! binary_operator {
     ($name:ident, $operator:ident, $method:ident, $instruction:ident) => {
         impl $operator for $name {
@@ -140,6 +107,9 @@ macro_rules! binary_operator {
     };
 }
 
+/// Defines a vector type and its [`Lanes`]. The arguments are its name, its real type, pulp's type
+/// for the instruction set and a value of it, and the two shuffles.
+/// It is a macro because pulp names each instruction after its precision.
 macro_rules! lanes {
     ($name:ident, f32, $($rest:tt)*) => {
         lanes!(@ $name, f32, f32s, [splat_f32s add_f32s sub_f32s mul_f32s neg_f32s mul_add_f32s], $($rest)*);
@@ -160,6 +130,7 @@ macro_rules! lanes {
                 $token
             }
 
+            /// Runs `kernel` inside a function that is compiled for these instructions.
             fn enter(simd: $simd, kernel: impl Kernel<$real>) {
                 struct Entry<K>(K);
                 impl<K: Kernel<$real>> pulp::WithSimd for Entry<K> {
@@ -212,8 +183,9 @@ macro_rules! lanes {
     };
 }
 
+/// [`Lanes::interleave`] in plain Rust, from which the compiler makes its own shuffles.
 #[inline(always)]
-fn interleave_by_lane<V: Lanes>(a: V, b: V, _: u32) -> [V; 2] {
+fn interleave_by_lane<V: Lanes>(a: V, b: V, _round: u32) -> [V; 2] {
     let sources = [a, b];
     let mut result = sources;
     let from: &[V::Real] = bytemuck::cast_slice(&sources);
@@ -225,6 +197,7 @@ fn interleave_by_lane<V: Lanes>(a: V, b: V, _: u32) -> [V; 2] {
     result
 }
 
+/// [`Lanes::unpair`] in plain Rust.
 #[inline(always)]
 fn unpair_by_lane<V: Lanes>(vector: V) -> [V; 2] {
     let mut result = [vector; 2];
@@ -240,106 +213,13 @@ lanes!(PortableF32, f32, pulp::Scalar128b, pulp::Scalar128b, interleave_by_lane,
 lanes!(PortableF64, f64, pulp::Scalar128b, pulp::Scalar128b, interleave_by_lane, unpair_by_lane);
 
 #[cfg(target_arch = "x86_64")]
-use x86::*;
+lanes!(Avx512F32, f32, V4, x86::avx512(), x86::interleave_16_f32, x86::unpair_16_f32);
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use super::*;
-    use bytemuck::cast;
-    pub use pulp::x86::{V3, V4};
-
-    #[inline(always)]
-    pub fn avx512() -> V4 {
-        // SAFETY: only the private vector types call this, and they reach a kernel only through
-        // `enter`, whose argument proves that the processor has the instructions.
-        unsafe { V4::new_unchecked() }
-    }
-
-    #[inline(always)]
-    pub fn avx2() -> V3 {
-        // SAFETY: as for `avx512`.
-        unsafe { V3::new_unchecked() }
-    }
-
-    #[inline(always)]
-    pub fn interleave_16_f32<V: Pod>(a: V, b: V, _: u32) -> [V; 2] {
-        let low = [0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23_i32];
-        let high = [8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31_i32];
-        let (simd, a, b) = (avx512().avx512f, cast(a), cast(b));
-        cast([
-            simd._mm512_permutex2var_ps(a, cast(low), b),
-            simd._mm512_permutex2var_ps(a, cast(high), b),
-        ])
-    }
-
-    #[inline(always)]
-    pub fn interleave_8_f64<V: Pod>(a: V, b: V, _: u32) -> [V; 2] {
-        let (low, high) = ([0, 8, 1, 9, 2, 10, 3, 11_i64], [4, 12, 5, 13, 6, 14, 7, 15_i64]);
-        let (simd, a, b) = (avx512().avx512f, cast(a), cast(b));
-        cast([
-            simd._mm512_permutex2var_pd(a, cast(low), b),
-            simd._mm512_permutex2var_pd(a, cast(high), b),
-        ])
-    }
-
-    /// AVX2 shuffles cheaply within each half of a vector, so one round exchanges the halves and
-    /// the others stay inside them.
-    #[inline(always)]
-    fn exchange_halves<V: Pod>(a: V, b: V) -> [V; 2] {
-        let (simd, a, b) = (avx2().avx, cast(a), cast(b));
-        cast([simd._mm256_permute2f128_ps::<0x20>(a, b), simd._mm256_permute2f128_ps::<0x31>(a, b)])
-    }
-
-    #[inline(always)]
-    pub fn interleave_8_f32<V: Pod>(a: V, b: V, round: u32) -> [V; 2] {
-        if round == 0 {
-            return exchange_halves(a, b);
-        }
-        let (simd, a, b) = (avx2().avx, cast(a), cast(b));
-        cast([simd._mm256_unpacklo_ps(a, b), simd._mm256_unpackhi_ps(a, b)])
-    }
-
-    #[inline(always)]
-    pub fn interleave_4_f64<V: Pod>(a: V, b: V, round: u32) -> [V; 2] {
-        if round == 0 {
-            return exchange_halves(a, b);
-        }
-        let (simd, a, b) = (avx2().avx, cast(a), cast(b));
-        cast([simd._mm256_unpacklo_pd(a, b), simd._mm256_unpackhi_pd(a, b)])
-    }
-
-    #[inline(always)]
-    pub fn unpair_16_f32<V: Pod>(a: V) -> [V; 2] {
-        let (simd, a) = (avx512().avx512f, cast(a));
-        cast([simd._mm512_moveldup_ps(a), simd._mm512_movehdup_ps(a)])
-    }
-
-    #[inline(always)]
-    pub fn unpair_8_f64<V: Pod>(a: V) -> [V; 2] {
-        let (simd, a) = (avx512().avx512f, cast(a));
-        cast([simd._mm512_unpacklo_pd(a, a), simd._mm512_unpackhi_pd(a, a)])
-    }
-
-    #[inline(always)]
-    pub fn unpair_8_f32<V: Pod>(a: V) -> [V; 2] {
-        let (simd, a) = (avx2().avx, cast(a));
-        cast([simd._mm256_moveldup_ps(a), simd._mm256_movehdup_ps(a)])
-    }
-
-    #[inline(always)]
-    pub fn unpair_4_f64<V: Pod>(a: V) -> [V; 2] {
-        let (simd, a) = (avx2().avx, cast(a));
-        cast([simd._mm256_unpacklo_pd(a, a), simd._mm256_unpackhi_pd(a, a)])
-    }
-}
-
+lanes!(Avx512F64, f64, V4, x86::avx512(), x86::interleave_8_f64, x86::unpair_8_f64);
 #[cfg(target_arch = "x86_64")]
-lanes!(Avx512F32, f32, V4, avx512(), interleave_16_f32, unpair_16_f32);
+lanes!(Avx2F32, f32, V3, x86::avx2(), x86::interleave_8_f32, x86::unpair_8_f32);
 #[cfg(target_arch = "x86_64")]
-lanes!(Avx512F64, f64, V4, avx512(), interleave_8_f64, unpair_8_f64);
-#[cfg(target_arch = "x86_64")]
-lanes!(Avx2F32, f32, V3, avx2(), interleave_8_f32, unpair_8_f32);
-#[cfg(target_arch = "x86_64")]
-lanes!(Avx2F64, f64, V3, avx2(), interleave_4_f64, unpair_4_f64);
+lanes!(Avx2F64, f64, V3, x86::avx2(), x86::interleave_4_f64, x86::unpair_4_f64);
 
 #[cfg(target_arch = "aarch64")]
 use pulp::aarch64::Neon;
@@ -355,6 +235,7 @@ lanes!(NeonF32, f32, Neon, neon(), interleave_by_lane, unpair_by_lane);
 #[cfg(target_arch = "aarch64")]
 lanes!(NeonF64, f64, Neon, neon(), interleave_by_lane, unpair_by_lane);
 
+/// Implements [`Real`] for a real type, given its vector type on each instruction set.
 macro_rules! real {
     ($real:ty, $avx512:ident, $avx2:ident, $neon:ident, $portable:ident) => {
         impl Real for $real {
@@ -364,7 +245,7 @@ macro_rules! real {
             }
 
             fn dispatch(set: InstructionSet, kernel: impl Kernel<Self>) {
-                const CHECKED: &str = "`Flow::new` checks the instruction set";
+                const CHECKED: &str = "a solver checks its instruction set when it is made";
                 match set {
                     #[cfg(target_arch = "x86_64")]
                     InstructionSet::Avx512 => $avx512::enter(V4::try_new().expect(CHECKED), kernel),
