@@ -20,11 +20,15 @@ fn every_instruction_set_gives_the_portable_bits() {
             run(&mut flow, 1.5, busy);
             let mut adjoint = flow.adjoint();
             let turning = Boundary { surface_speed: 0.3, ..Boundary::default() };
-            (0..20).for_each(|_| {
-                flow.step_with(&turning, &Motion::Fixed, Some(&mut adjoint)).unwrap()
-            });
+            for _ in 0..20 {
+                flow.step_with(&turning, &Motion::Fixed, Some(&mut adjoint)).unwrap();
+            }
             adjoint.weigh_forces(ForceCotangent { drag: 1.0, pressure_drag: 0.0, lift: 0.5 });
-            let gradient: Vec<f64> = (0..20).map(|_| adjoint.step_back().0.slot_rates[0]).collect();
+            let mut gradient = Vec::new();
+            for _ in 0..20 {
+                let (boundary, _) = adjoint.step_back();
+                gradient.push(boundary.slot_rates[0]);
+            }
             assert!(gradient[19] != 0.0);
             (flow.save(), gradient)
         };
@@ -94,10 +98,8 @@ fn bad_settings_and_a_blow_up_are_errors() {
         Flow::new(100.0, double(48, 70, 0.01), &[]).err(),
         Some(Error::TransformLength { name: "angles", count: 70, nearest: 72 })
     );
-    assert!(
-        Flow::new(100.0, double(3, 72, 0.01), &[]).is_err()
-            && Flow::new(f64::NAN, double(48, 72, 0.01), &[]).is_err()
-    );
+    assert!(Flow::new(100.0, double(3, 72, 0.01), &[]).is_err());
+    assert!(Flow::new(f64::NAN, double(48, 72, 0.01), &[]).is_err());
     let mut flow = Flow::new(200.0, double(64, 96, 0.2), &[]).unwrap();
     let error = (0..1000)
         .find_map(|_| flow.step(&Boundary { surface_speed: 1.0, ..Boundary::default() }).err());

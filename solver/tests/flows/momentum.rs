@@ -1,3 +1,5 @@
+//! The force on the wall, against the momentum of the fluid around it.
+
 use std::f64::consts::TAU;
 
 use wakelab_solver::polar::Flow;
@@ -10,12 +12,17 @@ const RING: usize = 48;
 
 /// The momentum between the wall and the ring, by Simpson's rule over the rings' numbers.
 fn momentum(flow: &Flow) -> [f64; 2] {
-    let (fields, radii) = (flow.fields(), flow.grid().radii());
+    let fields = flow.fields();
+    let radii = flow.grid().radii();
     let width = |j: usize| match j {
         0 => 2.0 * radii[1] - 1.5 * radii[0] - 0.5 * radii[2],
         _ => 0.5 * (radii[j + 1] - radii[j - 1]),
     };
-    let simpson = |j: usize| if j == 0 || j == RING { 1.0 } else { [2.0, 4.0][j % 2] } / 3.0;
+    let simpson = |j: usize| match j {
+        0 | RING => 1.0 / 3.0,
+        _ if j.is_multiple_of(2) => 2.0 / 3.0,
+        _ => 4.0 / 3.0,
+    };
     [fields.u, fields.v].map(|field| {
         (0..=RING)
             .map(|j| simpson(j) * width(j) * TAU * radii[j] * field.row(j).mean().unwrap())
@@ -26,14 +33,16 @@ fn momentum(flow: &Flow) -> [f64; 2] {
 /// Pressure, viscous stress and the flux of momentum on the ring, which moves with the body. The
 /// fields are the laboratory's, so no force of the frame comes in.
 fn surface_force(flow: &Flow) -> [f64; 2] {
-    let (fields, thetas) = (flow.fields(), flow.grid().thetas());
+    let fields = flow.fields();
+    let thetas = flow.grid().thetas();
     let length = TAU * flow.grid().radii()[RING] / thetas.len() as f64;
     let mut force = [0.0; 2];
     for (angle, theta) in thetas.into_iter().enumerate() {
-        let ((sin, cos), at) = (theta.sin_cos(), (RING, angle));
+        let (sin, cos) = theta.sin_cos();
+        let at = (RING, angle);
         let [u, v] = flow.body_velocity();
-        let (outflow, pressure) =
-            ((fields.u[at] - u) * cos + (fields.v[at] - v) * sin, 0.5 * fields.pressure[at]);
+        let outflow = (fields.u[at] - u) * cos + (fields.v[at] - v) * sin;
+        let pressure = 0.5 * fields.pressure[at];
         let friction = fields.vorticity[at] / REYNOLDS;
         force[0] += length * (-pressure * cos - friction * sin - outflow * fields.u[at]);
         force[1] += length * (-pressure * sin + friction * cos - outflow * fields.v[at]);
@@ -64,12 +73,14 @@ fn wall_stress_gives_the_force_of_a_momentum_balance() {
         }),
     ];
     for (name, drive) in drives {
-        let (step, time) = (0.002, 4.0);
+        let step = 0.002;
+        let time = 4.0;
         let mut flow = Flow::new(REYNOLDS, double(128, 192, step), &JETS).unwrap();
         run(&mut flow, time - step, drive);
         let before = momentum(&flow);
         run(&mut flow, time, drive);
-        let (on_wall, on_ring) = (flow.forces(), surface_force(&flow));
+        let on_wall = flow.forces();
+        let on_ring = surface_force(&flow);
         run(&mut flow, time + step, drive);
         let after = momentum(&flow);
 

@@ -1,8 +1,10 @@
+//! The pressure, the wall's stresses and the probes, against each other and against exact laws.
+
 use std::f64::consts::{PI, TAU};
 
-use wakelab_solver::polar::{Flow, RADIUS};
+use wakelab_solver::polar::{Boundary, Flow, RADIUS, WallMean};
 
-use crate::{Drive, JETS, busy, double, run};
+use crate::{Drive, JETS, busy, double, run, switch_on};
 
 fn busy_flow(end: f64) -> Flow {
     let mut flow = Flow::new(60.0, double(96, 144, 0.004), &JETS).unwrap();
@@ -13,7 +15,9 @@ fn busy_flow(end: f64) -> Flow {
 #[test]
 fn the_field_meets_the_wall_pressure_which_gives_the_pressure_drag() {
     let flow = busy_flow(4.0);
-    let (fields, wall, thetas) = (flow.fields(), flow.wall(), flow.grid().thetas());
+    let fields = flow.fields();
+    let wall = flow.wall();
+    let thetas = flow.grid().thetas();
     let mut drag = 0.0;
     for (angle, &theta) in thetas.iter().enumerate() {
         assert!((fields.pressure[(0, angle)] - wall.pressure(theta)).abs() < 1e-9);
@@ -28,12 +32,11 @@ fn the_field_meets_the_wall_pressure_which_gives_the_pressure_drag() {
 fn the_shear_around_the_wall_gives_the_viscous_drag_of_a_steady_wall() {
     let mut flow = Flow::new(60.0, double(64, 48, 0.01), &[]).unwrap();
     run(&mut flow, 3.0, |_| Drive { spin: 0.5, transpiration: -0.1, ..Drive::default() });
-    let drag: f64 = flow
-        .grid()
-        .thetas()
-        .iter()
-        .map(|&theta| -flow.wall().shear(theta) * theta.sin() * TAU * RADIUS / 48.0)
-        .sum();
+    let wall = flow.wall();
+    let mut drag = 0.0;
+    for theta in flow.grid().thetas() {
+        drag -= wall.shear(theta) * theta.sin() * TAU * RADIUS / 48.0;
+    }
     assert!((drag - flow.forces().viscous_drag).abs() < 1e-9);
 }
 
@@ -57,7 +60,8 @@ fn the_head_accelerates_the_flow_upstream() {
         slots: [0.02, -0.02].map(|rate| rate * f64::sin(time)),
         ..busy(time)
     };
-    let (mut flow, gap) = (Flow::new(60.0, double(96, 144, 0.004), &JETS).unwrap(), 0.05);
+    let mut flow = Flow::new(60.0, double(96, 144, 0.004), &JETS).unwrap();
+    let gap = 0.05;
     let [x, y] = [-1.5, 0.8];
     run(&mut flow, 3.996, drive);
     let before = flow.velocity_at(x, y);
@@ -80,8 +84,9 @@ fn the_head_accelerates_the_flow_upstream() {
 #[test]
 fn probes_read_the_fields() {
     let flow = busy_flow(2.0);
-    let (fields, at) = (flow.fields(), (30, 17));
-    let (radius, theta) = (flow.grid().radii()[at.0], flow.grid().thetas()[at.1]);
+    let fields = flow.fields();
+    let (ring, angle) = (30, 17);
+    let (radius, theta) = (flow.grid().radii()[ring], flow.grid().thetas()[angle]);
     let (x, y) = (radius * theta.cos(), radius * theta.sin());
     let probed = [
         flow.velocity_at(x, y)[0],
@@ -92,25 +97,19 @@ fn probes_read_the_fields() {
     for (probe, field) in
         probed.into_iter().zip([&fields.u, &fields.v, &fields.vorticity, &fields.pressure])
     {
-        assert!((probe - field[at]).abs() < 1e-9);
+        assert!((probe - field[(ring, angle)]).abs() < 1e-9);
     }
-    assert!((flow.axial_velocity()[at.0] - fields.u[(at.0, 0)]).abs() < 1e-9);
+    assert!((flow.axial_velocity()[ring] - fields.u[(ring, 0)]).abs() < 1e-9);
 }
 
 /// A cylinder that turns in still fluid ends as a point vortex, whose torque is `4πνΩR²`.
 #[test]
 fn the_power_to_turn_the_wall_is_that_of_the_exact_vortex() {
-    let (reynolds, mut boundary) = (
-        10.0,
-        wakelab_solver::polar::Boundary {
-            stream_speed: 0.0,
-            surface_speed: 1.0,
-            ..Default::default()
-        },
-    );
+    let reynolds = 10.0;
+    let mut boundary = Boundary { stream_speed: 0.0, ..Boundary::default() };
     let mut flow = Flow::new(reynolds, double(64, 24, 0.02), &[]).unwrap();
     while flow.time() < 400.0 {
-        boundary.surface_speed = crate::switch_on(flow.time());
+        boundary.surface_speed = switch_on(flow.time());
         flow.step(&boundary).unwrap();
     }
     assert!((flow.power() * reynolds / (8.0 * PI) - 1.0).abs() < 5e-3, "{}", flow.power());
@@ -119,7 +118,7 @@ fn the_power_to_turn_the_wall_is_that_of_the_exact_vortex() {
 #[test]
 fn the_mean_wall_is_the_mean_of_its_instants() {
     let walls = [(0.25, busy_flow(0.5).wall()), (1.75, busy_flow(0.7).wall())];
-    let mut mean = wakelab_solver::polar::WallMean::default();
+    let mut mean = WallMean::default();
     for (weight, wall) in &walls {
         mean.add(*weight, wall);
     }

@@ -1,3 +1,5 @@
+//! A flow that is turned or mirrored stays a solution.
+
 use std::f64::consts::TAU;
 
 use wakelab_solver::polar::{Flow, Slot};
@@ -15,13 +17,12 @@ fn after(slots: &[Slot], drive: impl Fn(f64) -> Drive) -> Flow {
 /// `other` is `flow` moved by `theta`, with the vorticity and the lift multiplied by `sign`.
 fn assert_moved(flow: &Flow, other: &Flow, theta: impl Fn(f64) -> f64, sign: f64) {
     assert!((flow.forces().drag - other.forces().drag).abs() < 1e-9);
-    assert!(
-        (flow.forces().lift - sign * other.forces().lift).abs() < 1e-9
-            && flow.forces().lift.abs() > 0.01
-    );
+    assert!((flow.forces().lift - sign * other.forces().lift).abs() < 1e-9);
+    assert!(flow.forces().lift.abs() > 0.01);
     for (radius, angle) in [(0.5, 1.0), (0.7, 4.0), (1.5, 0.2), (4.0, 6.1)] {
-        let [(y, x), (moved_y, moved_x)] =
-            [angle, theta(angle)].map(|angle| (radius * angle.sin(), radius * angle.cos()));
+        let point = |angle: f64| [radius * angle.cos(), radius * angle.sin()];
+        let [x, y] = point(angle);
+        let [moved_x, moved_y] = point(theta(angle));
         assert!(
             (flow.vorticity_at(x, y) - sign * other.vorticity_at(moved_x, moved_y)).abs() < 1e-8
         );
