@@ -4,6 +4,7 @@
 //! Lengths are in diameters, D, and speeds in units of the stream, U.
 
 mod accuracy;
+mod boundary;
 mod error;
 mod forces;
 mod motion;
@@ -11,8 +12,8 @@ pub mod polar;
 mod simd;
 
 pub use accuracy::{Precision, Resolution};
+pub use boundary::Boundary;
 pub use error::Error;
 pub use forces::{ForceCotangent, Forces};
 pub use motion::{Motion, Spring};
-pub use polar::Boundary;
 pub use simd::instruction_set::InstructionSet;

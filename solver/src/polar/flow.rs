@@ -5,12 +5,13 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::body::Body;
-use super::boundary::{Boundary, Slot};
 use super::discretisation::Discretisation;
 use super::grid::{Grid, RADIUS};
 use super::kernel::{Quantity, Stepper, stepper_at_rest, wall};
 use super::scheme::{BDF3, Scheme};
+use super::slot::Slot;
 use super::stream_response::LazyStreamResponse;
+use crate::boundary::Boundary;
 use crate::error::Error;
 use crate::simd::instruction_set::InstructionSet;
 

@@ -21,7 +21,6 @@
 
 mod adjoint;
 mod body;
-mod boundary;
 mod coupling;
 mod discretisation;
 mod fields;
@@ -33,6 +32,7 @@ mod presets;
 mod probes;
 mod scheme;
 mod series;
+mod slot;
 mod state;
 mod steady;
 pub mod stencil;
@@ -42,14 +42,15 @@ mod tridiagonal;
 mod wall;
 mod wall_mean;
 
+pub use crate::boundary::Boundary;
 pub use adjoint::{Adjoint, ProbeCotangent, WallCotangent};
-pub use boundary::{Boundary, Slot};
 pub use discretisation::{Actuation, Discretisation};
 pub use fields::Fields;
 pub use flow::Flow;
 pub use grid::{Grid, RADIUS, SPONGE_START, WakeRings};
 pub use presets::NEAR_WAKE_LENGTH;
 pub use probes::Probes;
+pub use slot::Slot;
 pub use state::FlowState;
 pub use steady::{Eigenmode, Family, Operator, Propagator, SteadyFlow, SteadyProblem, Watcher};
 pub use wall::Wall;

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::adjoint::Adjoint;
-use super::boundary::Boundary;
 use super::flow::Flow;
+use crate::boundary::Boundary;
 use crate::error::Error;
 use crate::motion::Motion;
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::record::Records;
+use crate::boundary::Boundary;
 use crate::motion::Motion;
 use crate::polar::body::Body;
-use crate::polar::boundary::Boundary;
 use crate::polar::flow::Flow;
 use crate::polar::grid::RADIUS;
 use crate::polar::kernel::{Quantity, ReverseStepper, Samples, wall};

@@ -1,7 +1,7 @@
 //! The order of work in one step back.
 
 use super::flow::Adjoint;
-use crate::polar::boundary::Boundary;
+use crate::boundary::Boundary;
 
 impl Adjoint {
     /// Goes back through the last recorded step, which there must be. Returns the cotangents of what

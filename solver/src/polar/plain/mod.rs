@@ -15,13 +15,14 @@
 
 use num_complex::Complex64;
 
-use super::boundary::{Boundary, Slot};
 use super::flow::Flow;
 use super::grid::RADIUS;
 use super::kernel::Quantity;
 use super::scheme::{BDF3, Scheme};
+use super::slot::Slot;
 use super::stencil::{GHOST, SIXTH_DIFFERENCE, slope_correction};
 use super::tridiagonal::Tridiagonal;
+use crate::boundary::Boundary;
 
 /// `f(t) ≈ Σ EXTRAPOLATION[i]·f(t − (i + 1)·dt)`, to third order.
 const EXTRAPOLATION: [f64; 3] = [3.0, -3.0, 1.0];

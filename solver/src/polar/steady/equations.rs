@@ -7,7 +7,7 @@ use super::blocks::{BlockLu, BlockRow};
 use super::dual::{SPARE, mode};
 use super::terms::Terms;
 use super::unknowns::{Family, vorticity_column};
-use crate::polar::boundary::Boundary;
+use crate::boundary::Boundary;
 use crate::polar::flow::Flow;
 use crate::polar::grid::SPONGE_START;
 use crate::polar::series::evaluate;

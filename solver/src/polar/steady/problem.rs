@@ -3,11 +3,12 @@
 use super::equations::Equations;
 use super::unknowns::Family;
 use crate::accuracy::{Precision, Resolution};
+use crate::boundary::Boundary;
 use crate::error::Error;
-use crate::polar::boundary::{Boundary, Slot};
 use crate::polar::discretisation::{Actuation, Discretisation};
 use crate::polar::flow::Flow;
 use crate::polar::grid::Grid;
+use crate::polar::slot::Slot;
 
 /// The longest bubble that is resolved, as a radius in D. Memory grows as its square.
 pub const LONGEST_BUBBLE: f64 = 18.0;
