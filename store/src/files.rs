@@ -1,6 +1,6 @@
-//! Writing files whole, and keeping two writers apart.
+//! Writing and copying files whole, so that no reader ever meets half of one.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -37,19 +37,30 @@ pub(crate) fn write_whole(
     let clock = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
     partial.push(format!(".{}-{clock}{PARTIAL}", std::process::id()));
     let partial = Path::new(&partial);
-    let attempt = || -> Result<(), AnyError> {
-        path.parent().map(fs::create_dir_all).transpose()?;
-        fill(partial)?;
-        match File::options().write(true).open(partial)?.sync_data() {
-            Err(error) if !cannot_sync(&error) => Err(error.into()),
-            _ => Ok(fs::rename(partial, path)?),
-        }
-    };
-    attempt().map_err(|error| {
+    if let Err(error) = fill_and_rename(partial, path, fill) {
         // It may never have been made, and the first error is the one to tell.
         let _ = fs::remove_file(partial);
-        Error::write(path, error)
-    })
+        return Err(Error::write(path, error));
+    }
+    Ok(())
+}
+
+fn fill_and_rename(
+    partial: &Path,
+    path: &Path,
+    fill: impl FnOnce(&Path) -> Result<(), AnyError>,
+) -> Result<(), AnyError> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    fill(partial)?;
+    let file = File::options().write(true).open(partial)?;
+    if let Err(error) = file.sync_data()
+        && !cannot_sync(&error)
+    {
+        return Err(error.into());
+    }
+    Ok(fs::rename(partial, path)?)
 }
 
 /// Writes a file whole, and makes its folder if need be.
@@ -77,42 +88,20 @@ pub fn copy_files(files: &[PathBuf], to: &Path) -> Result<()> {
 pub fn share_files(files: &[PathBuf], to: &Path) -> Result<()> {
     for file in files {
         let target = to.join(file.file_name().unwrap_or_default());
-        let is_large = file.extension().is_some_and(|ending| ending == "h5");
-        let link = || write_whole(&target, |partial| Ok(fs::hard_link(file, partial)?));
-        if !target.exists() && (!is_large || link().is_err()) {
-            copy_files(std::slice::from_ref(file), to)?;
+        if target.exists() {
+            continue;
         }
+        let is_large = file.extension().is_some_and(|ending| ending == "h5");
+        if is_large && hard_link(file, &target).is_ok() {
+            continue;
+        }
+        copy_files(std::slice::from_ref(file), to)?;
     }
     Ok(())
 }
 
-/// The right to write a folder. The system takes it back when the process ends, however it ends.
-#[derive(Debug)]
-pub struct Lock {
-    _file: File,
-}
-
-impl Lock {
-    pub(crate) const PREFIX: &str = ".lock";
-
-    /// Takes the lock `name` of `folder`, and makes the folder if need be. Many processes may hold
-    /// a `shared` lock at once.
-    pub fn take(folder: &Path, name: &str, shared: bool) -> Result<Self> {
-        let open = || {
-            fs::create_dir_all(folder)?;
-            File::options()
-                .read(true)
-                .append(true)
-                .create(true)
-                .open(folder.join(format!("{}{name}", Self::PREFIX)))
-        };
-        let file = open().map_err(|error| Error::write(folder, error))?;
-        match if shared { file.try_lock_shared() } else { file.try_lock() } {
-            Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
-            // Some cluster file systems have no locks; whole-file writes stay safe without them.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _file: file }),
-        }
-    }
+fn hard_link(file: &Path, target: &Path) -> Result<()> {
+    write_whole(target, |partial| Ok(fs::hard_link(file, partial)?))
 }
 
 #[cfg(all(test, target_os = "linux"))]

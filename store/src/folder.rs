@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::files::is_partial;
 use crate::{Error, Lock, Result, SweepManifest, names, read_json};
 
+/// A sweep's manifest that lists more points than this is taken to be damaged.
+const MOST_POINTS: usize = 1_000_000;
+
 /// The folder of one run.
 #[derive(Clone, Debug)]
 pub struct RunFolder(pub PathBuf);
@@ -18,6 +21,7 @@ pub struct PolicyFolder(pub PathBuf);
 #[derive(Clone, Debug)]
 pub struct SweepFolder(pub RunFolder);
 
+/// For each line `method = "name";`, declares a method that gives the path of `name` in the folder.
 macro_rules! paths {
     ($($(#[$doc:meta])* $method:ident = $name:literal;)*) => {
         $($(#[$doc])* pub fn $method(&self) -> PathBuf { self.path().join($name) })*
@@ -29,11 +33,13 @@ pub(crate) fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
     if !folder.exists() {
         return Ok(Vec::new());
     }
-    let list = || {
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()
-    };
-    let mut paths = list().map_err(|error| Error::read(folder, error))?;
-    paths.retain(|path| !is_partial(path) && !name_of(path).starts_with(Lock::PREFIX));
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).map_err(|error| Error::read(folder, error))? {
+        let path = entry.map_err(|error| Error::read(folder, error))?.path();
+        if !is_partial(&path) && !name_of(&path).starts_with(Lock::PREFIX) {
+            paths.push(path);
+        }
+    }
     paths.sort();
     Ok(paths)
 }
@@ -83,11 +89,11 @@ impl RunFolder {
         failure = "failure.json";
         /// The steady flow's and the eigenmodes' fields.
         stability_fields = "stability.h5";
-        /// Their numbers. It is written after the fields.
+        /// The [`Stability`](crate::Stability). It is written after the fields.
         stability = "stability.json";
         /// The linear model's matrices.
         linear_model = "linear-model.h5";
-        /// The responses that it is fitted and tested on. It is written after the matrices.
+        /// The responses that the model is fitted and tested on. It is written after the matrices.
         linear_fit = "linear-model.json";
         /// A recorded signal's evenly spaced samples.
         signal = "signal.h5";
@@ -148,7 +154,7 @@ impl PolicyFolder {
         training = "training.json";
         /// The policy's score against the learning effort.
         learning_curve = "learning-curve.json";
-        /// ORA's: every constant action that was tried.
+        /// Every constant action that was tried. Only ORA has this file.
         constants = "constants.json";
         /// The mean fields, the Reynolds stresses and the modes of the snapshots.
         statistics = "statistics.h5";
@@ -176,12 +182,13 @@ impl PolicyFolder {
         files.retain(|path| {
             name_of(path).starts_with("snapshots-") && name_of(path).ends_with(".h5")
         });
-        match (0..files.len()).find(|&batch| files[batch] != self.snapshots(batch)) {
-            Some(gap) => {
-                Err(Error::read(&self.snapshots(gap), "this batch of snapshots is missing"))
+        for (batch, file) in files.iter().enumerate() {
+            let expected = self.snapshots(batch);
+            if *file != expected {
+                return Err(Error::read(&expected, "this batch of snapshots is missing"));
             }
-            None => Ok(files),
         }
+        Ok(files)
     }
 }
 
@@ -209,27 +216,36 @@ impl SweepFolder {
     /// Reads the manifest.
     pub fn read_manifest(&self) -> Result<SweepManifest> {
         let manifest: SweepManifest = read_json(&self.manifest())?;
-        match manifest.points() {
-            1..=1_000_000 => Ok(manifest),
-            points => Err(Error::damaged(&self.manifest(), format!("it lists {points} points"))),
+        let points = manifest.points();
+        if !(1..=MOST_POINTS).contains(&points) {
+            return Err(Error::damaged(&self.manifest(), format!("it lists {points} points")));
         }
+        Ok(manifest)
     }
 
     /// Removes what a sweep writes before any work begins, and nothing else.
     pub fn abandon(&self) -> Result<()> {
         let written =
             [self.slurm(), self.0.saved(), self.manifest(), self.0.origin(), self.0.case()];
-        written.iter().filter(|path| path.exists()).try_for_each(|path| {
+        for path in written {
+            if !path.exists() {
+                continue;
+            }
             let removed =
-                if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-            removed.map_err(|error| Error::write(path, error))
-        })
+                if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) };
+            removed.map_err(|error| Error::write(&path, error))?;
+        }
+        Ok(())
     }
 
     /// Tidies the shared runs. No shard may still be at work on them.
     pub fn tidy_shared(&self) -> Result<()> {
-        let runs = contents(&self.shared())?.into_iter().filter(|path| path.is_dir());
-        runs.map(RunFolder).try_for_each(|run| run.tidy())
+        for path in contents(&self.shared())? {
+            if path.is_dir() {
+                RunFolder(path).tidy()?;
+            }
+        }
+        Ok(())
     }
 
     /// The run of a point. Folders count from 1, and `point` from 0.

@@ -8,7 +8,7 @@ use wakelab_controller::ConstantTrial;
 pub struct Constants {
     /// Every action tried, best first.
     pub trials: Vec<ConstantTrial>,
-    /// False for releases 0.1 and 0.2, whose search moved one actuator at a time.
+    /// Whether the search moved the actuators together. Releases 0.1 and 0.2 moved one at a time.
     #[serde(default)]
     pub joint: bool,
     /// How much lower the objective is at an action between the discrete ones; 0 if hardly at all.
@@ -19,9 +19,9 @@ pub struct Constants {
 /// `learning-curve.json`: objectives on the plant that the learner trained on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LearningCurves {
-    /// Without control.
+    /// The objective without control.
     pub null: f64,
-    /// Under ORA's action.
+    /// The objective under ORA's action.
     pub ora: Option<f64>,
     /// For each seed, the samples seen and the objective at each milestone.
     pub seeds: Vec<Vec<(usize, f64)>>,

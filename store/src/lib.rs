@@ -4,13 +4,16 @@
 //! temporary name and then renamed, so a killed run or a full disk never leaves a broken one, and
 //! a reader that holds a file open disturbs nothing.
 
-mod documents;
+mod checkpoint;
+mod csv_table;
 mod fields;
 mod files;
 mod folder;
 mod hdf5;
+mod json;
 mod learning;
 mod linear;
+mod lock;
 mod manifests;
 mod mesh;
 mod names;
@@ -23,14 +26,15 @@ mod xdmf;
 
 use std::path::{Path, PathBuf};
 
-pub use documents::{
-    AnyState, pack, read_checkpoint, read_json, unpack, write_checkpoint, write_csv, write_json,
-};
+pub use checkpoint::{AnyState, pack, read_checkpoint, unpack, write_checkpoint};
+pub use csv_table::write_csv;
 pub use fields::{FieldSet, NamedField};
-pub use files::{Lock, copy_files, share_files, write_bytes};
+pub use files::{copy_files, share_files, write_bytes};
 pub use folder::{PolicyFolder, RunFolder, SweepFolder};
+pub use json::{read_json, read_json_if_there, write_json};
 pub use learning::{Constants, LearningCurves};
 pub use linear::{LinearFit, Pole, read_model, write_model};
+pub use lock::Lock;
 pub use manifests::{
     Failure, GridQuality, Manifest, PlantKind, PolicyEntry, Published, SweepManifest,
 };

@@ -5,29 +5,31 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use wakelab_controller::{LinearModel, Response};
 
-use crate::{Result, hdf5};
+use crate::Result;
+use crate::hdf5::{self, Header};
 
 const CONTENT: &str = "linear-model";
+/// The matrices' units depend on those of the sensors and the actuators.
 const UNITS: &str = "see the case";
 
 /// A pole of a linear model: a disturbance grows as `exp((growth_rate + i·angular_frequency)·t)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Pole {
-    /// In U/D; positive if it is unstable.
+    /// The growth rate, in U/D. It is positive if the pole is unstable.
     pub growth_rate: f64,
-    /// In U/D, and never negative.
+    /// The angular frequency, in U/D. It is never negative.
     pub angular_frequency: f64,
 }
 
 /// `linear-model.json`: the solver's responses, beside which the model is judged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LinearFit {
-    /// For each actuator. The model is fitted to these.
+    /// The response to an impulse of each actuator. The model is fitted to these.
     pub impulses: Vec<Response>,
-    /// To a random input, which the fit never saw.
+    /// The response to a random input, which the fit never saw.
     pub test: Response,
-    /// For each actuator of a stable flow: to an action that is held for long. The fit never saw these.
+    /// For a stable flow, the response to each actuator when it is held for long. The fit never saw these.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub held: Vec<Response>,
 }
@@ -35,14 +37,10 @@ pub struct LinearFit {
 impl LinearFit {
     /// Whether the responses are whole, and have the model's sensors and actuators.
     pub fn suits(&self, model: &LinearModel) -> bool {
-        let is_whole = |Response { inputs, outputs }: &Response| {
-            inputs.len() >= 3
-                && inputs.len() == outputs.len()
-                && inputs.iter().all(|row| row.len() == model.action.len())
-                && outputs.iter().all(|row| row.len() == model.readings.len())
-        };
         self.impulses.len() == model.action.len()
-            && self.impulses.iter().chain([&self.test]).chain(&self.held).all(is_whole)
+            && self.impulses.iter().all(|impulse| is_whole(impulse, model))
+            && is_whole(&self.test, model)
+            && self.held.iter().all(|held| is_whole(held, model))
     }
 
     /// The model's greatest error under an input that it was not fitted on, as a fraction.
@@ -55,11 +53,19 @@ impl LinearFit {
     }
 }
 
+fn is_whole(Response { inputs, outputs }: &Response, model: &LinearModel) -> bool {
+    const FEWEST_SAMPLES: usize = 3;
+    inputs.len() >= FEWEST_SAMPLES
+        && inputs.len() == outputs.len()
+        && inputs.iter().all(|row| row.len() == model.action.len())
+        && outputs.iter().all(|row| row.len() == model.readings.len())
+}
+
 /// Writes the model, with the text of its case.
 pub fn write_model(path: &Path, model: &LinearModel, case: &str) -> Result<()> {
     // The reading comes before the action, so nothing passes straight through.
     let d = vec![vec![0.0; model.action.len()]; model.readings.len()];
-    hdf5::write(path, hdf5::Header { content: CONTENT, policy: "", case }, |file| {
+    hdf5::write(path, Header { content: CONTENT, policy: "", case }, |file| {
         for (name, rows) in [("A", &model.a), ("B", &model.b), ("C", &model.c), ("D", &d)] {
             hdf5::write_numbers(file, name, &[rows.len(), rows[0].len()], &rows.concat(), UNITS)?;
         }
@@ -79,22 +85,29 @@ pub fn write_model(path: &Path, model: &LinearModel, case: &str) -> Result<()> {
 /// Reads a model.
 pub fn read_model(path: &Path) -> Result<LinearModel> {
     hdf5::read(path, CONTENT, |file| {
-        let numbers = |name| file.dataset(name)?.read_raw::<f64>();
-        let (action, readings, a) =
-            (numbers("steady_action")?, numbers("steady_reading")?, numbers("A")?);
-        let rows =
-            |values: &[f64], width: usize| values.chunks(width.max(1)).map(Vec::from).collect();
+        let action = hdf5::read_numbers(file, "steady_action")?;
+        let readings = hdf5::read_numbers(file, "steady_reading")?;
+        let a = hdf5::read_numbers(file, "A")?;
+        let b = hdf5::read_numbers(file, "B")?;
+        let c = hdf5::read_numbers(file, "C")?;
+        let interval = hdf5::read_numbers(file, "interval")?.first().copied().unwrap_or_default();
+        let order = a.len().isqrt();
         let model = LinearModel {
-            b: rows(&numbers("B")?, action.len()),
-            c: rows(&numbers("C")?, a.len().isqrt()),
-            a: rows(&a, a.len().isqrt()),
-            interval: numbers("interval")?.first().copied().unwrap_or_default(),
+            a: into_rows(&a, order),
+            b: into_rows(&b, action.len()),
+            c: into_rows(&c, order),
+            interval,
             action,
             readings,
         };
-        match model.fits(model.readings.len(), model.action.len()) {
-            true => Ok(model),
-            false => Err("its matrices do not match".into()),
+        if !model.fits(model.readings.len(), model.action.len()) {
+            return Err("its matrices do not match".into());
         }
+        Ok(model)
     })
+}
+
+/// A damaged file may give a `width` of zero.
+fn into_rows(values: &[f64], width: usize) -> Vec<Vec<f64>> {
+    values.chunks(width.max(1)).map(Vec::from).collect()
 }

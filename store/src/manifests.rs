@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-/// What was controlled.
+/// What was controlled. Match on every kind by name, so that the compiler finds each place that a
+/// new kind must reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum PlantKind {
     /// The flow past a cylinder.
     Cylinder,
@@ -15,6 +15,16 @@ pub enum PlantKind {
     Lorenz,
     /// Another program.
     External,
+}
+
+impl PlantKind {
+    /// Whether the plant is a flow past bodies, whose record has forces and whose run has fields.
+    pub fn is_flow(self) -> bool {
+        match self {
+            Self::Cylinder => true,
+            Self::Lorenz | Self::External => false,
+        }
+    }
 }
 
 /// One policy of a run.
@@ -51,7 +61,7 @@ pub struct Manifest {
     /// Each part of the run that failed, by name, and why. A policy among them is not in `policies`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failures: Vec<(String, String)>,
-    /// For a flow, but not from release 0.1.
+    /// How far a flow's grid can be trusted. Release 0.1 did not store it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grid: Option<GridQuality>,
     /// For each actuator of a flow with slots, the least and the greatest action that the grid resolves.
@@ -62,7 +72,7 @@ pub struct Manifest {
 /// How far a flow's grid can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GridQuality {
-    /// How far from the centre it carries the vortex street, in D.
+    /// How far from the origin the grid carries the vortex street, in D.
     pub resolved_length: f64,
     /// Whether its resolution is `draft`.
     pub is_draft: bool,
@@ -95,14 +105,19 @@ pub struct Published {
 impl SweepManifest {
     /// The number of points.
     pub fn points(&self) -> usize {
-        self.axes.iter().fold(1, |points, (_, values)| points.saturating_mul(values.len()))
+        let mut points: usize = 1;
+        for (_, values) in &self.axes {
+            points = points.saturating_mul(values.len());
+        }
+        points
     }
 
     /// Which of each key's values a point takes.
     pub fn indices(&self, mut point: usize) -> Vec<usize> {
         let mut indices = vec![0; self.axes.len()];
         for (index, (_, values)) in indices.iter_mut().zip(&self.axes).rev() {
-            (point, *index) = (point / values.len(), point % values.len());
+            *index = point % values.len();
+            point /= values.len();
         }
         indices
     }

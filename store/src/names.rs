@@ -7,33 +7,40 @@ const KEPT: usize = 60;
 
 /// Whether Windows keeps this name for a device, with any ending.
 pub fn is_device(name: &str) -> bool {
-    matches!(name, "con" | "prn" | "aux" | "nul")
-        || matches!(
-            name.as_bytes(),
-            [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']
-        )
-}
-
-/// FNV-1a. Stored folders are named by it, so it must never change.
-pub fn hash(bytes: &[u8]) -> String {
-    let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    format!("{:016x}", bytes.iter().fold(0xcbf2_9ce4_8422_2325, mix))
-}
-
-/// Capitals are spelled out too, since some file systems ignore letter case.
-pub fn file_stem(name: &str) -> String {
-    let spell = |(index, byte): (usize, u8)| match byte {
-        b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' if index > 0 || !is_device(name) => {
-            char::from(byte).to_string()
-        }
-        _ => format!("+{byte:02x}"),
-    };
-    let stem: String = name.bytes().enumerate().map(spell).collect();
-    if stem.len() <= LONGEST {
-        stem
-    } else {
-        format!("{}++{}", &stem[..KEPT], hash(name.as_bytes()))
+    if let Some(number) = name.strip_prefix("com").or(name.strip_prefix("lpt")) {
+        return number.len() == 1 && number.as_bytes()[0].is_ascii_digit();
     }
+    matches!(name, "con" | "prn" | "aux" | "nul")
+}
+
+/// The 64-bit FNV-1a hash, in hexadecimal. Stored folders are named by it, so it must never change.
+pub fn hash(bytes: &[u8]) -> String {
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+    let mut hash = OFFSET_BASIS;
+    for &byte in bytes {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+    }
+    format!("{hash:016x}")
+}
+
+/// Spells each unsafe byte as `+` and its code. Capitals are among them, since some file systems
+/// ignore letter case, and so is the first letter of a device's name.
+pub fn file_stem(name: &str) -> String {
+    let mut stem = String::new();
+    for (index, byte) in name.bytes().enumerate() {
+        let is_safe = matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_');
+        let starts_device = index == 0 && is_device(name);
+        if is_safe && !starts_device {
+            stem.push(char::from(byte));
+        } else {
+            stem += &format!("+{byte:02x}");
+        }
+    }
+    if stem.len() > LONGEST {
+        return format!("{}++{}", &stem[..KEPT], hash(name.as_bytes()));
+    }
+    stem
 }
 
 #[cfg(test)]

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{PolicyFolder, Result, RunFolder, hdf5, read_json};
+use crate::{PolicyFolder, Result, RunFolder, fields, folder, hdf5, read_json_if_there, record};
 
-/// It is written before any work begins, and never again.
+/// What a folder was made from. It is written before any work begins, and never again.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Origin {
     /// The text that `case.toml` was given.
     pub case: String,
-    /// For a run of `wakelab extend`.
+    /// The earlier run that this one goes on from, if `wakelab extend` made it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub extends: Option<Extension>,
 }
@@ -29,25 +29,28 @@ pub struct Extension {
 pub struct RecordedCase {
     /// Its text.
     pub text: String,
-    /// A baseline's may lack the controllers, since the points of a sweep share baselines.
+    /// Whether the result is a baseline's. That case may lack the controllers, since the points of a
+    /// sweep share baselines.
     pub is_of_baseline: bool,
 }
 
 impl RunFolder {
-    /// None for a folder of release 0.1 or 0.2.
+    /// Reads the origin. There is none in a folder of release 0.1 or 0.2.
     pub fn read_origin(&self) -> Result<Option<Origin>> {
-        if self.origin().exists() { read_json(&self.origin()).map(Some) } else { Ok(None) }
+        read_json_if_there(&self.origin())
     }
 
     /// The case of a result that the folder holds, a controller's if there is one.
     pub fn recorded_case(&self) -> Result<Option<RecordedCase>> {
         let baselines = ["null", "ora"].map(|name| self.policy(name).record());
+        // Each file that may hold the case, with its kind of content.
         let mut files: Vec<(PathBuf, &str)> = Vec::new();
-        for policy in crate::folder::contents(&self.path().join("policies"))? {
-            files.push((PolicyFolder(policy).record(), crate::record::CONTENT));
+        for policy in folder::contents(&self.path().join("policies"))? {
+            files.push((PolicyFolder(policy).record(), record::CONTENT));
         }
-        files.push((self.stability_fields(), crate::fields::CONTENT));
+        files.push((self.stability_fields(), fields::CONTENT));
         files.retain(|(path, _)| path.exists());
+        // This puts the baselines last, and keeps the order otherwise.
         files.sort_by_key(|(path, _)| baselines.contains(path));
         let Some((path, content)) = files.first() else { return Ok(None) };
         let text = hdf5::read(path, content, |file| Ok(file.attr_string("case")?))?;

@@ -31,17 +31,22 @@ pub struct Table {
 impl Table {
     /// An empty table with these names and units.
     pub fn new<N: ToString>(columns: impl IntoIterator<Item = (N, &'static str)>) -> Self {
-        let column = |(name, units): (N, &str)| Column {
-            name: name.to_string(),
-            units: units.into(),
-            values: Vec::new(),
-        };
-        Self { columns: columns.into_iter().map(column).collect() }
+        let mut table = Self::default();
+        for (name, units) in columns {
+            table.columns.push(Column {
+                name: name.to_string(),
+                units: units.into(),
+                values: Vec::new(),
+            });
+        }
+        table
     }
 
-    /// Adds a row.
+    /// Adds a row. Values beyond the last column are left out.
     pub fn push(&mut self, row: impl IntoIterator<Item = f64>) {
-        self.columns.iter_mut().zip(row).for_each(|(column, value)| column.values.push(value));
+        for (column, value) in self.columns.iter_mut().zip(row) {
+            column.values.push(value);
+        }
     }
 
     /// The number of rows.
@@ -59,14 +64,13 @@ impl Table {
 
     /// Writes the table as CSV.
     pub fn write_csv(&self, path: &Path) -> Result<()> {
-        let row = |index: usize| {
-            self.columns.iter().map(|column| format!("{:?}", column.values[index])).collect()
-        };
-        write_csv(
-            path,
-            self.columns.iter().map(|column| column.name.clone()).collect(),
-            (0..self.rows()).map(row),
-        )
+        let header = self.columns.iter().map(|column| column.name.clone()).collect();
+        write_csv(path, header, (0..self.rows()).map(|row| self.row_as_text(row)))
+    }
+
+    /// `{:?}` gives the shortest text that reads back as the same number.
+    fn row_as_text(&self, row: usize) -> Vec<String> {
+        self.columns.iter().map(|column| format!("{:?}", column.values[row])).collect()
     }
 }
 
@@ -81,17 +85,14 @@ impl Record {
     /// Writes the record, with the policy's name and the text of the case.
     pub fn write(&self, path: &Path, policy: &str, case: &str) -> Result<()> {
         hdf5::write(path, Header { content: CONTENT, policy, case }, |file| {
-            for (name, table) in self.tables.iter().filter(|(_, table)| table.rows() > 0) {
-                file.create_group(name)?;
-                for column in &table.columns {
-                    let name = format!("{name}/{}", column.name);
-                    hdf5::write_numbers(
-                        file,
-                        &name,
-                        &[column.values.len()],
-                        &column.values,
-                        &column.units,
-                    )?;
+            for (table_name, table) in &self.tables {
+                if table.rows() == 0 {
+                    continue;
+                }
+                file.create_group(table_name)?;
+                for Column { name, units, values } in &table.columns {
+                    let full_name = format!("{table_name}/{name}");
+                    hdf5::write_numbers(file, &full_name, &[values.len()], values, units)?;
                 }
             }
             Ok(())
@@ -108,11 +109,11 @@ impl Record {
                     .split_once('/')
                     .ok_or("a column is in no table")?;
                 let dataset = file.dataset(&full_name)?;
-                let (units, values) =
-                    (dataset.attr("units")?.read_string()?, dataset.read_raw::<f64>()?);
+                let units = dataset.attr("units")?.read_string()?;
+                let values = dataset.read_raw::<f64>()?;
                 let table = record.tables.entry(table.into()).or_default();
-                if values.is_empty() || (!table.columns.is_empty() && values.len() != table.rows())
-                {
+                let fits_table = table.columns.is_empty() || values.len() == table.rows();
+                if values.is_empty() || !fits_table {
                     return Err(format!("{full_name} has the wrong length").into());
                 }
                 if !values.iter().all(|value| value.is_finite()) {

@@ -16,7 +16,7 @@ pub struct Retest {
     /// 1 − Cd/Cd of NULL.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub drag_reduction: Option<f64>,
-    /// Absent where the run has none, or ORA is no better than NULL.
+    /// The policy's η. It is absent where the run has none, or ORA is no better than NULL.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub eta: Option<f64>,
     /// The rms of y, for a body that moves across the stream.
@@ -25,7 +25,7 @@ pub struct Retest {
     /// Half of the body's peak to peak along the stream, if it moves that way.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x_amplitude: Option<f64>,
-    /// For a fixed body.
+    /// The length of the recirculation, for a fixed body.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recirculation_length: Option<f64>,
     /// The lift's standard deviation.
@@ -34,7 +34,7 @@ pub struct Retest {
     /// The actuator's power.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub power_spent: Option<f64>,
-    /// For Lorenz.
+    /// For Lorenz, the share of starts that stay on the left wing.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub left_wing_share: Option<f64>,
 }
@@ -42,13 +42,13 @@ pub struct Retest {
 /// What became of one policy.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PolicyVerification {
-    /// On the next finer resolution. None if there is no such thing, or if the flow blew up.
+    /// The test on the next finer resolution, unless there is none or the flow blew up.
     pub finer: Option<Retest>,
-    /// From the unseen start on which it gained least over NULL. None if a flow blew up.
+    /// The test from the unseen start on which it gained least over NULL, unless a flow blew up.
     pub worst_start: Option<Retest>,
     /// Whether the run's conclusion survives every test.
     pub holds: bool,
-    /// Why not.
+    /// Why it does not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
@@ -62,7 +62,7 @@ pub struct Verification {
     pub starts: usize,
     /// The fraction of its gain over NULL that a policy must keep.
     pub kept_gain: f64,
-    /// By name.
+    /// What became of each policy, by name.
     pub policies: IndexMap<String, PolicyVerification>,
     /// The run's controllers from another program, which no verification has been given.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -1,5 +1,7 @@
 //! The mesh of rings round one circular body.
 
+mod base_flow;
+
 use rust_hdf5::{H5Dataset, H5File};
 use serde::{Deserialize, Serialize};
 
