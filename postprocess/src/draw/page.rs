@@ -3,7 +3,8 @@
 use base64::Engine;
 use wakelab_store::{FORMAT, VERSION};
 
-use crate::draw::{Figure, escape};
+use super::escape::escape;
+use super::figure::Figure;
 
 const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:940px;margin:2em auto;padding:0 1em}\
@@ -22,8 +23,13 @@ const FEW_HEADINGS: usize = 4;
 pub struct Page {
     title: String,
     body: String,
-    /// Each heading, and where in the body it starts.
-    headings: Vec<(String, usize)>,
+    headings: Vec<Heading>,
+}
+
+struct Heading {
+    text: String,
+    /// Where in the page's body it starts.
+    start: usize,
 }
 
 impl Page {
@@ -32,11 +38,13 @@ impl Page {
     }
 
     pub fn heading(&mut self, text: &str) {
-        let (text, number) = (escape(text), self.headings.len());
-        self.headings.push((text.clone(), self.body.len()));
-        self.body += &format!("<h2 id=\"part{number}\">{text}</h2>\n");
+        let heading = Heading { text: escape(text), start: self.body.len() };
+        let number = self.headings.len();
+        self.body += &format!("<h2 id=\"part{number}\">{}</h2>\n", heading.text);
+        self.headings.push(heading);
     }
 
+    /// A paragraph in large type.
     pub fn lead(&mut self, text: &str) {
         self.body += &format!("<p class=\"lead\">{}</p>\n", escape(text));
     }
@@ -45,13 +53,15 @@ impl Page {
         self.body += &format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", escape(text));
     }
 
+    /// A paragraph in small type.
     pub fn note(&mut self, text: &str) {
         self.body += &format!("<p class=\"small\">{}</p>\n", escape(text));
     }
 
     /// Text that keeps its lines, folded away under a title.
     pub fn listing(&mut self, title: &str, text: &str) {
-        let (title, text) = (escape(title), escape(text));
+        let title = escape(title);
+        let text = escape(text);
         self.body += &format!("<details><summary>{title}</summary><pre>{text}</pre></details>\n");
     }
 
@@ -77,11 +87,11 @@ impl Page {
     }
 
     /// An image of this media type, which also lies in the folder of figures as `file`.
-    pub fn image(&mut self, file: &str, kind: &str, bytes: &[u8], caption: &str) {
-        let (image, caption) =
-            (base64::engine::general_purpose::STANDARD.encode(bytes), escape(caption));
+    pub fn image(&mut self, file: &str, media_type: &str, bytes: &[u8], caption: &str) {
+        let image = base64::engine::general_purpose::STANDARD.encode(bytes);
+        let caption = escape(caption);
         self.body += &format!(
-            "<figure><img alt=\"{caption}\" src=\"data:image/{kind};base64,{image}\">\
+            "<figure><img alt=\"{caption}\" src=\"data:image/{media_type};base64,{image}\">\
              <figcaption>{caption} <code>figures/{}</code></figcaption></figure>\n",
             escape(file)
         );
@@ -95,11 +105,11 @@ impl Page {
         }
         let Self { title, mut body, headings } = self;
         if headings.len() > FEW_HEADINGS {
-            let link = |(number, (text, _)): (usize, &(String, usize))| {
-                format!("<a href=\"#part{number}\">{text}</a>")
-            };
-            let links: Vec<String> = headings.iter().enumerate().map(link).collect();
-            body.insert_str(headings[0].1, &format!("<nav>{}</nav>\n", links.join(" · ")));
+            let mut links = Vec::new();
+            for (number, heading) in headings.iter().enumerate() {
+                links.push(format!("<a href=\"#part{number}\">{}</a>", heading.text));
+            }
+            body.insert_str(headings[0].start, &format!("<nav>{}</nav>\n", links.join(" · ")));
         }
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\

@@ -3,9 +3,10 @@
 use wakelab_store::{PolicyVerification, Retest, Verification};
 
 use super::stored::label;
-use crate::draw::text_table::{align, fixed, legible};
-use crate::{PolicySummary, Summary};
+use super::summary::{PolicySummary, Summary};
+use crate::draw::text_table::{NO_VALUE, align, fixed, legible};
 
+/// What a column shows of a test, if the test has that result.
 type Cell = fn(&Retest) -> Option<String>;
 
 const COLUMNS: [(&str, Cell); 9] = [
@@ -37,43 +38,57 @@ pub fn retest_of(policy: &PolicySummary) -> Retest {
     }
 }
 
+/// One row of the table. Only a policy's first row has its name, and says whether it holds.
+struct Row {
+    policy: String,
+    title: &'static str,
+    test: Retest,
+    holds: &'static str,
+}
+
 /// Each measure in the run, on the finer grid, and from the worst start.
 pub fn table(verification: &Verification, summary: &Summary) -> Vec<Vec<String>> {
-    let mut tests: Vec<(String, &str, Retest, &str)> = Vec::new();
+    let mut rows = Vec::new();
     for (name, PolicyVerification { finer, worst_start, holds, .. }) in &verification.policies {
         if let Some(policy) = summary.policies.get(name) {
             let holds = if *holds { "yes" } else { "NO" };
-            tests.push((label(name), "the run", retest_of(policy), holds));
+            rows.push(Row {
+                policy: label(name),
+                title: "the run",
+                test: retest_of(policy),
+                holds,
+            });
         }
-        for (title, test) in [("finer grid", finer), ("worst start", worst_start)] {
+        for (title, test) in [("finer grid", *finer), ("worst start", *worst_start)] {
             if let Some(test) = test {
-                tests.push((String::new(), title, *test, ""));
+                rows.push(Row { policy: String::new(), title, test, holds: "" });
             }
         }
     }
     let mut columns = COLUMNS.to_vec();
-    columns.retain(|(_, cell)| tests.iter().any(|(_, _, test, _)| cell(test).is_some()));
+    columns.retain(|(_, cell)| rows.iter().any(|row| cell(&row.test).is_some()));
 
     let mut header = vec!["Policy".to_owned(), "Test".into()];
     header.extend(columns.iter().map(|&(title, _)| title.to_owned()));
     header.push("Holds".into());
-    let mut rows = vec![header];
-    for (name, title, test, holds) in tests {
-        let mut row = vec![name, title.into()];
-        row.extend(columns.iter().map(|(_, cell)| cell(&test).unwrap_or("–".into())));
-        row.push(holds.into());
-        rows.push(row);
+    let mut table = vec![header];
+    for Row { policy, title, test, holds } in rows {
+        let mut cells = vec![policy, title.into()];
+        cells.extend(columns.iter().map(|(_, cell)| cell(&test).unwrap_or(NO_VALUE.into())));
+        cells.push(holds.into());
+        table.push(cells);
     }
-    rows
+    table
 }
 
+/// A sentence on which results hold.
 pub fn verdict(verification: &Verification) -> String {
-    let failed: Vec<String> = verification
-        .policies
-        .iter()
-        .filter(|(_, policy)| !policy.holds)
-        .map(|(name, _)| label(name))
-        .collect();
+    let mut failed = Vec::new();
+    for (name, policy) in &verification.policies {
+        if !policy.holds {
+            failed.push(label(name));
+        }
+    }
     let mut tests = Vec::new();
     if verification.finer_grid.is_some() {
         tests.push("on a finer grid".to_owned());
@@ -93,6 +108,7 @@ pub fn verdict(verification: &Verification) -> String {
     }
 }
 
+/// What it takes for a result to hold, in words.
 pub fn method(verification: &Verification) -> String {
     let mut text = format!(
         "A result holds if, in every test, the policy keeps {:.0}% of its gain over NULL, and still beats each baseline that it beat.",

@@ -2,13 +2,13 @@
 
 mod blocks;
 mod embedding;
-mod peak;
+pub mod peak;
 mod recording;
 mod report;
 mod rests;
 mod slow_sine;
 mod summary;
-mod transient;
+pub mod transient;
 
 use wakelab_store::{Error, Record, Result, RunFolder, read_json, write_bytes, write_json};
 

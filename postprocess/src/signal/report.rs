@@ -31,10 +31,10 @@ pub fn history_figure(summary: &SignalSummary, times: &[f64], values: &[f64]) ->
         // The start of a file may hold a spike that would flatten the rest.
         let scaled = &values[shown.start.max(analysed.start)..analysed.end];
         let y = Scale::around(scaled.iter().copied(), "");
-        let frame = figure.row(1, 150.0, 0.0)[0];
+        let frame = figure.wide_frame(150.0);
         let mut axes = figure.axes(frame, title, &x, &y);
         axes.shade([summary.start_time, times[analysed.end - 1]]);
-        axes.series(&times[shown.clone()], &values[shown], false, &Stroke::new(INK, line_width));
+        axes.series(&times[shown.clone()], &values[shown], &Stroke::new(INK, line_width));
     }
     figure
 }
@@ -42,7 +42,7 @@ pub fn history_figure(summary: &SignalSummary, times: &[f64], values: &[f64]) ->
 pub fn spectrum_figure(spectrum: &Spectrum, dominant_frequency: Option<f64>) -> Figure {
     let caption = "The power spectral density, under a Hann window. A dashed line marks the dominant frequency.";
     let mut figure = Figure::new("spectrum", caption);
-    let frame = figure.row(1, 240.0, 0.0)[0];
+    let frame = figure.wide_frame(240.0);
     let curve = [(spectrum.outline(), Stroke::new(INK, 1.0))];
     draw::spectrum::panel(
         &mut figure,

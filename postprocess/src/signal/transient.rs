@@ -53,7 +53,7 @@ fn last_third(values: &[f64]) -> &[f64] {
 }
 
 /// How many samples at the start are unlike the last third. That third is always kept.
-fn transient_length(values: &[f64]) -> usize {
+pub fn transient_length(values: &[f64]) -> usize {
     let end = last_third(values);
     let Moments { mean, spread } = Moments::of(end);
     if end.len() < 2 * FEWEST_SAMPLES || spread <= ROUND_OFF * mean.abs() {
@@ -96,37 +96,4 @@ fn scatter(blocks: &[Moments]) -> f64 {
         furthest = furthest.max((block.spread - 0.5 * (before.spread + after.spread)).abs());
     }
     furthest
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::RngExt;
-
-    use super::*;
-
-    #[test]
-    fn a_sine_of_few_cycles_has_no_transient() {
-        for tenths in 40..130 {
-            let rate = std::f64::consts::TAU * f64::from(tenths) / 1e4;
-            let sine: Vec<f64> = (0..1000).map(|n| (rate * f64::from(n) + 1.0).sin()).collect();
-            assert_eq!(transient_length(&sine), 0, "{tenths} tenths of a cycle");
-        }
-    }
-
-    #[test]
-    fn growth_and_a_spike_are_cut_and_a_settled_signal_is_not() {
-        for seed in 0..20 {
-            let mut rng = wakelab_controller::stream(seed, "signal");
-            let (rate, noise) = (rng.random_range(0.1..0.8), rng.random_range(0.0..0.3));
-            let mut signal = |size: fn(f64) -> f64| -> Vec<f64> {
-                let value = |n| size(n) * (rate * n).sin() + noise * rng.random_range(-1.0..1.0);
-                (0..6000).map(f64::from).map(value).collect()
-            };
-            let (mut settled, growing) = (signal(|_| 1.0), signal(|n| (n / 2000.0).min(1.0)));
-            assert_eq!(transient_length(&settled), 0, "seed {seed}");
-            assert!((1300..2200).contains(&transient_length(&growing)), "seed {seed}");
-            settled[0] = 1452.0;
-            assert!((1..200).contains(&transient_length(&settled)), "seed {seed}");
-        }
-    }
 }

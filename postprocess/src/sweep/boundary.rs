@@ -178,7 +178,7 @@ impl<'a> Boundary<'a> {
             ("unstable".into(), Stroke::new(UNSTABLE_COLOUR, 1.5)),
             ("boundary".into(), Stroke::new(INK, 1.5)),
         ]);
-        let frame = figure.row(1, 300.0, 0.0)[0];
+        let frame = figure.wide_frame(300.0);
         let x = self.scale(across);
         let y = self.scale(self.along);
         let mut axes = figure.axes(frame, "Stability boundary", &x, &y);

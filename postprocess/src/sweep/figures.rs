@@ -226,7 +226,7 @@ fn draw_maps(figure: &mut Figure, means: &Means, along: &Axis, across: &Axis, ro
             } else {
                 ColourScale::sequential([low, high])
             };
-            let frame = Frame(frame.0, frame.1, frame.2 - COLOUR_BAR_ROOM, frame.3);
+            let frame = Frame { width: frame.width - COLOUR_BAR_ROOM, ..frame };
             figure.axes(frame, metric.label, &x, &y).cells(&cells, &colours);
             figure.colour_bar(frame, &colours, "");
         }

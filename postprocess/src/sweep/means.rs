@@ -189,7 +189,7 @@ impl Means {
 
 /// The 97.5% point of Student's t: exact for one and two degrees of freedom, and from the
 /// Cornish-Fisher expansion, good to 0.2%, above.
-fn student_t(freedom: usize) -> f64 {
+pub fn student_t(freedom: usize) -> f64 {
     /// The same point of the normal distribution.
     const NORMAL: f64 = 1.959_963_984_540_054;
     match freedom {
@@ -198,18 +198,6 @@ fn student_t(freedom: usize) -> f64 {
         _ => {
             let x = 1.0 / freedom as f64;
             NORMAL + x * (2.372_27 + x * (2.822_50 + x * (2.555_85 + x * 1.589_53)))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn student_t_matches_the_tables() {
-        for (freedom, tabled) in
-            [(1, 12.706), (2, 4.303), (3, 3.182), (4, 2.776), (9, 2.262), (30, 2.042)]
-        {
-            assert!((super::student_t(freedom) / tabled - 1.0).abs() < 2e-3, "{freedom}");
         }
     }
 }

@@ -4,12 +4,12 @@ mod all_points;
 mod boundary;
 mod cells;
 mod figures;
-mod means;
+pub mod means;
 mod means_table;
 mod merged;
 mod metric;
 mod point;
-mod response;
+pub mod response;
 
 use wakelab_store::{Error, Result, SweepFolder, write_bytes};
 

@@ -76,7 +76,7 @@ fn points(dots: &[Dot]) -> Vec<[f64; 2]> {
 
 /// The range of lock-in, given the points of the amplitude against the reduced velocity. It runs from
 /// halfway before the first locked-in point of the peak to halfway after the last.
-fn lock_in(points: &[[f64; 2]]) -> Option<[f64; 2]> {
+pub fn lock_in(points: &[[f64; 2]]) -> Option<[f64; 2]> {
     let velocities: Vec<f64> = points.iter().map(|&[velocity, _]| velocity).collect();
     let amplitudes: Vec<f64> = points.iter().map(|&[_, amplitude]| amplitude).collect();
     let peak = (0..points.len()).max_by(|&a, &b| amplitudes[a].total_cmp(&amplitudes[b]))?;
@@ -188,20 +188,5 @@ impl Response<'_> {
             }
         }
         points
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::lock_in;
-
-    #[test]
-    fn lock_in_is_the_stretch_of_large_amplitudes_around_the_peak() {
-        let curve = |sizes: &[f64]| {
-            (3..).zip(sizes).map(|(at, &size)| [at.into(), size]).collect::<Vec<_>>()
-        };
-        assert_eq!(lock_in(&curve(&[0.07, 0.56, 0.5, 0.3, 0.08, 0.3])), Some([3.5, 6.5]));
-        assert_eq!(lock_in(&curve(&[0.5, 0.4])), Some([3.0, 4.0]));
-        assert_eq!(lock_in(&curve(&[0.01, 0.05, 0.02])), None);
     }
 }

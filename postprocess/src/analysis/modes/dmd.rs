@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use faer::{Col, Mat, c64};
+use faer::{Col, Mat};
 use serde::Serialize;
 use wakelab_numerics::dense;
 
@@ -13,62 +13,78 @@ use super::pod::Pod;
 
 const MOST_MODES: usize = 24;
 
-/// A mode with its conjugate.
+/// A mode, together with its complex conjugate if it oscillates.
 #[derive(Serialize)]
 pub struct DynamicMode {
-    /// Cycles in D/U.
+    /// The frequency, in cycles for each D/U.
     pub frequency: f64,
+    /// The growth rate, in U/D.
     pub growth_rate: f64,
     /// The mean of `∫|u|² dA`. Modes are not orthogonal, so these need not add up to the whole.
     pub energy: f64,
-    /// The real and the imaginary part, as weights on the POD modes.
+    /// The real part of the shape, as an amount of each POD mode.
     #[serde(skip)]
-    pub weights: [Col<f64>; 2],
+    pub real: Col<f64>,
+    /// The imaginary part of the shape, likewise.
+    #[serde(skip)]
+    pub imaginary: Col<f64>,
 }
 
-/// The most energetic first.
+/// The modes of snapshots that are `interval` apart, the most energetic first.
 pub fn decompose(pod: &Pod, interval: f64) -> Vec<DynamicMode> {
     let count = pod.coefficients.ncols();
     // With as many unknowns as snapshots, any record would fit.
     let rank = pod.energies.len().min(MOST_MODES).min((count - 2) / 2);
     let states = pod.coefficients.subrows(0, rank);
-    let before =
-        Mat::from_fn(
-            count - 1,
-            rank + 1,
-            |instant, at| if at < rank { states[(at, instant)] } else { 1.0 },
-        );
-    let fit = dense::least_squares(before.as_ref(), states.subcols(1, count - 1).transpose());
+
+    // Fit `next = map · state + constant`. A column of ones gives the constant, as the fit's last row.
+    let before = Mat::from_fn(count - 1, rank + 1, |instant, column| {
+        if column < rank { states[(column, instant)] } else { 1.0 }
+    });
+    let after = states.subcols(1, count - 1).transpose();
+    let fit = dense::least_squares(before.as_ref(), after);
     let map = fit.subrows(0, rank).transpose();
     let Some(eigen) = dense::eigen(map) else { return Vec::new() };
-    // The last column is the constant term.
-    let padded = Mat::from_fn(rank, count + 1, |at, instant| {
-        if instant < count { states[(at, instant)] } else { fit[(rank, at)] }
+
+    // Find how much of each eigenvector there is in each state, and last in the constant.
+    let states_and_constant = Mat::from_fn(rank, count + 1, |row, instant| {
+        if instant < count { states[(row, instant)] } else { fit[(rank, row)] }
     });
-    let amounts = dense::solve_complex(eigen.vectors.as_ref(), padded.as_ref());
-    let mode = |at: usize| {
-        let (factor, vector) = (eigen.values[at], eigen.vectors.col(at));
-        let series = amounts.row(at).subcols(0, count);
-        // A mode that hardly moves has no centre of its own.
-        let centre = if factor.im > 0.0 {
-            amounts[(at, count)] / (1.0 - factor)
+    let amounts = dense::solve_complex(eigen.vectors.as_ref(), states_and_constant.as_ref());
+
+    let mut modes = Vec::new();
+    for index in 0..rank {
+        // The mode is multiplied by this from one snapshot to the next.
+        let factor = eigen.values[index];
+        let is_conjugate = factor.im < 0.0;
+        if is_conjugate {
+            continue;
+        }
+        let oscillates = factor.im > 0.0;
+        let series = amounts.row(index).subcols(0, count);
+        // An oscillation turns about the map's fixed point. Any other mode hardly moves, and has no
+        // centre of its own.
+        let centre = if oscillates {
+            amounts[(index, count)] / (1.0 - factor)
         } else {
             series.sum() / count as f64
         };
-        let mean_square =
-            series.iter().map(|amount| (amount - centre).norm_sqr()).sum::<f64>() / count as f64;
+        let squares: f64 = series.iter().map(|amount| (amount - centre).norm_sqr()).sum();
+        let mean_square = squares / count as f64;
+        let vector = eigen.vectors.col(index);
         let length = vector.norm_l2();
-        DynamicMode {
+        let with_conjugate = if oscillates { 2.0 } else { 1.0 };
+        let mode = DynamicMode {
             frequency: factor.arg().abs() / (TAU * interval),
             growth_rate: factor.norm().ln() / interval,
-            energy: if factor.im > 0.0 { 2.0 } else { 1.0 } * mean_square * length * length,
-            weights: [|z: c64| z.re, |z: c64| z.im]
-                .map(|part| Col::from_fn(rank, |row| part(vector[row]) / length)),
+            energy: with_conjugate * mean_square * length * length,
+            real: Col::from_fn(rank, |row| vector[row].re / length),
+            imaginary: Col::from_fn(rank, |row| vector[row].im / length),
+        };
+        if mode.energy.is_finite() && mode.growth_rate.is_finite() {
+            modes.push(mode);
         }
-    };
-    let mut modes: Vec<DynamicMode> =
-        (0..rank).filter(|&at| eigen.values[at].im >= 0.0).map(mode).collect();
-    modes.retain(|mode| (mode.energy + mode.growth_rate).is_finite());
+    }
     modes.sort_by(|a, b| b.energy.total_cmp(&a.energy));
     modes
 }

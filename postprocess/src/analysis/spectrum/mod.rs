@@ -28,9 +28,9 @@ const CLEAR: f64 = 4.0;
 /// One periodogram, under a Hann window.
 pub struct Spectrum {
     /// The one-sided density in each bin. Its integral is the variance.
-    density: Vec<f64>,
+    pub density: Vec<f64>,
     /// The frequency from one bin to the next.
-    spacing: f64,
+    pub spacing: f64,
     /// The number of bins that one more cycle in the whole series moves a peak by.
     bins_per_cycle: f64,
     /// The bands are costly to find, so they are found when they are first asked for, and kept.
@@ -168,48 +168,4 @@ impl Spectrum {
 /// The highest of some densities, or zero if there are none.
 fn highest(densities: &[f64]) -> f64 {
     densities.iter().copied().fold(0.0, f64::max)
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::RngExt;
-
-    use super::*;
-
-    fn noise(seed: u64, count: usize) -> Vec<f64> {
-        let mut rng = wakelab_controller::stream(seed, "noise");
-        (0..count).map(|_| rng.random_range(-1.0..1.0)).collect()
-    }
-
-    #[test]
-    fn the_density_adds_up_to_the_variance() {
-        let sine: Vec<f64> = (0..3000).map(|n| 7.0 + 2.0 * (0.37 * f64::from(n)).sin()).collect();
-        let spectrum = Spectrum::of(&sine, 0.02);
-        assert!((spectrum.density.iter().sum::<f64>() * spectrum.spacing - 2.0).abs() < 1e-4);
-    }
-
-    #[test]
-    fn the_outline_of_a_sine_has_one_peak() {
-        let sine: Vec<f64> = (0..133).map(|n| (0.39 * f64::from(n)).sin()).collect();
-        let outline = Spectrum::of(&sine, 1.0).outline();
-        let is_peak = |row: &&[[f64; 2]]| row[1][1] > row[0][1].max(row[2][1]).max(1e-3);
-        assert_eq!(outline.windows(3).filter(is_peak).count(), 1);
-    }
-
-    #[test]
-    fn noise_and_drift_have_no_clear_peak_and_hide_none() {
-        for seed in 0..20 {
-            let count = 200 + 997 * seed as usize;
-            let with = |more: &dyn Fn(f64) -> f64| {
-                let noisy = |(n, noise): (usize, f64)| noise + more(n as f64);
-                let values: Vec<f64> =
-                    noise(seed, count).into_iter().enumerate().map(noisy).collect();
-                Spectrum::of(&values, 0.5).clear_peak()
-            };
-            let drift = |n: f64| 8.0 * n / count as f64;
-            assert_eq!((with(&|_| 0.0), with(&drift)), (None, None), "seed {seed}");
-            let found = with(&|n| drift(n) + 1.5 * (0.6 * n).sin()).unwrap();
-            assert!((found * std::f64::consts::PI / 0.6 - 1.0).abs() < 0.01, "seed {seed}");
-        }
-    }
 }

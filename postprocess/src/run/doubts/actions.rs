@@ -2,9 +2,9 @@
 
 use wakelab_store::{PlantKind, Result};
 
-use crate::PolicySummary;
-use crate::analysis::measures::LEAST_SHEDDING;
+use crate::analysis::oscillation::LEAST_SHEDDING;
 use crate::run::stored::{StoredPolicy, StoredRun, label};
+use crate::run::summary::PolicySummary;
 
 /// The kinds of policy that read no sensor.
 const OPEN_LOOPS: [&str; 4] = ["null", "ora", "constant", "sine"];
@@ -12,7 +12,8 @@ const OPEN_LOOPS: [&str; 4] = ["null", "ora", "constant", "sine"];
 const MUCH_SATURATION: f64 = 0.2;
 
 pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Result<Vec<String>> {
-    let (name, mut warnings) = (label(&stored.name), Vec::new());
+    let name = label(&stored.name);
+    let mut warnings = Vec::new();
     let is_feedback = !OPEN_LOOPS.contains(&stored.kind.as_str());
     if is_feedback && never_responds(stored, policy)? {
         let cause = if policy.action_rms.values().iter().all(|&rms| rms == 0.0) {
@@ -23,7 +24,7 @@ pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Res
         warnings.push(format!(
             "{name} never changes its action, so its result is a constant's and says nothing of feedback. {cause}"
         ));
-    } else if is_feedback && run.manifest.plant != PlantKind::Lorenz && ends_stuck(stored, policy)?
+    } else if is_feedback && series_is_whole_run(run.manifest.plant) && ends_stuck(stored, policy)?
     {
         warnings.push(format!(
             "{name} holds one action for the whole averaging time, so its result may be a constant's. Check that \
@@ -47,6 +48,14 @@ pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Res
     Ok(warnings)
 }
 
+/// Lorenz is judged over many starts, and its series shows only the first.
+fn series_is_whole_run(plant: PlantKind) -> bool {
+    match plant {
+        PlantKind::Cylinder | PlantKind::External => true,
+        PlantKind::Lorenz => false,
+    }
+}
+
 /// Whether the action changes only when control begins, on every start.
 fn never_responds(stored: &StoredPolicy, policy: &PolicySummary) -> Result<bool> {
     for column in stored.numbered("action") {
@@ -68,7 +77,7 @@ fn ends_stuck(stored: &StoredPolicy, policy: &PolicySummary) -> Result<bool> {
     Ok(policy.cl_amplitude.is_none_or(|amplitude| amplitude >= LEAST_SHEDDING))
 }
 
-/// For an LQG design: the greatest share of the averaging time that an actuator spends at a limit.
+/// The greatest share of the averaging time that an actuator of an LQG design spends at a limit.
 fn saturation(stored: &StoredPolicy) -> Result<f64> {
     let Some(design) = &stored.design else { return Ok(0.0) };
     let mut greatest = 0.0_f64;
@@ -81,11 +90,17 @@ fn saturation(stored: &StoredPolicy) -> Result<f64> {
     Ok(greatest)
 }
 
+/// Whether the typical action of any slot lies beyond those that the grid resolves.
 fn sucks_too_hard(run: &StoredRun, policy: &PolicySummary) -> bool {
-    let actions = policy.action_mean.values().iter().zip(policy.action_rms.values());
-    actions.zip(&run.manifest.resolved_actions).any(|((mean, &rms), &[least, greatest])| {
+    let moments = policy.action_mean.values().iter().zip(policy.action_rms.values());
+    for ((&mean, &rms), &[least, greatest]) in moments.zip(&run.manifest.resolved_actions) {
         // Without a clear mean, the action swings to both sides.
         let swings = mean.abs() < 0.5 * rms;
-        (-rms < least && (swings || *mean < 0.0)) || (rms > greatest && (swings || *mean > 0.0))
-    })
+        let goes_negative = swings || mean < 0.0;
+        let goes_positive = swings || mean > 0.0;
+        if (goes_negative && -rms < least) || (goes_positive && rms > greatest) {
+            return true;
+        }
+    }
+    false
 }

@@ -4,27 +4,23 @@ use std::collections::BTreeSet;
 
 use wakelab_store::Constants;
 
-use crate::Summary;
 use crate::run::stored::StoredRun;
+use crate::run::summary::{PolicySummary, Summary};
 
 /// The steps make much of η once an action between them adds this fraction to ORA's gain.
 const MUCH_OF_GAIN: f64 = 0.15;
 
 pub fn of(run: &StoredRun, summary: &Summary) -> Vec<String> {
-    let constants = run.find("ora").and_then(|ora| ora.constants.as_ref());
-    let Some(constants) = constants else { return Vec::new() };
-    let mut warnings = Vec::from_iter(of_steps(constants, summary));
+    let mut warnings = Vec::new();
+    let Some(constants) = run.constants() else { return warnings };
+    if let Some(warning) = of_steps(constants, summary) {
+        warnings.push(warning);
+    }
     if constants.joint {
         return warnings;
     }
-    let is_beaten = summary.policies.values().any(|policy| {
-        policy.is_steady()
-            && policy
-                .eta
-                .zip(policy.eta_error)
-                .is_some_and(|(eta, error)| eta > 1.001 + 3.0 * error)
-    });
-    if is_beaten || !is_whole_grid(constants, run.manifest.actions.len()) {
+    let is_beaten = summary.policies.values().any(is_better_constant);
+    if is_beaten || !tried_every_combination(constants, run.manifest.actions.len()) {
         warnings.push(
             "ORA may not be the best constant action, so η may be too high: an earlier release searched for it, \
              one actuator at a time. Run the case again."
@@ -34,8 +30,14 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Vec<String> {
     warnings
 }
 
+/// Whether a policy that hardly changes its action does clearly better than ORA.
+fn is_better_constant(policy: &PolicySummary) -> bool {
+    let (Some(eta), Some(error)) = (policy.eta, policy.eta_error) else { return false };
+    policy.is_steady() && eta > 1.001 + 3.0 * error
+}
+
 /// Whether every combination of the values that each actuator took was tried.
-fn is_whole_grid(constants: &Constants, actuators: usize) -> bool {
+fn tried_every_combination(constants: &Constants, actuators: usize) -> bool {
     let mut combinations = 1_usize;
     for actuator in 0..actuators {
         let values: BTreeSet<u64> =
@@ -45,8 +47,12 @@ fn is_whole_grid(constants: &Constants, actuators: usize) -> bool {
     combinations <= constants.trials.len()
 }
 
+/// A warning if the best controller owes much of its η to ORA being held to the actuator's steps.
 fn of_steps(constants: &Constants, summary: &Summary) -> Option<String> {
-    let (name, best) = summary.best().filter(|(name, _)| *name != "ora" && *name != "null")?;
+    let (name, best) = summary.best()?;
+    if name == "ora" || name == "null" {
+        return None;
+    }
     let eta = best.eta?;
     let gain = summary.policies.get("null")?.objective - summary.policies.get("ora")?.objective;
     if constants.gain_between_steps <= MUCH_OF_GAIN * gain {

@@ -2,39 +2,86 @@
 
 use wakelab_store::LearningCurves;
 
-use super::{colour, legend};
-use crate::Summary;
-use crate::analysis::measures::extent;
-use crate::draw::{Figure, GREY, INK, Scale, Stroke};
+use super::style::{colour, legend};
+use crate::draw::{Axes, Figure, GREY, INK, Scale, Stroke, WHITE};
 use crate::run::stored::StoredRun;
+use crate::run::summary::Summary;
 
-/// For each effort that the first seed has: the effort, and each seed's value there in order.
-fn by_effort(curves: &LearningCurves, as_eta: bool) -> Vec<(f64, Vec<f64>)> {
-    let value = |objective: f64| match curves.ora.filter(|_| as_eta) {
-        Some(ora) => (curves.null - objective) / (curves.null - ora),
-        None => objective,
-    };
-    let at = |&(effort, _): &(usize, f64)| {
-        let mut values: Vec<f64> = curves
-            .seeds
-            .iter()
-            .flatten()
-            .filter(|(samples, _)| *samples == effort)
-            .map(|&(_, objective)| value(objective))
-            .collect();
+/// The axis reaches down to this η at most. An early policy can be far worse than no control, and
+/// would flatten the rest.
+const LOWEST_ETA: f64 = -2.0;
+
+/// What the figure shows of each policy.
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    Eta,
+    /// The objective stands in where there is no η.
+    Objective,
+}
+
+impl Measure {
+    fn of(self, objective: f64, curves: &LearningCurves) -> f64 {
+        if self == Self::Eta
+            && let Some(ora) = curves.ora
+        {
+            return (curves.null - objective) / (curves.null - ora);
+        }
+        objective
+    }
+}
+
+/// The seeds' policies after so many samples.
+struct Milestone {
+    samples: f64,
+    /// The measure of each seed's policy, least first.
+    values: Vec<f64>,
+}
+
+/// A baseline's measure, which is drawn as a dashed line.
+struct Baseline {
+    name: &'static str,
+    level: f64,
+    colour: &'static str,
+}
+
+/// The milestones that the first seed has.
+fn milestones(curves: &LearningCurves, measure: Measure) -> Vec<Milestone> {
+    let mut milestones = Vec::new();
+    let Some(first_seed) = curves.seeds.first() else { return milestones };
+    for &(samples, _) in first_seed {
+        let mut values = Vec::new();
+        for &(seen, objective) in curves.seeds.iter().flatten() {
+            if seen == samples {
+                values.push(measure.of(objective, curves));
+            }
+        }
         values.sort_by(f64::total_cmp);
-        (effort as f64, values)
-    };
-    curves.seeds.iter().take(1).flatten().map(at).collect()
+        milestones.push(Milestone { samples: samples as f64, values });
+    }
+    milestones
+}
+
+fn baselines(curves: &LearningCurves, measure: Measure) -> Vec<Baseline> {
+    let mut baselines =
+        vec![Baseline { name: "NULL", level: measure.of(curves.null, curves), colour: INK }];
+    if let Some(ora) = curves.ora {
+        baselines.push(Baseline { name: "ORA", level: measure.of(ora, curves), colour: GREY });
+    }
+    baselines
 }
 
 pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
-    let learners: Vec<_> =
-        run.policies.iter().filter_map(|policy| Some((policy, policy.curves.as_ref()?))).collect();
+    let mut learners = Vec::new();
+    for policy in &run.policies {
+        if let Some(curves) = &policy.curves {
+            learners.push((policy, curves));
+        }
+    }
     let Some(&(_, first)) = learners.first() else { return Vec::new() };
-    let as_eta = summary.policies.values().any(|policy| policy.eta.is_some())
+    let has_eta = summary.policies.values().any(|policy| policy.eta.is_some())
         && first.ora.is_some_and(|ora| ora < first.null);
-    let name = if as_eta { "η" } else { "objective" };
+    let measure = if has_eta { Measure::Eta } else { Measure::Objective };
+    let name = if has_eta { "η" } else { "objective" };
     let spread = match first.seeds.len() {
         1 => "one seed".into(),
         seeds => format!("the median and the range of {seeds} seeds"),
@@ -43,44 +90,54 @@ pub fn draw(run: &StoredRun, summary: &Summary) -> Vec<Figure> {
         "The policy as it stood during training, frozen and scored on the plant that it trains on: {spread}."
     );
     let mut figure = Figure::new("learning-effort", caption);
-    let baselines = if as_eta { [Some(0.0), Some(1.0)] } else { [Some(first.null), first.ora] };
-    let baselines: Vec<_> = baselines
-        .into_iter()
-        .zip([("NULL", INK), ("ORA", GREY)])
-        .filter_map(|(level, style)| Some((level?, style)))
-        .collect();
+    let baselines = baselines(first, measure);
     let mut entries = legend(run, learners.iter().map(|(policy, _)| *policy));
-    entries.extend(
-        baselines.iter().map(|(_, (name, colour))| (name.to_string(), Stroke::dashed(colour))),
-    );
+    for baseline in &baselines {
+        entries.push((baseline.name.into(), Stroke::dashed(baseline.colour)));
+    }
     figure.legend(&entries);
 
-    let curves: Vec<_> = learners.iter().map(|(_, curves)| by_effort(curves, as_eta)).collect();
-    let x = Scale::logarithmic(curves.iter().flatten().map(|(effort, _)| *effort), "samples seen");
-    let values = curves.iter().flatten().flat_map(|(_, values)| values).copied();
-    // An early policy can be far worse than no control, and would flatten the rest.
-    let y = Scale::around(
-        values
-            .map(|value| if as_eta { value.max(-2.0) } else { value })
-            .chain(baselines.iter().map(|(level, _)| *level)),
-        name,
+    let curves: Vec<Vec<Milestone>> =
+        learners.iter().map(|(_, curves)| milestones(curves, measure)).collect();
+    let lowest = if has_eta { LOWEST_ETA } else { f64::NEG_INFINITY };
+    let mut shown: Vec<f64> = baselines.iter().map(|baseline| baseline.level).collect();
+    for milestone in curves.iter().flatten() {
+        shown.extend(milestone.values.iter().map(|value| value.max(lowest)));
+    }
+    let x = Scale::logarithmic(
+        curves.iter().flatten().map(|milestone| milestone.samples),
+        "samples seen",
     );
-    let frame = figure.row(1, 280.0, 0.0)[0];
+    let y = Scale::around(shown, name);
+
+    let frame = figure.wide_frame(280.0);
     let mut axes = figure.axes(frame, &format!("{name} against learning effort"), &x, &y);
-    baselines.iter().for_each(|(level, (_, colour))| axes.level(*level, &Stroke::dashed(colour)));
+    for baseline in baselines {
+        axes.level(baseline.level, &Stroke::dashed(baseline.colour));
+    }
     for ((policy, _), curve) in learners.iter().zip(&curves) {
-        let edge = |side: usize| {
-            curve
-                .iter()
-                .map(move |(effort, values)| [*effort, extent(values.iter().copied())[side]])
-        };
-        axes.fill([edge(0).chain(edge(1).rev())], colour(run, policy), 0.18);
-        let median = curve.iter().map(|(effort, values)| {
-            [*effort, 0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])]
-        });
-        axes.line(median.clone(), &Stroke::new(colour(run, policy), 1.8));
-        median.for_each(|point| axes.dot(point, 3.5, colour(run, policy), "#fff"));
+        draw_curve(&mut axes, curve, colour(run, policy));
     }
     drop(axes);
     vec![figure]
+}
+
+/// Draws the seeds' median, over a pale band of their range.
+fn draw_curve(axes: &mut Axes, curve: &[Milestone], colour: &str) {
+    let mut lowest = Vec::new();
+    let mut highest = Vec::new();
+    let mut medians = Vec::new();
+    for Milestone { samples, values } in curve {
+        let count = values.len();
+        lowest.push([*samples, values[0]]);
+        highest.push([*samples, values[count - 1]]);
+        medians.push([*samples, 0.5 * (values[(count - 1) / 2] + values[count / 2])]);
+    }
+    // The band's edge goes out along the lowest values, and back along the highest.
+    highest.reverse();
+    axes.fill([[lowest, highest].concat()], colour, 0.18);
+    axes.line(medians.clone(), &Stroke::new(colour, 1.8));
+    for point in medians {
+        axes.dot(point, 3.5, colour, WHITE);
+    }
 }

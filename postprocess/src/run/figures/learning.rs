@@ -1,75 +1,78 @@
 //! What a learner found: its states, its rewards and Q-factors, and its policy.
 
 use wakelab_controller::{Filter, LookupTable, Model, Policy};
-use wakelab_store::RunFolder;
 
-use super::{action_label, channel_colour, colour};
+use super::style::{action_label, channel_colour, colour, policy_figure};
 use crate::analysis::measures::extent;
-use crate::draw::states::{self, narrowed};
-use crate::draw::{ColourScale, Figure, Frame, GREY, INK, Scale, Stroke, key_colour, number};
+use crate::draw::{
+    ColourScale, Figure, Frame, GREY, INK, Scale, Stroke, WHITE, key_colour, number, states,
+};
 use crate::run::stored::{StoredPolicy, StoredRun};
 
 /// Tables of more states than this are not drawn.
 const MOST_STATES: usize = 128;
 
 pub fn draw(run: &StoredRun, policy: &StoredPolicy) -> Vec<Figure> {
-    let Some(training) = &policy.training else { return Vec::new() };
-    let new = |what: &str, caption: &str| {
-        Figure::new(format!("{}.{what}", RunFolder::file_stem(&policy.name)), caption)
-    };
     let mut figures = Vec::new();
-    if let Some(states) =
-        training.states.as_ref().filter(|states| states.transitions.len() <= MOST_STATES)
+    let Some(training) = &policy.training else { return figures };
+    if let Some(states) = &training.states
+        && states.transitions.len() <= MOST_STATES
     {
-        figures.extend(states::draw(states, new));
+        figures.extend(states::draw(states, |name, caption| policy_figure(policy, name, caption)));
         if let Some(model) = &training.model {
-            let caption = "The mean reward and the Q-factor of each state and action; dots mark the policy, and grey was never tried.";
-            figures.push(tables(new("rewards", caption), model));
-            let caption = "The mean reward of the commonest change of state, against the action that led to it.";
-            figures.push(one_transition(
-                new("reward-by-action", caption),
-                model,
-                colour(run, policy),
-            ));
+            figures.push(reward_tables(policy, model));
+            figures.push(commonest_transition(run, policy, model));
         }
     }
-    match &training.policy {
-        Policy::Table(table) => figures.push(table_policy(
-            new("policy", "The action in each state."),
-            run,
-            policy,
-            table,
-        )),
-        Policy::Filter(filter) => {
-            figures.push(filter_policy(new("policy", "The filter's weights."), run, policy, filter))
-        }
-        _ => {}
+    if let Policy::Table(table) = &training.policy {
+        figures.push(table_policy(run, policy, table));
+    }
+    if let Policy::Filter(filter) = &training.policy {
+        figures.push(filter_policy(run, policy, filter));
     }
     figures
 }
 
+/// One actuator's actions are shown by their values, and those of several by their numbers.
 fn action_axis(model: &Model) -> Scale {
-    match model.actions[0].len() {
-        1 => Scale::named(model.actions.iter().map(|action| number(action[0])).collect(), "action"),
-        _ => Scale::counted(model.actions.len(), "action's number"),
+    if model.actions[0].len() == 1 {
+        Scale::named(model.actions.iter().map(|action| number(action[0])).collect(), "action")
+    } else {
+        Scale::counted(model.actions.len(), "action's number")
     }
 }
 
-fn tables(mut figure: Figure, model: &Model) -> Figure {
-    let (x, y) = (action_axis(model), Scale::counted(model.rewards.len(), "state"));
+/// The action with the greatest Q-factor among those that were tried; of equals, the last.
+fn best_action(q_factors: &[Option<f64>]) -> Option<usize> {
+    let mut best = None;
+    let mut best_factor = f64::NEG_INFINITY;
+    for (action, factor) in q_factors.iter().enumerate() {
+        if let Some(factor) = *factor
+            && factor.total_cmp(&best_factor).is_ge()
+        {
+            best = Some(action);
+            best_factor = factor;
+        }
+    }
+    best
+}
+
+fn reward_tables(policy: &StoredPolicy, model: &Model) -> Figure {
+    let caption = "The mean reward and the Q-factor of each state and action; dots mark the policy, and grey was never tried.";
+    let mut figure = policy_figure(policy, "rewards", caption);
+    let x = action_axis(model);
+    let y = Scale::counted(model.rewards.len(), "state");
     let panels = [("Rewards", &model.rewards), ("Q-factors", &model.q_factors)];
-    for (frame, (title, rows)) in figure.row(2, 290.0, 0.0).into_iter().map(narrowed).zip(panels) {
-        let colours = ColourScale::sequential(extent(rows.iter().flatten().flatten().copied()));
+    for (frame, (title, rows)) in figure.row(2, 290.0, 0.0).into_iter().zip(panels) {
+        let frame = frame.with_room_for_colour_bar();
+        let known_values = rows.concat().into_iter().flatten();
+        let colours = ColourScale::sequential(extent(known_values));
         let mut axes = figure.axes(frame, title, &x, &y);
         axes.cells(rows, &colours);
-        for (state, row) in model.q_factors.iter().enumerate() {
-            let best = row
-                .iter()
-                .enumerate()
-                .filter_map(|(action, factor)| Some((action, (*factor)?)))
-                .max_by(|a, b| a.1.total_cmp(&b.1));
-            best.into_iter()
-                .for_each(|(action, _)| axes.dot([action as f64, state as f64], 2.8, INK, "#fff"));
+        for (state, q_factors) in model.q_factors.iter().enumerate() {
+            if let Some(action) = best_action(q_factors) {
+                axes.dot([action as f64, state as f64], 2.8, INK, WHITE);
+            }
         }
         drop(axes);
         figure.colour_bar(frame, &colours, "");
@@ -77,116 +80,106 @@ fn tables(mut figure: Figure, model: &Model) -> Figure {
     figure
 }
 
-fn one_transition(mut figure: Figure, model: &Model, colour: &str) -> Figure {
-    let points: Vec<[f64; 2]> = model
-        .commonest_rewards
-        .iter()
-        .enumerate()
-        .filter_map(|(action, reward)| Some([action as f64, (*reward)?]))
-        .collect();
-    let ([from, to], frame) = (model.commonest_transition, figure.row(1, 180.0, 0.0)[0]);
-    let y = Scale::around(points.iter().map(|point| point[1]), "reward");
-    let mut axes =
-        figure.axes(frame, &format!("From state {from} to state {to}"), &action_axis(model), &y);
-    axes.line(points.iter().copied(), &Stroke::new(colour, 1.5));
-    points.iter().for_each(|&point| axes.dot(point, 3.5, colour, "#fff"));
+fn commonest_transition(run: &StoredRun, policy: &StoredPolicy, model: &Model) -> Figure {
+    let caption =
+        "The mean reward of the commonest change of state, against the action that led to it.";
+    let mut figure = policy_figure(policy, "reward-by-action", caption);
+    let mut points = Vec::new();
+    for (action, reward) in model.commonest_rewards.iter().enumerate() {
+        if let Some(reward) = *reward {
+            points.push([action as f64, reward]);
+        }
+    }
+    let [from, to] = model.commonest_transition;
+    let title = format!("From state {from} to state {to}");
+    let y = Scale::around(points.iter().map(|&[_, reward]| reward), "reward");
+    let frame = figure.wide_frame(180.0);
+    let mut axes = figure.axes(frame, &title, &action_axis(model), &y);
+    axes.line(points.clone(), &Stroke::new(colour(run, policy), 1.5));
+    for point in points {
+        axes.dot(point, 3.5, colour(run, policy), WHITE);
+    }
     drop(axes);
     figure
 }
 
-/// Upright lines from zero, a group at each whole x.
-fn stems(
+/// Upright lines from zero in one colour, with one at each whole x.
+struct Stems {
+    heights: Vec<f64>,
+    colour: String,
+}
+
+/// Draws a panel of stems. Where there are several sets, they stand side by side about each whole x.
+fn draw_stems(
     figure: &mut Figure,
     frame: Frame,
     title: &str,
     x: &Scale,
-    name: &str,
-    groups: &[(Vec<f64>, String)],
+    y_label: &str,
+    sets: &[Stems],
 ) {
-    let y = Scale::around(groups.iter().flat_map(|(values, _)| values).copied().chain([0.0]), name);
-    let mut axes = figure.axes(frame, title, x, &y);
+    let mut all_heights = vec![0.0];
+    for set in sets {
+        all_heights.extend_from_slice(&set.heights);
+    }
+    let mut axes = figure.axes(frame, title, x, &Scale::around(all_heights, y_label));
     axes.level(0.0, &Stroke::dashed(GREY));
-    for (group, (values, colour)) in groups.iter().enumerate() {
-        for (index, &value) in values.iter().enumerate() {
-            let x = index as f64 + 0.7 * ((group as f64 + 0.5) / groups.len() as f64 - 0.5);
-            axes.line([[x, 0.0], [x, value]], &Stroke::new(colour, 1.5));
-            axes.dot([x, value], if groups.len() > 2 { 2.0 } else { 4.0 }, colour, "none");
+    let radius = if sets.len() > 2 { 2.0 } else { 4.0 };
+    for (place, Stems { heights, colour }) in sets.iter().enumerate() {
+        let offset = 0.7 * ((place as f64 + 0.5) / sets.len() as f64 - 0.5);
+        for (index, &height) in heights.iter().enumerate() {
+            let x = index as f64 + offset;
+            axes.line([[x, 0.0], [x, height]], &Stroke::new(colour, 1.5));
+            axes.dot([x, height], radius, colour, "none");
         }
     }
 }
 
-fn table_policy(
-    mut figure: Figure,
-    run: &StoredRun,
-    policy: &StoredPolicy,
-    table: &LookupTable,
-) -> Figure {
-    let name = action_label(run, &mut figure);
-    let of_channel = |channel: usize| {
-        (
-            table.actions.iter().map(|action| action[channel]).collect(),
-            channel_colour(run, policy, channel),
-        )
-    };
-    let groups: Vec<_> = (0..run.manifest.actions.len()).map(of_channel).collect();
-    let frame = figure.row(1, 180.0, 0.0)[0];
-    stems(
-        &mut figure,
-        frame,
-        "Policy",
-        &Scale::counted(table.actions.len(), "state"),
-        name,
-        &groups,
-    );
+fn table_policy(run: &StoredRun, policy: &StoredPolicy, table: &LookupTable) -> Figure {
+    let mut figure = policy_figure(policy, "policy", "The action in each state.");
+    let y_label = action_label(run, &mut figure);
+    let mut sets = Vec::new();
+    for channel in 0..run.manifest.actions.len() {
+        let heights = table.actions.iter().map(|action| action[channel]).collect();
+        sets.push(Stems { heights, colour: channel_colour(run, policy, channel) });
+    }
+    let frame = figure.wide_frame(180.0);
+    let states = Scale::counted(table.actions.len(), "state");
+    draw_stems(&mut figure, frame, "Policy", &states, y_label, &sets);
     figure
 }
 
-fn filter_policy(
-    mut figure: Figure,
-    run: &StoredRun,
-    policy: &StoredPolicy,
-    filter: &Filter,
-) -> Figure {
+/// A row for each actuator, with its weights on the readings and on its own past actions.
+fn filter_policy(run: &StoredRun, policy: &StoredPolicy, filter: &Filter) -> Figure {
+    let mut figure = policy_figure(policy, "policy", "The filter's weights.");
+    let own_colour = colour(run, policy);
     let sensors = policy.numbered("sensor").len().max(1);
     if sensors > 1 {
-        figure.legend(
-            &(0..sensors)
-                .map(|sensor| (format!("sensor {sensor}"), Stroke::new(&key_colour(sensor), 1.5)))
-                .collect::<Vec<_>>(),
-        );
+        let mut entries = Vec::new();
+        for sensor in 0..sensors {
+            entries.push((format!("sensor {sensor}"), Stroke::new(&key_colour(sensor), 1.5)));
+        }
+        figure.legend(&entries);
     }
-    for ((name, on_readings), on_actions) in
-        run.manifest.actions.iter().zip(&filter.on_readings).zip(&filter.on_actions)
-    {
-        let own = colour(run, policy).to_owned();
-        let of_sensor = |sensor| {
-            (
-                on_readings.iter().skip(sensor).step_by(sensors).copied().collect(),
-                if sensors > 1 { key_colour(sensor) } else { own.clone() },
-            )
-        };
-        let (frames, groups) =
-            (figure.row(2, 180.0, 0.0), (0..sensors).map(of_sensor).collect::<Vec<_>>());
-        stems(
-            &mut figure,
-            frames[0],
-            &format!("From readings to {name}"),
-            &Scale::counted(on_readings.len() / sensors, "samples ago"),
-            "weight",
-            &groups,
-        );
-        let ages = Scale::named(
-            (1..=on_actions.len()).map(|age| age.to_string()).collect(),
-            "samples ago",
-        );
-        stems(
-            &mut figure,
-            frames[1],
-            "From past actions",
-            &ages,
-            "weight",
-            &[(on_actions.clone(), own.clone())],
-        );
+    let weights = filter.on_readings.iter().zip(&filter.on_actions);
+    for (name, (on_readings, on_actions)) in run.manifest.actions.iter().zip(weights) {
+        let frames = figure.row(2, 180.0, 0.0);
+
+        // The weights on the readings come by age, and then by sensor.
+        let mut sets = Vec::new();
+        for sensor in 0..sensors {
+            let heights = on_readings.iter().skip(sensor).step_by(sensors).copied().collect();
+            let colour = if sensors > 1 { key_colour(sensor) } else { own_colour.into() };
+            sets.push(Stems { heights, colour });
+        }
+        let ages = Scale::counted(on_readings.len() / sensors, "samples ago");
+        let title = format!("From readings to {name}");
+        draw_stems(&mut figure, frames[0], &title, &ages, "weight", &sets);
+
+        let sets = [Stems { heights: on_actions.clone(), colour: own_colour.into() }];
+        let ages = (1..=on_actions.len()).map(|age| age.to_string()).collect();
+        let ages = Scale::named(ages, "samples ago");
+        draw_stems(&mut figure, frames[1], "From past actions", &ages, "weight", &sets);
     }
     figure
 }

@@ -10,25 +10,30 @@ mod modes;
 mod series;
 mod spectra;
 pub mod stability;
+mod style;
 mod vibration;
 mod wall;
 
-use wakelab_store::{PlantKind, Result};
+use wakelab_store::Result;
 
-use crate::Summary;
-use crate::draw::{Figure, Stroke, policy_colour};
+use crate::draw::Figure;
 use crate::run::statistics::Statistics;
-use crate::run::stored::{StoredPolicy, StoredRun, label};
-
-/// The most policies whose stresses and modes are drawn.
-const MOST_MAPPED: usize = 6;
-
-/// The colour of the steady flow's drag.
-const MARK: &str = "#b2182b";
+use crate::run::stored::StoredRun;
+use crate::run::summary::Summary;
 
 /// A heading of the report, and its figures.
-pub type Section = (String, Vec<Figure>);
+pub struct Section {
+    pub heading: String,
+    pub figures: Vec<Figure>,
+}
 
+impl Section {
+    fn new(heading: &str, figures: Vec<Figure>) -> Self {
+        Self { heading: heading.into(), figures }
+    }
+}
+
+/// The sections on the run's policies, without those that have nothing to show.
 pub fn draw_all(
     run: &StoredRun,
     summary: &Summary,
@@ -38,59 +43,24 @@ pub fn draw_all(
         return Ok(Vec::new());
     }
     let mut sections = vec![
-        ("Vibration".into(), vibration::draw(run)?),
-        ("In time".into(), series::draw(run)?),
-        ("Spectra".into(), spectra::draw(run)?),
-        ("Constant actions".into(), constants::draw(run, summary)),
+        Section::new("Vibration", vibration::draw(run)?),
+        Section::new("In time", series::draw(run)?),
+        Section::new("Spectra", spectra::draw(run)?),
+        Section::new("Constant actions", constants::draw(run, summary)),
     ];
-    if run.manifest.plant == PlantKind::Cylinder {
+    if run.is_flow() {
         sections.extend([
-            ("Mean flow".into(), fields::draw(statistics, summary, run.resolved_length())),
-            ("On the wall".into(), vec![wall::draw(run)?]),
-            ("Modes".into(), modes::draw(run, statistics)),
+            Section::new("Mean flow", fields::draw(statistics, summary, run.resolved_length())),
+            Section::new("On the wall", vec![wall::draw(run)?]),
+            Section::new("Modes", modes::draw(run, statistics)),
         ]);
     }
-    sections.push(("Learning effort".into(), effort::draw(run, summary)));
+    sections.push(Section::new("Learning effort", effort::draw(run, summary)));
     for policy in &run.policies {
-        let figures =
-            descent::draw(run, summary, policy).into_iter().chain(learning::draw(run, policy));
-        sections.push((format!("What {} learned", policy.name), figures.collect()));
+        let mut figures = descent::draw(run, summary, policy);
+        figures.extend(learning::draw(run, policy));
+        sections.push(Section::new(&format!("What {} learned", policy.name), figures));
     }
-    sections.retain(|(_, figures)| !figures.is_empty());
+    sections.retain(|section| !section.figures.is_empty());
     Ok(sections)
-}
-
-fn colour(run: &StoredRun, policy: &StoredPolicy) -> &'static str {
-    policy_colour(&policy.name, run.policies.iter().map(|policy| policy.name.as_str()))
-}
-
-fn legend<'a>(
-    run: &StoredRun,
-    policies: impl IntoIterator<Item = &'a StoredPolicy>,
-) -> Vec<(String, Stroke)> {
-    policies
-        .into_iter()
-        .map(|policy| (label(&policy.name), Stroke::new(colour(run, policy), 1.5)))
-        .collect()
-}
-
-/// One policy's colour if there is one channel, and a colour for each channel otherwise.
-fn channel_colour(run: &StoredRun, policy: &StoredPolicy, channel: usize) -> String {
-    if run.manifest.actions.len() == 1 {
-        colour(run, policy).into()
-    } else {
-        crate::draw::key_colour(channel)
-    }
-}
-
-/// The label of an axis of actions. Several channels get a legend in `figure`.
-fn action_label<'a>(run: &'a StoredRun, figure: &mut Figure) -> &'a str {
-    if let [only] = &run.manifest.actions[..] {
-        return only;
-    }
-    let entry = |(channel, name): (usize, &String)| {
-        (name.clone(), Stroke::new(&crate::draw::key_colour(channel), 1.5))
-    };
-    figure.legend(&run.manifest.actions.iter().enumerate().map(entry).collect::<Vec<_>>());
-    "action"
 }

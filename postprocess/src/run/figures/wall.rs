@@ -2,7 +2,7 @@
 
 use wakelab_store::Result;
 
-use super::{colour, legend};
+use super::style::{colour, legend};
 use crate::draw::{Figure, GREY, Scale, Stroke};
 use crate::run::stored::StoredRun;
 
@@ -12,26 +12,16 @@ pub fn draw(run: &StoredRun) -> Result<Figure> {
     figure.legend(&legend(run, &run.policies));
     let x = Scale::exact([0.0, 360.0], "angle from the front (°)");
     let panels = [("cp", "Pressure", "mean Cp"), ("cf", "Skin friction", "mean Cf")];
-    for (frame, (column, title, name)) in figure.row(2, 240.0, 0.0).into_iter().zip(panels) {
-        let values = run
-            .policies
-            .iter()
-            .map(|policy| policy.column("wall", column))
-            .collect::<Result<Vec<_>>>()?;
-        let mut axes = figure.axes(
-            frame,
-            title,
-            &x,
-            &Scale::around(values.iter().flat_map(|values| *values).copied(), name),
-        );
+    for (frame, (column, title, y_label)) in figure.row(2, 240.0, 0.0).into_iter().zip(panels) {
+        let mut curves = Vec::new();
+        for policy in &run.policies {
+            curves.push(policy.column("wall", column)?);
+        }
+        let mut axes = figure.axes(frame, title, &x, &Scale::around(curves.concat(), y_label));
         axes.level(0.0, &Stroke::dashed(GREY));
-        for (policy, values) in run.policies.iter().zip(values) {
-            axes.series(
-                policy.column("wall", "angle")?,
-                values,
-                false,
-                &Stroke::new(colour(run, policy), 1.4),
-            );
+        for (policy, values) in run.policies.iter().zip(curves) {
+            let angles = policy.column("wall", "angle")?;
+            axes.series(angles, values, &Stroke::new(colour(run, policy), 1.4));
         }
     }
     Ok(figure)

@@ -1,12 +1,15 @@
 //! `summary.json`: the results of a run.
 
+mod comparing;
+mod flow;
 mod measuring;
+mod training;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
 use wakelab_store::{BaseFlow, Eigenvalue, Pole};
 
-use crate::run::linear::ModelSummary;
+pub(crate) use comparing::Vibration;
 
 /// The results of a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,7 +19,7 @@ pub struct Summary {
     pub performance: String,
     /// "null", "ora" and each controller, by name.
     pub policies: IndexMap<String, PolicySummary>,
-    /// For a cylinder: whether every policy has [`PolicySummary::settled`].
+    /// For a flow, whether every policy has [`PolicySummary::settled`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub settled: Option<bool>,
     /// The steady flow, if the case analyses its stability.
@@ -39,19 +42,38 @@ pub struct Summary {
     pub failures: IndexMap<String, String>,
 }
 
+/// The size of a linear model, and its error.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ModelSummary {
+    /// The number of states.
+    pub order: usize,
+    /// The rms error of its response to a small random input that it was not fitted on, over the rms
+    /// of the solver's, for the worst sensor. For a stable flow, it also covers an action that is held.
+    pub error: f64,
+}
+
 /// One number, or a list where there are several actuators or sensors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum PerChannel {
-    /// For the only one.
+    /// The number for the only actuator or sensor.
     One(f64),
-    /// For each.
+    /// A number for each of several.
     Many(Vec<f64>),
 }
 
-/// Declares a struct whose optional fields are left out of the file when they are absent.
+/// Declares a struct with public fields. Each field `name: T` in the `optional` block becomes
+/// `name: Option<T>`, and is left out of the file when it is absent.
 macro_rules! results {
-    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)* } optional { $($(#[$optional_doc:meta])* $optional:ident: $optional_kind:ty,)* }) => {
+    (
+        $(#[$doc:meta])*
+        $name:ident {
+            $($(#[$field_doc:meta])* $field:ident: $kind:ty,)*
+        } optional {
+            $($(#[$optional_doc:meta])* $optional:ident: $optional_kind:ty,)*
+        }
+    ) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
@@ -111,7 +133,7 @@ results! {
         cm_rms: f64,
         /// The lift's main frequency; null without shedding.
         strouhal: Option<f64>,
-        /// From the rear of the body to the last zero of the mean axial velocity, in D.
+        /// The distance from the rear of the body to the last zero of the mean axial velocity, in D.
         recirculation_length: f64,
         /// False where that length means little: the wake is deflected or outruns the grid, or the mean
         /// velocity hovers at zero.
@@ -125,7 +147,7 @@ results! {
         power_saved: f64,
         /// False if the drag, the size of the lift or the body's motion still drifts.
         settled: bool,
-        /// A moving body: half of its peak to peak across the stream, in D.
+        /// Half of a moving body's peak to peak across the stream, in D.
         y_amplitude: f64,
         /// The rms of y, about the position of rest.
         y_rms: f64,
@@ -139,16 +161,16 @@ results! {
         force_phase: f64,
         /// The dampers' mean power, as a coefficient of ½ρU³D.
         power_harvested: f64,
-        /// Lorenz: the share of starts that keep X₁ ≤ 0 for the whole averaging time.
+        /// For Lorenz, the share of starts that keep X₁ ≤ 0 for the whole averaging time.
         left_wing_share: f64,
-        /// An external plant: its mean performance.
+        /// An external plant's mean performance.
         performance: f64,
-        /// An LQG design: the least and the greatest factor on its actions that leave its loop on the
+        /// The least and the greatest factor on an LQG design's actions that leave its loop on the
         /// linear model stable, within 0.01 and 100.
         gain_margins: [f64; 2],
-        /// And the greatest shift of their phase that does, in degrees.
+        /// The greatest shift of their phase that leaves it stable, in degrees.
         phase_margin: f64,
-        /// Learners only.
+        /// What a learner's training took.
         training: TrainingSummary,
     }
 }
@@ -169,9 +191,9 @@ results! {
         seeds: usize,
         /// The least and the greatest objective of those seeds' policies, on the training grid.
         objective_range: [f64; 2],
-        /// The same for η.
+        /// The least and the greatest η of those policies.
         eta_range: [f64; 2],
-        /// Q-learning only.
+        /// The values in Q-learning's own model.
         state_values: StateValues,
     }
 }
@@ -179,12 +201,12 @@ results! {
 results! {
     /// The values from Bellman's equation in the learned Markov model, averaged over the states.
     StateValues {
-        /// Under the learned policy.
+        /// The value under the learned policy.
         learned: f64,
     } optional {
-        /// Under no action, if that is among the actions.
+        /// The value under no action, if that is among the actions.
         null: f64,
-        /// Under ORA's action.
+        /// The value under ORA's action.
         ora: f64,
         /// (learned − null)/(ora − null), if ORA's value is the greater.
         ratio: f64,
