@@ -1,6 +1,7 @@
 //! Training by gradients, as a user meets it.
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 const CASE: &str = r#"
 sensors = [{ angle = 140, noise = 0.001 }, { angle = -140, noise = 0.001 }]
@@ -26,12 +27,9 @@ fn both_forms_lower_the_drag_and_replay_as_saved_policies() {
         assert!(desk.path(&format!("{form}/figures/adjoint.training.svg")).exists());
         let saved =
             format!("--set controllers={{saved={{path='{form}/policies/adjoint/policy.json'}}}}");
-        desk.expect(0, &format!("run case.toml --out saved-{form} --set controllers={{}} {saved}"));
-        assert_near(
-            &desk.policies(&format!("saved-{form}"))["saved"]["cd"],
-            learned["cd"].as_f64().unwrap(),
-            0.0,
-        );
+        let replayed = format!("saved-{form}");
+        desk.run_undrawn(&format!("case.toml --set controllers={{}} {saved}"), &replayed);
+        assert_near(&desk.policies(&replayed)["saved"]["cd"], learned["cd"].as_f64().unwrap(), 0.0);
     }
 }
 
@@ -41,7 +39,7 @@ fn a_killed_training_resumes_to_the_same_bytes_on_other_threads() {
     let desk = Desk::with(CASE);
     desk.expect(0, "run case.toml --out unbroken --jobs 1");
     let arguments = "run case.toml --out broken --jobs 3 --resume";
-    let mut child = crate::resume::start_until(&desk, arguments, "broken", "adjoint.notes");
+    let mut child = crate::running::start_until(&desk, arguments, "broken", &["adjoint.notes"]);
     child.kill().unwrap();
     assert!(!child.wait().unwrap().success());
     assert!(!desk.path("broken/policies/adjoint/policy.json").exists());
@@ -74,7 +72,7 @@ fn a_training_whose_gradients_overflow_says_so() {
          evaluation = { baselines = ['null'], starts = 2, learning_curves = 0 }",
     );
     desk.expect(1, "run case.toml --out long").says(&["window", "gradients overflow"]);
-    desk.expect(0, "run case.toml --out short --set controllers.adjoint.window=2");
+    desk.run_undrawn("case.toml --set controllers.adjoint.window=2", "short");
 }
 
 #[test]

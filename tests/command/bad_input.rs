@@ -1,4 +1,7 @@
-use crate::{Desk, SMALL, TINY};
+//! Bad input is refused with its place and its remedy, and a hostile name does no harm.
+
+use crate::desk::Desk;
+use crate::small_cases::{SMALL, TINY};
 
 #[test]
 fn a_fault_is_named_with_its_line_and_its_remedy_before_any_work() {
@@ -89,7 +92,10 @@ fn a_name_stays_inside_the_folder_and_stays_text() {
     desk.expect(0, "sweep case.toml --out deep/sweep");
     assert_eq!(desk.policies("deep/run").as_object().unwrap().len(), 4);
     assert_eq!(desk.path("deep/run/policies").read_dir().unwrap().count(), 4);
-    for (path, bytes) in desk.files("").into_iter().filter(|(path, _)| path != "case.toml") {
+    for (path, bytes) in desk.files("") {
+        if path.as_os_str() == "case.toml" {
+            continue;
+        }
         assert!(
             path.starts_with("deep/run") || path.starts_with("deep/sweep"),
             "{}",

@@ -2,11 +2,14 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use serde_json::Value;
+
 use wakelab::Case;
 
-use crate::{Desk, SMALL};
+use crate::desk::Desk;
+use crate::schema::keys;
+use crate::small_cases::SMALL;
 
+/// The case as `wakelab check` prints it.
 fn check(case: impl AsRef<[u8]>) -> String {
     Desk::with(case).expect(0, "check case.toml").stdout
 }
@@ -85,55 +88,13 @@ fn set_reaches_lists_and_swaps_step_for_continuous() {
     let desk = Desk::with("");
     let set = "--set Sensors.Angle=150 --set actuator.0.min=-0.1 --set sensors[1].kind=lift --set controllers={} --set actuator.continuous=true";
     let case = desk.expect(0, &format!("check cylinder {set}")).stdout;
-    assert!(
-        ["angle = 150.0", "min = -0.1", "kind = \"lift\"", "continuous = true"]
-            .iter()
-            .all(|line| case.contains(line))
-            && !case.contains("step =")
-    );
+    for line in ["angle = 150.0", "min = -0.1", "kind = \"lift\"", "continuous = true"] {
+        assert!(case.contains(line), "no {line:?} in:\n{case}");
+    }
+    assert!(!case.contains("step ="), "{case}");
 }
 
-#[test]
-fn the_published_schema_is_the_programs_and_every_key_is_in_the_manual() {
-    let schema = Desk::with("").expect(0, "schema").stdout;
-    let read = |name| {
-        std::fs::read_to_string(format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-    };
-    assert!(
-        schema == read("case.schema.json"),
-        "write it again: wakelab schema > docs/case.schema.json"
-    );
-    let manual = read("cases.md");
-    for key in keys(&serde_json::from_str(&schema).unwrap(), "") {
-        let name = key.rsplit('.').next().unwrap();
-        assert!(
-            [format!("`{name}`"), format!("{name}]"), format!("{name}.")]
-                .iter()
-                .any(|form| manual.contains(form)),
-            "{key} is not in docs/cases.md"
-        );
-    }
-}
-
-/// Every key that the schema knows, with `c` for a controller's name.
-fn keys(schema: &Value, prefix: &str) -> Vec<String> {
-    let mut found = Vec::new();
-    for (name, property) in schema["properties"].as_object().into_iter().flatten() {
-        found.push(format!("{prefix}{name}"));
-        found.extend(keys(property, &format!("{prefix}{name}.")));
-    }
-    for nested in schema["anyOf"].as_array().into_iter().flatten().chain(schema.get("items")) {
-        found.extend(keys(nested, prefix));
-    }
-    found.extend(
-        schema
-            .get("additionalProperties")
-            .map(|each| keys(each, &format!("{prefix}c.")))
-            .unwrap_or_default(),
-    );
-    found
-}
-
+/// Any key of the schema, set to any of some ordinary and some extreme values.
 fn assignment() -> impl Strategy<Value = String> {
     let schema = serde_json::from_str(include_str!("../../docs/case.schema.json")).unwrap();
     let words = "0 1 2 3 -1 0.5 0.01 24 64 200 1000 1e5 1e-300 1e300 9223372036854775807 true [] [1,2] [{},{}] {} 2026-01-01 auto \

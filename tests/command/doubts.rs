@@ -1,6 +1,8 @@
 //! A number that may be wrong comes with a warning, and a part that fails leaves the rest.
 
-use crate::{Desk, SMALL, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
+use crate::small_cases::SMALL;
 
 const QUICK: &str = "plant.reynolds = 100\nplant.resolution = 'draft'\noutput.snapshots = false\n\
                      evaluation = { baselines = ['null'], settle = 20 }\n";
@@ -30,17 +32,25 @@ fn settings_under_which_a_number_stops_being_true_are_named() {
             "check case.toml --set cost.lift_penalty=1 --set controllers.q-learning={}",
             "does not heed",
         ),
-        ("run case.toml --set evaluation.average=15", "under 4 periods"),
+    ] {
+        desk.expect(0, arguments).says(&["warning: ", warning]);
+    }
+    // These show only in the results. Other tests follow such warnings to the terminal.
+    for (name, changes, warning) in [
+        ("brief", "--set evaluation.average=15", "under 4 periods"),
         (
-            "run case.toml --set actuator.kind=rotation --set controllers.constant.action=1",
+            "turning",
+            "--set actuator.kind=rotation --set controllers.constant.action=1",
             "deflects the wake",
         ),
         (
-            "run case.toml --set plant.reynolds=200 --set actuator.kind=jets --set controllers.sine.amplitude=0.04",
+            "forced",
+            "--set plant.reynolds=200 --set actuator.kind=jets --set controllers.sine.amplitude=0.04",
             "much stronger than NULL's",
         ),
     ] {
-        desk.expect(0, arguments).says(&["warning: ", warning]);
+        desk.run_undrawn(&format!("case.toml {changes}"), name);
+        assert!(desk.warnings(name).contains(warning), "{}", desk.warnings(name));
     }
 }
 
@@ -63,7 +73,8 @@ fn the_table_says_what_its_error_covers_beside_the_range_over_seeds() {
         assert!(text.contains("Over seeds"), "{text}");
     }
     let training = &desk.policies("run")["q-learning"]["training"];
-    let [low, high] = [0, 1].map(|end| training["objective_range"][end].as_f64().unwrap());
+    let low = training["objective_range"][0].as_f64().unwrap();
+    let high = training["objective_range"][1].as_f64().unwrap();
     assert!(training["seeds"] == 2 && low < high, "{training}");
 }
 
@@ -89,18 +100,16 @@ fn no_sample_holds_the_impulse_of_a_start_from_rest() {
          evaluation = { baselines = ['null'], average = 3 }",
     );
     for resolution in ["draft", "standard"] {
-        desk.expect(
-            0,
-            &format!("run case.toml --out {resolution} --set plant.resolution={resolution}"),
-        );
+        desk.run_undrawn(&format!("case.toml --set plant.resolution={resolution}"), resolution);
         let record = desk.path(&format!("{resolution}/policies/null/series.h5"));
         let record = wakelab_store::Record::read(&record).unwrap();
-        let [time, drag] =
-            ["time", "cd"].map(|name| record.tables["trace"].column(name).unwrap()[0]);
+        let trace = &record.tables["trace"];
+        let time = trace.column("time").unwrap()[0];
+        let drag = trace.column("cd").unwrap()[0];
         // Bar-Lev and Yang (1975), to second order in the thickness of the boundary layer.
         let pi = std::f64::consts::PI;
         let early = 4.0 * (pi / (40.0 * time)).sqrt() + 2.0 * pi * (9.0 - 15.0 / pi.sqrt()) / 40.0;
-        crate::assert_near(&drag.into(), early, 20.0);
+        assert_near(&drag.into(), early, 20.0);
     }
 }
 
@@ -126,10 +135,10 @@ fn a_short_step_gets_double_precision_or_a_warning() {
         "plant = { reynolds = 40, resolution = 'draft', start = 'impulsive' }\noutput.snapshots = false\n\
          control.interval = 0.002\nevaluation = { baselines = ['null'], settle = 20, average = 2 }",
     );
-    desk.expect(0, "run case.toml --out short");
-    desk.expect(
-        0,
-        "run case.toml --out usual --set control.interval=0.1 --set plant.grid.precision=double",
+    desk.run_undrawn("case.toml", "short");
+    desk.run_undrawn(
+        "case.toml --set control.interval=0.1 --set plant.grid.precision=double",
+        "usual",
     );
     let usual = desk.policies("usual")["null"]["sensor_rms"].as_f64().unwrap();
     assert_near(&desk.policies("short")["null"]["sensor_rms"], usual, 5.0);
@@ -149,7 +158,7 @@ fn the_rings_follow_a_slots_strong_suction_or_a_warning_says_that_they_do_not() 
     );
     let warning = "thinner than the grid resolves";
     assert!(!desk.expect(0, "run case.toml --out preset").stderr.contains(warning));
-    desk.expect(0, "run case.toml --out finer --set plant.grid.rings=240");
+    desk.run_undrawn("case.toml --set plant.grid.rings=240", "finer");
     let finer = desk.policies("finer")["constant"]["cl_mean"].as_f64().unwrap();
     assert_near(&desk.policies("preset")["constant"]["cl_mean"], finer, 1.5);
     desk.expect(0, "run case.toml --set plant.grid.rings=64").says(&[warning]);
@@ -161,7 +170,7 @@ fn a_bubble_whose_end_hovers_is_flagged_and_fails_verify() {
     let desk = Desk::with(
         "plant.resolution = 'draft'\nactuator = { kind = 'rotation', min = -3, max = 3 }\n\
          controllers.sine = { amplitude = 3, frequency = 0.75 }\noutput.snapshots = false\n\
-         evaluation = { baselines = ['null'], settle = 150, average = 40 }",
+         evaluation = { baselines = ['null'], settle = 80, average = 25 }",
     );
     desk.expect(0, "run case.toml --out run").says(&["under sine is doubtful", "hovers at zero"]);
     let policies = desk.policies("run");

@@ -1,12 +1,12 @@
 //! Stored work that a user edits, protects or interrupts.
 
-use crate::stored_files::desk_with;
-use crate::{Desk, TINY};
+use crate::desk::Desk;
+use crate::small_cases::TINY;
 
 fn edit(desk: &Desk, file: &str, old: &str, new: &str) {
     let text = desk.text(file);
     assert!(text.contains(old), "{text}");
-    std::fs::write(desk.path(file), text.replace(old, new)).unwrap();
+    desk.write(file, text.replace(old, new));
 }
 
 /// Leaves a run as it was before its last policy ended.
@@ -46,7 +46,7 @@ fn a_comment_a_line_ending_or_an_encoding_is_no_edit() {
         format!("# Mine\n\n{}", desk.text("run/case.toml").replace("r = 20.0", "R = 20 # same"));
     let wide = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let bytes: Vec<u8> = wide.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    std::fs::write(desk.path("run/case.toml"), bytes).unwrap();
+    desk.write("run/case.toml", bytes);
     unfinish(&desk, "run", "constant");
     std::fs::remove_file(desk.path("run/origin.json")).unwrap();
     desk.expect(0, "run run/case.toml --out run --resume");
@@ -69,22 +69,22 @@ fn an_edited_sweep_or_point_is_refused() {
 
 #[test]
 fn an_edit_is_caught_in_the_folders_of_earlier_releases() {
-    let desk = desk_with("release-0.2");
+    let desk = Desk::with_fixtures("release-0.2");
     for run in ["network", "stopped-adjoint"] {
         edit(&desk, &format!("{run}/case.toml"), "reynolds = 100.0", "reynolds = 150.0");
         desk.expect(2, &format!("run {run}/case.toml --out {run} --resume"))
             .says(&["has been edited", "plant.reynolds"]);
     }
-    let desk = desk_with("format-1");
+    let desk = Desk::with_fixtures("format-1");
     edit(&desk, "sweep/case.toml", "kind = \"lorenz\"", "kind = \"lorenz\"\nsigma = 11");
     desk.expect(2, "sweep sweep/case.toml --out sweep --resume").says(&["plant.sigma"]);
-    desk_with("format-1").expect(0, "sweep sweep/case.toml --out sweep --resume");
+    Desk::with_fixtures("format-1").expect(0, "sweep sweep/case.toml --out sweep --resume");
 }
 
 #[test]
 fn an_extension_has_copies_of_its_own_even_of_a_protected_run() {
     let desk = Desk::with(format!("{TINY}[controllers.q-learning]\nsamples = 6000"));
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let source = desk.path("run/policies/q-learning/policy.json");
     let mut permissions = source.metadata().unwrap().permissions();
     permissions.set_readonly(true);

@@ -1,9 +1,11 @@
 //! External plants, written in `sh` so that these tests need no Python.
 
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
-use crate::{Desk, Outcome, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
+use crate::running::send_signal;
 
 /// Its sensor is a sawtooth. It logs each request, starts a child of its own, refuses to run twice
 /// at once, and does what the file `fault` says in place of its 260th answer.
@@ -32,32 +34,40 @@ evaluation = { settle = 3, average = 6 }
 fn desk() -> Desk {
     let desk = Desk::with("");
     std::fs::create_dir(desk.path("lab")).unwrap();
-    std::fs::write(desk.path("lab/case.toml"), CASE).unwrap();
-    std::fs::write(desk.path("lab/rig.sh"), RIG).unwrap();
+    desk.write("lab/case.toml", CASE);
+    desk.write("lab/rig.sh", RIG);
     desk
+}
+
+/// Whether the process has ended, or does so within two seconds.
+fn ends_soon(pid: &str) -> bool {
+    for _ in 0..200 {
+        let Ok(stat) = std::fs::read_to_string(format!("/proc/{pid}/stat")) else { return true };
+        // Where nothing reaps orphans, the dead stay listed, as zombies.
+        if stat.contains(") Z") {
+            return true;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    false
 }
 
 fn assert_no_process_is_left(desk: &Desk) {
     for pid in desk.text("lab/pids").split_whitespace() {
-        // Where nothing reaps orphans, the dead stay listed, as zombies.
-        let is_alive = || {
-            let stat = std::fs::read_to_string(format!("/proc/{pid}/stat"));
-            stat.is_ok_and(|stat| !stat.contains(") Z"))
-        };
-        let lives_on = (0..200).all(|_| {
-            is_alive() && {
-                std::thread::sleep(Duration::from_millis(10));
-                true
-            }
-        });
-        assert!(!lives_on, "process {pid} is still there");
+        assert!(ends_soon(pid), "process {pid} is still there");
     }
 }
 
+/// The action of each request that the rig has logged.
 fn actions(desk: &Desk) -> Vec<f64> {
-    let action =
-        |line: &str| serde_json::from_str::<serde_json::Value>(line).unwrap()["action"][0].as_f64();
-    desk.text("lab/requests").lines().filter_map(action).collect()
+    let mut actions = Vec::new();
+    for line in desk.text("lab/requests").lines() {
+        let request: serde_json::Value = serde_json::from_str(line).unwrap();
+        if let Some(action) = request["action"][0].as_f64() {
+            actions.push(action);
+        }
+    }
+    actions
 }
 
 #[test]
@@ -85,6 +95,24 @@ fn a_rig_gets_actions_in_range_and_one_process_and_is_closed() {
     assert_no_process_is_left(&desk);
 }
 
+/// Runs a rig that has this `fault`, and then resumes the run without it.
+fn assert_quoted_and_resumed(fault: &str, phrases: &[&str]) {
+    let desk = desk();
+    desk.write("lab/fault", fault);
+    let failed = desk.expect(1, "run lab/case.toml --out run");
+    failed.says(phrases);
+    failed.says(&["rig.sh", "--resume"]);
+    assert_no_process_is_left(&desk);
+
+    std::fs::remove_file(desk.path("lab/fault")).unwrap();
+    std::fs::remove_file(desk.path("lab/requests")).unwrap();
+    // A rig that was closed has removed this folder itself.
+    let _ = std::fs::remove_dir(desk.path("lab/running"));
+    desk.expect(0, "run lab/case.toml --out run --resume --set plant.timeout=30");
+    // Six runs of 38 samples are evaluated, and 257 of the learner's 400 were kept.
+    assert!(actions(&desk).len() <= 6 * 38 + 143, "{fault}: {}", actions(&desk).len());
+}
+
 #[test]
 fn each_failure_is_quoted_and_loses_nothing() {
     let answer = |text: &str| format!("echo '{text}'");
@@ -106,39 +134,24 @@ fn each_failure_is_quoted_and_loses_nothing() {
             vec!["not asked for"],
         ),
     ];
+    // The rigs run side by side, since most of their time is spent waiting.
     std::thread::scope(|scope| {
         for (fault, phrases) in &faults {
-            scope.spawn(move || {
-                let desk = desk();
-                std::fs::write(desk.path("lab/fault"), fault).unwrap();
-                let failed = desk.expect(1, "run lab/case.toml --out run");
-                failed.says(phrases);
-                failed.says(&["rig.sh", "--resume"]);
-                assert_no_process_is_left(&desk);
-
-                ["fault", "requests"]
-                    .iter()
-                    .for_each(|name| std::fs::remove_file(desk.path("lab").join(name)).unwrap());
-                let _ = std::fs::remove_dir(desk.path("lab/running"));
-                desk.expect(0, "run lab/case.toml --out run --resume --set plant.timeout=30");
-                // Six runs of 38 samples are evaluated, and 257 of the learner's 400 were kept.
-                assert!(actions(&desk).len() <= 6 * 38 + 143, "{fault}: {}", actions(&desk).len());
-            });
+            scope.spawn(|| assert_quoted_and_resumed(fault, phrases));
         }
     });
 }
 
 /// Sends Ctrl-C each time that the rig, given this `fault`, has made one of the files `cues`.
 fn interrupt(desk: &Desk, fault: &str, cues: &[&str]) {
-    std::fs::write(desk.path("lab/fault"), fault).unwrap();
+    desk.write("lab/fault", fault);
     let mut command = desk.command("run lab/case.toml --out run --set plant.timeout=600");
     let mut child = command.stderr(Stdio::null()).spawn().unwrap();
     for cue in cues {
         while !desk.path("lab").join(cue).exists() && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_millis(10));
         }
-        let kill = format!("kill -INT {}", child.id());
-        Outcome::of(Command::new("sh").args(["-c", &kill])).expect(0);
+        send_signal(&child, "INT");
     }
     assert_eq!(child.wait().unwrap().code(), Some(1));
     assert_no_process_is_left(desk);
@@ -162,10 +175,10 @@ fn a_plant_that_is_one_line_ahead_is_caught_and_one_that_closes_badly_is_reporte
     let desk = desk();
     let answer = r#"echo '{"observation": [1], "performance": 1}'"#;
     let script = format!("{answer}\nwhile read -r request; do sleep 0.01; {answer}; done");
-    std::fs::write(desk.path("lab/rig.sh"), script).unwrap();
+    desk.write("lab/rig.sh", script);
     let brief = "--set controllers={} --set evaluation.baselines=['null']";
     desk.expect(1, &format!("run lab/case.toml {brief}")).says(&["not asked for"]);
-    std::fs::write(desk.path("lab/rig.sh"), RIG.replace("; exit ;;", "; exit 3 ;;")).unwrap();
+    desk.write("lab/rig.sh", RIG.replace("; exit ;;", "; exit 3 ;;"));
     desk.expect(0, &format!("run lab/case.toml {brief}")).says(&["did not close cleanly"]);
     desk.expect(0, &format!("sweep lab/case.toml {brief} --set sweep.seed=[1]"))
         .says(&["did not close cleanly"]);
@@ -174,7 +187,7 @@ fn a_plant_that_is_one_line_ahead_is_caught_and_one_that_closes_badly_is_reporte
 #[test]
 fn a_plants_escape_codes_stay_text() {
     let desk = desk();
-    std::fs::write(desk.path("lab/rig.sh"), r"printf 'a\033[2J\rb\n' >&2").unwrap();
+    desk.write("lab/rig.sh", r"printf 'a\033[2J\rb\n' >&2");
     let failed = desk.expect(1, "run lab/case.toml");
     failed.says(&[r"plant: a\u001b[2J\u000db", r"its standard error: a\u001b[2J\u000db"]);
     assert!(!failed.stderr.contains(['\x1b', '\r']));

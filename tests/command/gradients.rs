@@ -48,8 +48,16 @@ fn cylinder(trial: usize, rng: &mut ChaCha8Rng) -> String {
         kinds.iter().map(device).collect::<Vec<_>>().join(", ")
     };
     // The first trials have no slot, and so only mode 0 of the wall's velocity.
-    let actuators = if trial < 2 { 2 } else { 4 + usize::from(body.starts_with("spring")) };
+    // Only a body on springs can take the force, which is the last actuator.
+    let actuators = if trial < 2 {
+        2
+    } else if body.starts_with("spring") {
+        5
+    } else {
+        4
+    };
     let actuators = devices(&ACTUATORS[..actuators], "lag");
+    // The last two sensors need a body that moves.
     let sensors = devices(&SENSORS[..if body.is_empty() { 10 } else { 12 }], "delay");
     format!(
         "actuator = [{actuators}]\nsensors = [{sensors}]\ncontrol = {{ interval = 0.25, start = 1 }}\n\
@@ -64,64 +72,124 @@ fn cylinder(trial: usize, rng: &mut ChaCha8Rng) -> String {
     )
 }
 
-/// The weight on each of a step's readings and on its cost.
-type Weights = (Vec<f64>, f64);
+/// The derivatives of the objective with respect to one step's outputs.
+struct Cotangents {
+    readings: Vec<f64>,
+    cost: f64,
+}
 
-fn objective(start: &Environment, actions: &[Vec<f64>], weights: &[Weights]) -> f64 {
+/// Random cotangents for one step. With `only`, all are zero but that of one output, where the
+/// sensors come first and the cost last.
+fn random_cotangents(sensors: usize, only: Option<usize>, rng: &mut ChaCha8Rng) -> Cotangents {
+    let mut outputs = vec![0.0; sensors + 1];
+    for (index, output) in outputs.iter_mut().enumerate() {
+        if only.is_none() || only == Some(index) {
+            *output = rng.random_range(0.2..1.0);
+        }
+    }
+    Cotangents { readings: outputs[..sensors].to_vec(), cost: outputs[sensors] }
+}
+
+/// An action for each interval, well within each actuator's range.
+fn random_actions(plant: &Environment, intervals: usize, rng: &mut ChaCha8Rng) -> Vec<Vec<f64>> {
+    let ranges = plant.actions();
+    let mut actions = Vec::new();
+    for _ in 0..intervals {
+        actions.push(ranges.iter().map(|one| 0.7 * rng.random_range(one.range.clone())).collect());
+    }
+    actions
+}
+
+/// The actions, moved by `shift` along `direction`.
+fn shifted(actions: &[Vec<f64>], direction: &[Vec<f64>], shift: f64) -> Vec<Vec<f64>> {
+    let mut shifted = actions.to_vec();
+    for (action, change) in shifted.iter_mut().zip(direction) {
+        for (value, change) in action.iter_mut().zip(change) {
+            *value += shift * change;
+        }
+    }
+    shifted
+}
+
+/// The sum of every output of every step, each times its cotangent.
+fn objective(start: &Environment, actions: &[Vec<f64>], cotangents: &[Cotangents]) -> f64 {
     let mut plant = Differentiable::new(start.clone());
-    let term = |(action, (on_readings, on_cost)): (&Vec<f64>, &Weights)| {
-        let cost = on_cost * plant.step(action).unwrap().cost;
-        cost + plant.observation().iter().zip(on_readings).map(|(a, b)| a * b).sum::<f64>()
-    };
-    actions.iter().zip(weights).map(term).sum()
+    let mut sum = 0.0;
+    for (action, cotangent) in actions.iter().zip(cotangents) {
+        let cost = cotangent.cost * plant.step(action).unwrap().cost;
+        let readings: f64 =
+            plant.observation().iter().zip(&cotangent.readings).map(|(a, b)| a * b).sum();
+        sum += cost + readings;
+    }
+    sum
+}
+
+/// Holds the adjoint's slope of the objective along `direction` to that of central differences.
+fn assert_slope(
+    start: &Environment,
+    actions: &[Vec<f64>],
+    direction: &[Vec<f64>],
+    cotangents: &[Cotangents],
+    label: &str,
+) {
+    const SHIFT: f64 = 1e-4;
+    let mut plant = Differentiable::new(start.clone());
+    for action in actions {
+        plant.step(action).unwrap();
+    }
+    let mut slope = 0.0;
+    let mut squared_terms = 0.0;
+    for (cotangent, change) in cotangents.iter().zip(direction).rev() {
+        let gradient = plant.step_back(&cotangent.readings, cotangent.cost).unwrap();
+        for (part, change) in gradient.iter().zip(change) {
+            slope += part * change;
+            squared_terms += (part * change).powi(2);
+        }
+    }
+    let above = objective(start, &shifted(actions, direction, SHIFT), cotangents);
+    let below = objective(start, &shifted(actions, direction, -SHIFT), cotangents);
+    let difference = (above - below) / (2.0 * SHIFT);
+    assert!(
+        (slope - difference).abs() <= 1e-6 * squared_terms.sqrt() + 1e-15,
+        "{slope} against {difference} for {label}"
+    );
 }
 
 /// Holds each output's derivative, along a random change of each actuator's actions, to 1e-6.
 fn assert_exact(text: &str, intervals: usize, rng: &mut ChaCha8Rng) {
     let start = environment(text);
-    let (sensors, ranges) = (start.observation().len(), start.actions());
-    let mut random = || -> Vec<Vec<f64>> {
-        let mut action =
-            || ranges.iter().map(|one| 0.7 * rng.random_range(one.range.clone())).collect();
-        (0..intervals).map(|_| action()).collect()
-    };
-    let (actions, direction) = (random(), random());
-    // Each sensor alone and the cost alone with all actuators, then each actuator alone.
-    let pairs = (0..=sensors).map(|output| (Some(output), None));
-    for (output, actuator) in pairs.chain((0..ranges.len()).map(|index| (None, Some(index)))) {
-        let mut weight = |index| match output.is_none_or(|only| only == index) {
-            true => rng.random_range(0.2..1.0),
-            false => 0.0,
-        };
-        let weights: Vec<Weights> = (0..intervals)
-            .map(|_| ((0..sensors).map(&mut weight).collect(), weight(sensors)))
-            .collect();
-        let along = |step: usize, index: usize| match actuator.is_none_or(|only| only == index) {
-            true => direction[step][index],
-            false => 0.0,
-        };
+    let sensors = start.observation().len();
+    let actions = random_actions(&start, intervals, rng);
+    let direction = random_actions(&start, intervals, rng);
 
-        let mut plant = Differentiable::new(start.clone());
-        actions.iter().for_each(|action| plant.step(action).map(drop).unwrap());
-        let (mut slope, mut size) = (0.0, 0.0);
-        for (step, (on_readings, on_cost)) in weights.iter().enumerate().rev() {
-            for (index, part) in plant.step_back(on_readings, *on_cost).unwrap().iter().enumerate()
-            {
-                slope += part * along(step, index);
-                size += (part * along(step, index)).powi(2);
-            }
+    // Each sensor alone, and then the cost alone, as all the actuators change.
+    for output in 0..=sensors {
+        let cotangents: Vec<_> =
+            (0..intervals).map(|_| random_cotangents(sensors, Some(output), rng)).collect();
+        assert_slope(
+            &start,
+            &actions,
+            &direction,
+            &cotangents,
+            &format!("output {output} in\n{text}"),
+        );
+    }
+
+    // All the outputs, as each actuator changes alone.
+    let actuators = start.actions().len();
+    for actuator in 0..actuators {
+        let cotangents: Vec<_> =
+            (0..intervals).map(|_| random_cotangents(sensors, None, rng)).collect();
+        let mut alone = vec![vec![0.0; actuators]; intervals];
+        for step in 0..intervals {
+            alone[step][actuator] = direction[step][actuator];
         }
-        let [above, below] = [1e-4, -1e-4].map(|shift| {
-            let mut shifted = actions.clone();
-            for (step, action) in shifted.iter_mut().enumerate() {
-                (0..action.len()).for_each(|index| action[index] += shift * along(step, index));
-            }
-            objective(&start, &shifted, &weights)
-        });
-        let difference = (above - below) / 2e-4;
-        assert!(
-            (slope - difference).abs() <= 1e-6 * size.sqrt() + 1e-15,
-            "output {output:?}, actuator {actuator:?}: {slope} against {difference} in\n{text}"
+        assert_slope(
+            &start,
+            &actions,
+            &alone,
+            &cotangents,
+            &format!("actuator {actuator} in\n{text}"),
         );
     }
 }
@@ -166,7 +234,7 @@ fn single_precision_gives_the_gradient_of_double_and_leaves_the_state() {
         assert!((costs.sum::<f64>() / 30.0 - cost).abs() < 1e-12);
         gradient
     });
-    let greatest = double.iter().fold(0.0, |most, slope| slope.abs().max(most));
+    let greatest = double.iter().map(|slope| slope.abs()).fold(0.0, f64::max);
     assert!(
         single.iter().zip(&double).all(|(a, b)| (a - b).abs() < 1e-3 * greatest),
         "{single:?} {double:?}"
@@ -177,19 +245,24 @@ const TURNING: &str = "actuator = { kind = 'rotation', min = -0.3, max = 0.3 }\n
                        plant = { reynolds = 100, resolution = 'draft', spring = {} }";
 
 #[test]
-fn the_gradient_is_linear_in_weights_of_any_size() {
+fn the_gradient_is_linear_in_cotangents_of_any_size() {
     let start = environment(TURNING);
-    let gradient = |weights: [f64; 3]| {
+    // The cotangents are those of the last step first, and the gradient is the first action's.
+    let gradient = |cotangents: [f64; 3]| {
         let mut plant = Differentiable::new(start.clone());
-        for _ in weights {
+        for _ in cotangents {
             plant.step(&[0.1]).unwrap();
         }
-        weights.map(|weight| plant.step_back(&[weight], weight).unwrap()[0])[2]
+        let mut gradient = 0.0;
+        for cotangent in cotangents {
+            gradient = plant.step_back(&[cotangent], cotangent).unwrap()[0];
+        }
+        gradient
     };
     for pattern in [[1.0, 1.0, 1.0], [0.0, 1.0, 0.0], [1e-30, 0.0, 1.0], [1e-7, 1.0, 0.5]] {
         let usual = gradient(pattern);
         for size in [1e-100, 1e-17, 1e5, 1e60] {
-            let found = gradient(pattern.map(|weight| size * weight)) / size;
+            let found = gradient(pattern.map(|cotangent| size * cotangent)) / size;
             assert!((found / usual - 1.0).abs() < 1e-3, "{found} against {usual} at {size}");
         }
     }

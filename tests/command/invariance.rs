@@ -8,7 +8,8 @@ use serde_json::Value;
 use wakelab_controller::stream;
 use wakelab_store::{Record, RunFolder, Snapshots};
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 const QUICK: &str = "plant = { reynolds = 100, resolution = 'draft' }\noutput.snapshots = false\n\
                      evaluation = { baselines = [], settle = 60, average = 60 }\n";
@@ -16,10 +17,11 @@ const QUICK: &str = "plant = { reynolds = 100, resolution = 'draft' }\noutput.sn
 /// The summary of the controller `mine` in a run of `QUICK` and `more`.
 fn results(more: &str, flags: &str) -> Value {
     let desk = Desk::with(format!("{QUICK}{more}"));
-    desk.expect(0, format!("run case.toml --out run {flags}").trim_end());
+    desk.run_undrawn(format!("case.toml {flags}").trim_end(), "run");
     desk.policies("run")["mine"].take()
 }
 
+/// Asserts that each field agrees within its percentage.
 #[track_caller]
 fn assert_alike(found: &Value, expected: &Value, fields: &[(&str, f64)]) {
     for &(field, percent) in fields {
@@ -28,11 +30,13 @@ fn assert_alike(found: &Value, expected: &Value, fields: &[(&str, f64)]) {
     }
 }
 
-/// A short one, a random one, and the periods of the drag and of the lift, which would alias them.
+/// The control intervals to try: a short one, a random one, and the periods of the drag and of the
+/// lift, which would alias those forces.
 fn intervals(strouhal: f64, rng: &mut ChaCha8Rng) -> [f64; 4] {
     [0.025, rng.random_range(0.4..5.0), 0.5 / strouhal, 1.0 / strouhal]
 }
 
+/// The means that no interval may change, each with its tolerance in percent.
 const MEANS: [(&str, f64); 8] = [
     ("cd", 0.1),
     ("objective", 0.1),
@@ -63,7 +67,8 @@ fn the_interval_changes_no_mean_under_a_constant() {
 #[test]
 fn the_interval_changes_no_mean_under_a_sine() {
     let mut rng = stream(1, "sines");
-    let (amplitude, frequency) = (rng.random_range(0.5..1.0), rng.random_range(0.6..1.2));
+    let amplitude = rng.random_range(0.5..1.0);
+    let frequency = rng.random_range(0.6..1.2);
     let case = format!(
         "actuator = {{ kind = 'rotation', min = -1, max = 1, lag = {} }}\n\
          controllers.mine = {{ kind = 'sine', amplitude = {amplitude}, frequency = {frequency} }}",
@@ -73,6 +78,7 @@ fn the_interval_changes_no_mean_under_a_sine() {
     assert_near(&usual["action_rms"], amplitude / 2_f64.sqrt(), 0.01);
     for interval in intervals(frequency, &mut rng).into_iter().chain([5.0]) {
         let other = results(&case, &format!("--set control.interval={interval}"));
+        // The last, `sensor_rms`, is of readings at the ends of slices, which alias the sine.
         assert_alike(&other, &usual, &MEANS[..7]);
     }
 }
@@ -89,14 +95,15 @@ fn the_interval_does_not_shift_a_sine_against_a_shaken_body() {
 /// Far below the onset, the wall's speed is all that the snapshots' first ring shows.
 #[test]
 fn the_wall_follows_the_sine_behind_its_lag_at_every_instant() {
-    let (frequency, lag) = (0.7, 0.2);
+    let frequency = 0.7;
+    let lag = 0.2;
     let desk = Desk::with(format!(
         "plant = {{ reynolds = 20, resolution = 'draft', start = 'impulsive' }}\n\
          actuator = {{ kind = 'rotation', lag = {lag} }}\ncontrol.interval = 3\n\
          controllers.sine = {{ amplitude = 1, frequency = {frequency} }}\n\
          evaluation = {{ baselines = [], settle = 3, average = 6 }}\noutput.snapshot_interval = 0.375"
     ));
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let folder = RunFolder(desk.path("run")).policy("sine");
     let batch = Snapshots::read(&folder.snapshots(0)).unwrap();
     assert_eq!(batch.times.len(), 16);
@@ -115,8 +122,8 @@ fn the_interval_changes_nothing_for_lorenz() {
                 controllers.sine = { amplitude = 6, frequency = 1.3 }\n\
                 control.start = 15\nevaluation = { baselines = [], starts = 8 }";
     let desk = Desk::with(case);
-    desk.expect(0, "run case.toml --out usual");
-    desk.expect(0, "run case.toml --out long --set control.interval=5");
+    desk.run_undrawn("case.toml", "usual");
+    desk.run_undrawn("case.toml --set control.interval=5", "long");
     let fields = [("cost", 1e-6), ("action_rms", 1e-6), ("left_wing_share", 0.0)];
     assert_alike(&desk.policies("long")["sine"], &desk.policies("usual")["sine"], &fields);
 }
@@ -189,10 +196,11 @@ fn the_order_of_the_actuators_and_a_mirror_change_no_result() {
 #[test]
 fn an_actuators_noise_reaches_no_run_without_control() {
     let desk = Desk::with(format!("{QUICK}controllers.mine = {{ kind = 'constant', action = 0 }}"));
-    let run = "run case.toml --set evaluation.baselines=['null']";
-    desk.expect(0, &format!("{run} --out clean"));
-    desk.expect(0, &format!("{run} --out noisy --set actuator.noise=0.05"));
-    let [clean, noisy] = ["clean", "noisy"].map(|run| desk.policies(run));
+    let case = "case.toml --set evaluation.baselines=['null']";
+    desk.run_undrawn(case, "clean");
+    desk.run_undrawn(&format!("{case} --set actuator.noise=0.05"), "noisy");
+    let clean = desk.policies("clean");
+    let noisy = desk.policies("noisy");
     assert_eq!(noisy["null"], clean["null"]);
     assert_eq!(clean["mine"]["power_spent"], 0.0);
     assert!(noisy["mine"]["power_spent"].as_f64() > Some(0.01), "an actuator that is on has noise");

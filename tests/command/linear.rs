@@ -2,15 +2,19 @@
 
 use wakelab::{Case, Environment, Options};
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
-const QUICK: &str = "--set plant.resolution=draft --set stability.modes=1";
+/// A coarse grid for the steady flow, for tests that compare a model only with that same flow.
+const QUICK: &str =
+    "--set plant.resolution=draft --set stability={modes=1,rings=40,angles=72,outer_radius=40}";
 
 #[test]
 fn lqg_takes_the_shedding_to_the_steady_flow_whose_pole_its_model_has() {
     let desk = Desk::with("");
-    let run = "run cylinder-lqg --set evaluation.baselines=['null'] --set output.snapshots=false";
-    desk.expect(0, &format!("{run} --out run")).has_no_warning();
+    let case = "cylinder-lqg --set evaluation.baselines=['null'] --set output.snapshots=false \
+                --set stability.modes=1";
+    desk.expect(0, &format!("run {case} --out run")).has_no_warning();
     let summary = desk.json("run/summary.json");
     for part in ["growth_rate", "angular_frequency"] {
         assert_near(
@@ -19,7 +23,8 @@ fn lqg_takes_the_shedding_to_the_steady_flow_whose_pole_its_model_has() {
             0.5,
         );
     }
-    let [null, lqg] = ["null", "lqg"].map(|name| &summary["policies"][name]);
+    let null = &summary["policies"]["null"];
+    let lqg = &summary["policies"]["lqg"];
     assert!(lqg["cl_rms"].as_f64().unwrap() < 0.01 * null["cl_rms"].as_f64().unwrap(), "{lqg}");
     assert_near(&lqg["cd"], summary["base_flow"]["cd"].as_f64().unwrap(), 0.5);
     for figure in ["poles", "bode", "impulse-responses", "model-test"] {
@@ -27,7 +32,7 @@ fn lqg_takes_the_shedding_to_the_steady_flow_whose_pole_its_model_has() {
     }
 
     let saved = "--set controllers={} --set controllers.saved.path=run/policies/lqg/policy.json";
-    desk.expect(0, &format!("{run} {saved} --out saved"));
+    desk.run_undrawn(&format!("{case} {saved}"), "saved");
     assert_eq!(desk.policies("saved")["saved"]["cd"], lqg["cd"]);
 }
 
@@ -45,16 +50,20 @@ fn the_model_predicts_a_run_in_time_with_lag_and_delay() {
     let inputs: Vec<Vec<f64>> = (0..100).map(input).collect();
 
     let mut plant = Environment::new(&Case::parse(text).unwrap(), &Options::default()).unwrap();
-    let mut sums = [[0.0; 2]; 2];
+    let mut squared_errors = [0.0; 2];
+    let mut squared_readings = [0.0; 2];
     for (input, predicted) in inputs.iter().zip(model.respond(&inputs)) {
         plant.step(input).unwrap();
-        for (([error, size], found), predicted) in
-            sums.iter_mut().zip(plant.observation()).zip(predicted)
-        {
-            (*error, *size) = (*error + (found - predicted).powi(2), *size + found * found);
+        for sensor in 0..2 {
+            let found = plant.observation()[sensor];
+            squared_errors[sensor] += (found - predicted[sensor]).powi(2);
+            squared_readings[sensor] += found * found;
         }
     }
-    assert!(sums.iter().all(|[error, size]| (error / size).sqrt() < 0.02), "{sums:?}");
+    for sensor in 0..2 {
+        let error = (squared_errors[sensor] / squared_readings[sensor]).sqrt();
+        assert!(error < 0.02, "sensor {sensor} is out by {error}");
+    }
 }
 
 #[test]
@@ -91,16 +100,19 @@ fn a_constant_controller_beside_lqg_moves_the_steady_flow_only_if_it_is_named() 
 fn the_stated_error_covers_the_steady_gain_behind_a_long_lag() {
     let desk = Desk::with(
         "plant = { reynolds = 20, resolution = 'draft' }\nactuator.lag = 100\n\
-         sensors = [{ kind = 'drag' }]\nstability.modes = 0",
+         sensors = [{ kind = 'drag' }]\nstability = { modes = 0, rings = 40, angles = 60, outer_radius = 40 }",
     );
     desk.expect(0, "linearise case.toml --out model");
-    let [sucked, blown] = [-0.001, 0.001].map(|action| {
-        let steady = format!("stability case.toml --set controllers.constant.action={action}");
-        desk.expect(0, &format!("{steady} --out at{action}"));
+    let steady_drag = |action: f64| {
+        let steady = format!(
+            "case.toml --set analyses=['stability'] --set controllers.constant.action={action}"
+        );
+        desk.run_undrawn(&steady, &format!("at{action}"));
         desk.json(&format!("at{action}/summary.json"))["base_flow"]["cd"].as_f64().unwrap()
-    });
+    };
+    let steady_gain = (steady_drag(0.001) - steady_drag(-0.001)) / 0.002;
     let model = wakelab_store::read_model(&desk.path("model/linear-model.h5")).unwrap();
-    let miss = (model.transfer(0.0)[0][0].re * 0.002 / (blown - sucked) - 1.0).abs();
+    let miss = (model.transfer(0.0)[0][0].re / steady_gain - 1.0).abs();
     let stated = desk.json("model/summary.json")["linear_model"]["error"].as_f64().unwrap();
     assert!(miss < 1.05 * stated && stated < 0.01, "{miss} is stated as {stated}");
 }
@@ -117,7 +129,9 @@ fn a_design_reports_its_margins_and_warns_when_it_saturates() {
         "noise_ratio",
     ]);
     let lqg = &desk.policies("lift")["lqg"];
-    let gains = [0, 1].map(|end| lqg["gain_margins"][end].as_f64().unwrap());
-    assert!(gains[0] < 1.0 && 1.0 < gains[1] && lqg["phase_margin"].as_f64() > Some(0.0), "{lqg}");
+    let least_gain = lqg["gain_margins"][0].as_f64().unwrap();
+    let greatest_gain = lqg["gain_margins"][1].as_f64().unwrap();
+    assert!(least_gain < 1.0 && 1.0 < greatest_gain, "{lqg}");
+    assert!(lqg["phase_margin"].as_f64() > Some(0.0), "{lqg}");
     assert!(desk.text("lift/report.html").contains("stable for actuator gains of"));
 }

@@ -1,10 +1,14 @@
 //! Users' names and text, on their way to file names and the terminal.
 
-use crate::{Desk, TINY};
+use crate::desk::Desk;
+use crate::small_cases::TINY;
 
 fn with_controllers(names: &[&str]) -> Desk {
-    let table = |name| format!("[controllers.'{name}']\nkind = 'constant'\n");
-    Desk::with(format!("{TINY}{}", String::from_iter(names.iter().map(table))))
+    let mut case = TINY.to_owned();
+    for name in names {
+        case += &format!("[controllers.'{name}']\nkind = 'constant'\n");
+    }
+    Desk::with(case)
 }
 
 #[test]
@@ -32,7 +36,7 @@ fn the_releases_folder_under_a_devices_name_opens() {
 fn escape_codes_stay_text() {
     let desk = Desk::with("# \x1b[2J\nseed = 1");
     let swept = format!("{TINY}[sweep]\nseed = [1]");
-    std::fs::write(desk.path("sweep.toml"), swept).unwrap();
+    desk.write("sweep.toml", swept);
     for (status, arguments, spelled) in [
         (2, "check case.toml", r"\u001b[2J"),
         (2, "check lorenz --set \u{9b}2J=1", "9b"),

@@ -1,18 +1,12 @@
 //! ORA is the best constant action, and no steady policy beats it.
 
-use serde_json::Value;
-
-use crate::stored_files::desk_with;
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::{assert_near, number};
 
 const QUICK: &str = "plant = { reynolds = 100, resolution = 'draft' }\noutput.snapshots = false\n\
                      evaluation = { settle = 40, average = 30 }\n";
 const SLOTS: &str = "actuator = [{ kind = 'slot', angle = 100, width = 50 }, \
                      { kind = 'slot', angle = -125, width = 50, min = -0.03 }]\n";
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
 
 #[test]
 fn ora_of_two_slots_matches_an_exhaustive_sweep_with_and_without_a_lift_penalty() {
@@ -36,10 +30,7 @@ fn ora_of_two_slots_matches_an_exhaustive_sweep_with_and_without_a_lift_penalty(
             least = least.min(number(&constant["cost"]) + lopsided);
         }
         let out = format!("run{lift_penalty}");
-        desk.expect(
-            0,
-            &format!("run case.toml --out {out} --set cost.lift_penalty={lift_penalty}"),
-        );
+        desk.run_undrawn(&format!("case.toml --set cost.lift_penalty={lift_penalty}"), &out);
         let policies = desk.policies(&out);
         assert!(least < 0.99 * number(&policies["null"]["objective"]));
         assert!(
@@ -61,7 +52,7 @@ fn the_order_of_the_actuators_changes_neither_ora_nor_do_the_threads() {
     desk.assert_same("one", "three");
     let swapped =
         "actuator=[{kind='slot',angle=-125,width=50,min=-0.03},{kind='slot',angle=100,width=50}]";
-    desk.expect(0, &format!("run case.toml --out swapped --set {swapped}"));
+    desk.run_undrawn(&format!("case.toml --set {swapped}"), "swapped");
     let objective = number(&desk.policies("one")["ora"]["objective"]);
     assert_near(&desk.policies("swapped")["ora"]["objective"], objective, 0.05);
 }
@@ -78,7 +69,7 @@ fn a_steady_action_between_the_steps_becomes_ora_in_a_run_and_at_a_sweeps_point(
     for run in ["run", "sweep/points/00002", "longer"] {
         let policies = desk.policies(run);
         assert_eq!([&policies["ora"]["action_mean"], &policies["constant"]["eta"]], [-0.05, 1.0]);
-        let warnings = desk.json(&format!("{run}/summary.json"))["warnings"].to_string();
+        let warnings = desk.warnings(run);
         assert_eq!(warnings.matches("another there may be better").count(), 1, "{run}: {warnings}");
     }
     assert_ne!(desk.policies("sweep/points/00001")["ora"]["action_mean"], -0.05);
@@ -91,15 +82,16 @@ fn a_step_that_makes_much_of_eta_is_warned_of() {
          sensors = [{{ kind = 'drag' }}]\ncontrollers.pid.p = -0.032"
     ));
     let warns = |step: f64| {
-        let told = desk.expect(0, &format!("run case.toml --set actuator.step={step}"));
-        told.stderr.contains("step makes much of η")
+        let run = format!("step{step}");
+        desk.run_undrawn(&format!("case.toml --set actuator.step={step}"), &run);
+        desk.warnings(&run).contains("step makes much of η")
     };
     assert!(warns(0.06) && !warns(0.02));
 }
 
 #[test]
 fn an_earlier_releases_ora_is_doubted_and_extend_mends_it() {
-    let desk = desk_with("release-0.2");
+    let desk = Desk::with_fixtures("release-0.2");
     desk.expect(0, "post verified").says(&["ORA may not be the best constant action"]);
     desk.expect(0, "extend verified --average 30 --out longer");
     assert_eq!(desk.policies("longer")["steady"]["eta"], 1.0);

@@ -2,7 +2,7 @@
 
 use wakelab::{Case, Controller, ControllerError, Options};
 
-use crate::Desk;
+use crate::desk::Desk;
 
 const CASE: &str = r#"
 plant = { reynolds = 100, resolution = "draft", gusts = { angle = 3 } }
@@ -10,8 +10,10 @@ actuator = { kind = "rotation", min = -0.5, max = 0.5, noise = 0.01 }
 sensors = [{ kind = "drag" }, { kind = "velocity", y = 0, noise = 0.01 }]
 controllers.pid = { sensor = 1, p = 0.4, i = 0.05, setpoint = 0.01 }
 evaluation = { baselines = ["null"], settle = 10, average = 30 }
+output.snapshots = false
 "#;
 
+/// The law of the PID in `CASE`. It holds the integral of the error.
 #[derive(Default)]
 struct Integrating(f64);
 
@@ -27,16 +29,28 @@ impl Controller for Integrating {
     }
 }
 
+/// Adds `mine`, which is the PID, and two controllers whose actions are not allowed.
+fn with_good_and_bad_controllers(text: &str) -> Case {
+    let mut case = Case::parse(text).unwrap();
+    case = case.with_controller("mine", Box::new(Integrating::default())).unwrap();
+    case = case.with_controller("nan", Box::new(|_: &[f64]| vec![f64::NAN])).unwrap();
+    case.with_controller("wide", Box::new(|_: &[f64]| vec![0.0; 2])).unwrap()
+}
+
+#[test]
+fn a_controller_gets_its_mean_fields_beside_ones_that_fail() {
+    let desk = Desk::with("");
+    let text = CASE.replace("output.snapshots = false", "output.snapshot_span = 3");
+    let case = with_good_and_bad_controllers(&text);
+    wakelab::run(&case, &desk.path("run"), &Options::default()).unwrap_err();
+    assert!(desk.path("run/policies/mine/statistics.h5").exists());
+}
+
 #[test]
 fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
-    let (desk, options) = (Desk::with(""), Options::default());
-    let controllers: [(&str, Box<dyn Controller>); 3] = [
-        ("mine", Box::new(Integrating::default())),
-        ("nan", Box::new(|_: &[f64]| vec![f64::NAN])),
-        ("wide", Box::new(|_: &[f64]| vec![0.0; 2])),
-    ];
-    let add = |case: Case, (name, controller)| case.with_controller(name, controller).unwrap();
-    let case = controllers.into_iter().fold(Case::parse(CASE).unwrap(), add);
+    let desk = Desk::with("");
+    let options = Options::default();
+    let case = with_good_and_bad_controllers(CASE);
     let error = wakelab::run(&case, &desk.path("run"), &options).unwrap_err().to_string();
     assert!(error.contains("nan failed") && error.contains("wide failed"), "{error}");
 
@@ -44,7 +58,6 @@ fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
     let [mine, pid] = ["mine", "pid"].map(|name| &summary.policies[name]);
     assert!((mine.cost / pid.cost - 1.0).abs() < 1e-4 && mine.drag_reduction.unwrap().abs() > 0.01);
     assert_eq!(summary.failures.keys().len(), 2);
-    assert!(desk.path("run/policies/mine/statistics.h5").exists());
 
     desk.expect(0, "verify run").says(&["mine has not been verified"]);
     let again: Box<dyn Controller> = Box::new(Integrating(5.0));
@@ -63,6 +76,7 @@ fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
     desk.expect(2, "extend run --average 60").says(&["again from that program"]);
 }
 
+/// A gain on the oldest reading in a history of this length.
 struct Delayed(usize);
 
 impl Controller for Delayed {
@@ -77,7 +91,8 @@ impl Controller for Delayed {
 
 #[test]
 fn a_history_reaches_back_before_control_and_must_stay_the_same() {
-    let (desk, options) = (Desk::with(""), Options::default());
+    let desk = Desk::with("");
+    let options = Options::default();
     let case = Case::parse(&CASE.replace("i = 0.05, setpoint = 0.01", "delay = 1.5")).unwrap();
     let case = case.with_controller("mine", Box::new(Delayed(5))).unwrap();
     let policies = wakelab::run(&case, &desk.path("run"), &options).unwrap().policies;
@@ -102,7 +117,8 @@ fn a_name_that_is_taken_and_a_sensor_that_is_missing_are_refused() {
 #[test]
 fn a_controller_needs_no_baseline_beside_it() {
     let desk = Desk::with("plant.kind = 'lorenz'\nevaluation = { baselines = [], starts = 2 }");
-    let (case, options) = (Case::load(desk.path("case.toml"), &[]).unwrap(), Options::default());
+    let case = Case::load(desk.path("case.toml"), &[]).unwrap();
+    let options = Options::default();
     let refused = wakelab::run(&case, &desk.path("none"), &options).unwrap_err();
     assert!(refused.to_string().contains("nothing to run"));
     let case = case.with_controller("mine", Box::new(|seen: &[f64]| vec![-seen[0]])).unwrap();

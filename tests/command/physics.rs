@@ -1,6 +1,7 @@
 //! Results through the whole chain. `wakelab validate` has many more.
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 #[test]
 fn draft_and_standard_meet_the_converged_wake() {
@@ -8,7 +9,7 @@ fn draft_and_standard_meet_the_converged_wake() {
         let desk = Desk::with(format!(
             "plant.resolution = '{resolution}'\nevaluation.baselines = ['null']\noutput.snapshots = false"
         ));
-        desk.expect(0, "run case.toml --out run");
+        desk.run_undrawn("case.toml", "run");
         let null = &desk.policies("run")["null"];
         for (name, converged) in [
             ("cd", 1.3191),
@@ -46,7 +47,7 @@ fn policy_iteration_beats_the_best_constant_suction() {
     let desk = Desk::with(
         "plant.resolution = 'draft'\noutput.snapshots = false\n[controllers.policy-iteration]",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let policies = desk.policies("run");
     assert_eq!(policies["ora"]["action_mean"], -0.04);
     assert!(policies["policy-iteration"]["eta"].as_f64().unwrap() >= 1.5, "{policies}");
@@ -57,7 +58,7 @@ fn q_learning_nears_ora_on_pressure_drag() {
     let desk = Desk::with(
         "plant.resolution = 'draft'\noutput.snapshots = false\ncost.drag = 'pressure'\n[controllers.q-learning]",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let policies = desk.policies("run");
     assert_eq!(policies["ora"]["action_mean"], -0.12);
     assert!(policies["q-learning"]["eta"].as_f64().unwrap() >= 0.8, "{policies}");
@@ -80,17 +81,12 @@ fn under_strong_suction_the_drag_is_the_swallowed_momentum() {
     );
 }
 
-/// The columns of a policy's CSV.
-fn series(desk: &Desk, policy: &str) -> impl Fn(&str) -> Vec<f64> {
+/// One column of a policy's CSV in the folder `run`.
+fn column(desk: &Desk, policy: &str, name: &str) -> Vec<f64> {
     let text = desk.text(&format!("run/policies/{policy}/series.csv"));
-    move |name| {
-        let column =
-            text.lines().next().unwrap().split(',').position(|title| title == name).unwrap();
-        text.lines()
-            .skip(1)
-            .map(|line| line.split(',').nth(column).unwrap().parse().unwrap())
-            .collect()
-    }
+    let mut lines = text.lines();
+    let index = lines.next().unwrap().split(',').position(|title| title == name).unwrap();
+    lines.map(|line| line.split(',').nth(index).unwrap().parse().unwrap()).collect()
 }
 
 const BRIEF: &str = "plant = { reynolds = 100, resolution = 'draft' }\nevaluation = { baselines = [], settle = 0, average = 150 }\noutput.snapshots = false\n";
@@ -102,8 +98,8 @@ fn two_slots_are_the_jets() {
         "[actuator]\nkind = 'jets'\nmin = -0.05\nmax = 0.05\n[controllers.sine]\namplitude = 0.02";
     let lifts = [slots, jets].map(|actuators| {
         let desk = Desk::with(format!("{BRIEF}{actuators}"));
-        desk.expect(0, "run case.toml --out run");
-        series(&desk, "sine")("cl")
+        desk.run_undrawn("case.toml", "run");
+        column(&desk, "sine", "cl")
     });
     assert_eq!(lifts[0], lifts[1]);
 }
@@ -127,25 +123,21 @@ fn each_sensor_reads_what_it_names() {
         sensors.join("\n[[sensors]]\n")
     ));
     desk.expect(0, "run case.toml --out run");
-    let column = series(&desk, "constant");
-    let (readings, lift) = (
-        (0..sensors.len()).map(|index| column(&format!("sensor_{index}"))).collect::<Vec<_>>(),
-        column("cl"),
-    );
+    let readings: Vec<Vec<f64>> = (0..sensors.len())
+        .map(|index| column(&desk, "constant", &format!("sensor_{index}")))
+        .collect();
+    let lift = column(&desk, "constant", "cl");
     for now in 2..lift.len() {
         let [rear, front, difference, probe, shear, vorticity, force, late, _, upstream] =
             std::array::from_fn(|index| readings[index][now]);
-        assert!(
-            (difference - (rear - front)).abs() < 1e-12
-                && (probe - front).abs() < 1e-5
-                && (1.0..1.1).contains(&front)
-        );
-        assert!(
-            shear > 0.0
-                && (shear + 2.0 * vorticity / 100.0).abs() < 1e-9
-                && (upstream - 1.0).abs() < 0.02
-        );
-        assert_eq!((force, late), (lift[now], readings[0][now - 2]));
+        assert!((difference - (rear - front)).abs() < 1e-12);
+        assert!((probe - front).abs() < 1e-5);
+        assert!((1.0..1.1).contains(&front));
+        // The skin friction is −2ω/Re.
+        assert!(shear > 0.0 && (shear + 2.0 * vorticity / 100.0).abs() < 1e-9);
+        assert!((upstream - 1.0).abs() < 0.02);
+        assert_eq!(force, lift[now]);
+        assert_eq!(late, readings[0][now - 2]);
     }
     let squares: f64 =
         readings[8].iter().zip(&readings[0]).map(|(noisy, clean)| (noisy - clean).powi(2)).sum();
@@ -158,9 +150,9 @@ fn a_lagging_actuator_follows_its_exponential() {
         "{BRIEF}control.start = 0\nactuator.lag = 3\ncontrollers.constant.action = -0.1\n\
          [[sensors]]\nkind = 'velocity'\nx = 0.5\ny = 0\ncomponent = 'x'"
     ));
-    desk.expect(0, "run case.toml --out run");
-    let column = series(&desk, "constant");
-    for (time, at_wall) in column("time").into_iter().zip(column("sensor")) {
+    desk.run_undrawn("case.toml", "run");
+    let times = column(&desk, "constant", "time");
+    for (time, at_wall) in times.into_iter().zip(column(&desk, "constant", "sensor")) {
         assert!((at_wall + 0.1 * (1.0 - (-time / 3.0).exp())).abs() < 1e-5, "{at_wall} at {time}");
     }
 }
@@ -172,10 +164,10 @@ fn the_torque_nears_couettes_and_accounts_for_the_power() {
         "plant = { reynolds = 10, resolution = 'draft' }\nevaluation.baselines = []\noutput.snapshots = false\n\
          actuator = { kind = 'rotation', min = -4, max = 4 }\ncontrollers.constant.action = 4",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let spinning = &desk.policies("run")["constant"];
     assert_near(&spinning["cm"], -4.0 * std::f64::consts::PI * 4.0 / 10.0, 10.0);
-    let torque = *series(&desk, "constant")("cm").last().unwrap();
+    let torque = *column(&desk, "constant", "cm").last().unwrap();
     assert_near(&spinning["power_spent"], -torque * 4.0 / 0.5, 0.1);
 }
 
@@ -185,16 +177,19 @@ fn the_trace_of_the_lift_does_not_beat_with_a_short_control_interval() {
     let desk = Desk::with(format!(
         "{BRIEF}control.interval = 0.05\nactuator = {{ kind = 'jets', min = -0.04, max = 0.04 }}\ncontrollers.sine.amplitude = 0.04"
     ));
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let record = wakelab_store::Record::read(&desk.path("run/policies/sine/series.h5")).unwrap();
-    let [traced, averaged] = ["trace", "samples"].map(|table| {
-        let [time, lift] = ["time", "cl"].map(|name| record.tables[table].column(name).unwrap());
-        time.iter().copied().zip(lift.iter().copied()).collect::<Vec<_>>()
-    });
-    for (end, mean) in averaged.into_iter().step_by(7) {
-        let within = traced.iter().filter(|(time, _)| (end - 0.049..end + 0.001).contains(time));
-        let lifts: Vec<_> = within.map(|(_, lift)| lift).collect();
-        let traced = lifts.iter().copied().sum::<f64>() / lifts.len() as f64;
+    let trace = &record.tables["trace"];
+    let samples = &record.tables["samples"];
+    for sample in (0..samples.rows()).step_by(7) {
+        let end = samples.column("time").unwrap()[sample];
+        let mean = samples.column("cl").unwrap()[sample];
+        // The interval is 0.05 long, and holds its end but not its start.
+        let times = trace.column("time").unwrap();
+        let first = times.partition_point(|&time| time < end - 0.049);
+        let after_last = times.partition_point(|&time| time < end + 0.001);
+        let lifts = &trace.column("cl").unwrap()[first..after_last];
+        let traced = lifts.iter().sum::<f64>() / lifts.len() as f64;
         assert!((traced - mean).abs() < 1e-9, "{traced} for {mean} at {end}");
     }
 }

@@ -1,20 +1,23 @@
-use crate::{Desk, SMALL, TINY};
+//! `wakelab run` and `wakelab post`: results repeat exactly, and are never lost.
+
+use crate::desk::Desk;
+use crate::recorded_run::SMALL_RUN;
+use crate::small_cases::{SMALL, TINY};
 
 #[test]
 fn a_run_is_the_same_on_any_number_of_threads_and_from_its_stored_case() {
     let desk = Desk::with(SMALL);
-    desk.expect(0, "run case.toml --out one --jobs 1");
-    desk.expect(0, "run one/case.toml --out three --jobs 3");
-    desk.assert_same("one", "three");
-    desk.expect(0, "run case.toml --out other --set seed=2");
-    assert_ne!(desk.policies("one"), desk.policies("other"));
+    SMALL_RUN.copy_to(&desk);
+    desk.expect(0, "run run/case.toml --out three --jobs 3");
+    desk.assert_same("run", "three");
+    desk.expect(0, "run case.toml --out other --set seed=2 --set output.snapshots=false");
+    assert_ne!(desk.policies("run"), desk.policies("other"));
 }
 
 #[test]
 fn post_rebuilds_everything_from_the_stored_files() {
     let desk = Desk::with(SMALL);
-    let table = desk.expect(0, "run case.toml --out run").stdout;
-    let before = desk.files("run");
+    SMALL_RUN.copy_to(&desk);
     for figure in [
         "mean-pressure.png",
         "mean-vorticity.svg",
@@ -25,39 +28,40 @@ fn post_rebuilds_everything_from_the_stored_files() {
         assert!(desk.path("run/figures").join(figure).exists(), "{figure}");
     }
     std::fs::remove_dir_all(desk.path("run/figures")).unwrap();
-    ["run/summary.json", "run/report.html"]
-        .into_iter()
-        .for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
-    assert_eq!(desk.expect(0, "post run").stdout, table);
-    assert!(desk.files("run") == before);
+    std::fs::remove_file(desk.path("run/summary.json")).unwrap();
+    std::fs::remove_file(desk.path("run/report.html")).unwrap();
+    assert_eq!(desk.expect(0, "post run").stdout, SMALL_RUN.stdout);
+    desk.assert_holds("run", &SMALL_RUN.files);
 
     desk.expect(0, "run case.toml --out bare --set output.snapshots=false");
     assert_eq!(desk.policies("bare"), desk.policies("run"));
-    assert!(desk.files("bare").keys().all(|path| {
-        !["snapshots", "mean-"].iter().any(|word| path.to_string_lossy().contains(word))
-    }));
+    for path in desk.files("bare").keys() {
+        let path = path.to_string_lossy();
+        assert!(!path.contains("snapshots") && !path.contains("mean-"), "{path}");
+    }
 }
 
 #[test]
 fn a_saved_policy_replays_and_is_refused_where_it_does_not_fit() {
     let desk = Desk::with(SMALL);
-    desk.expect(0, "run case.toml --out run --set output.snapshots=false");
-    let replay = "run run/case.toml --set controllers={} --set controllers.saved.path=run/policies/policy-iteration/policy.json";
-    desk.expect(0, &format!("{replay} --out again"));
+    SMALL_RUN.copy_to(&desk);
+    let replay = "run/case.toml --set output.snapshots=false --set controllers={} \
+                  --set controllers.saved.path=run/policies/policy-iteration/policy.json";
+    desk.expect(0, &format!("run {replay} --out again"));
     assert_eq!(
         desk.policies("again")["saved"]["cost"],
         desk.policies("run")["policy-iteration"]["cost"]
     );
-    desk.expect(
-        0,
-        &format!("{replay} --out elsewhere --set plant.reynolds=80 --set sensors.noise=0.01"),
+    desk.run_undrawn(
+        &format!("{replay} --set plant.reynolds=80 --set sensors.noise=0.01"),
+        "elsewhere",
     );
     for (change, reason) in [
         ("sensors.angle=120", "angle = 120"),
         ("control.interval=0.25", "control.interval"),
         ("actuator.min=-0.08", "actions from"),
     ] {
-        desk.expect(2, &format!("{replay} --set {change}"))
+        desk.expect(2, &format!("run {replay} --set {change}"))
             .says(&["the policy was learned with", reason]);
     }
 }
@@ -81,7 +85,7 @@ fn a_table_keeps_chaotic_lorenz_on_the_left_wing() {
     let desk = Desk::with(
         "plant = { kind = 'lorenz', r = 28 }\nevaluation.baselines = ['null']\n[controllers.policy-search]",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let share = |name: &str| desk.policies("run")[name]["left_wing_share"].as_f64().unwrap();
     assert!(share("null") < 0.05 && share("policy-search") >= 0.95);
 }

@@ -2,22 +2,23 @@
 
 use std::fs;
 
-use crate::{Desk, TINY};
+use crate::desk::Desk;
+use crate::small_cases::TINY;
 
 /// `lab/case.toml` replays `lab/a.json`; `lab/b.json` is another policy that fits it.
 fn desk(sweep: &str) -> Desk {
     let desk =
         Desk::with(format!("{TINY}[controllers.q-learning]\nsamples = 3000\nhash_samples = 500"));
-    desk.expect(0, "run case.toml --out learned");
+    desk.run_undrawn("case.toml", "learned");
     fs::create_dir(desk.path("lab")).unwrap();
     let mut policy = desk.json("learned/policies/q-learning/policy.json");
-    fs::write(desk.path("lab/a.json"), policy.to_string()).unwrap();
+    desk.write("lab/a.json", policy.to_string());
     for action in policy["policy"]["actions"].as_array_mut().unwrap() {
         action[0] = (-1.0).into();
     }
-    fs::write(desk.path("lab/b.json"), policy.to_string()).unwrap();
+    desk.write("lab/b.json", policy.to_string());
     let case = format!("{TINY}[controllers.saved]\npath = 'a.json'\n{sweep}");
-    fs::write(desk.path("lab/case.toml"), case).unwrap();
+    desk.write("lab/case.toml", case);
     desk
 }
 
@@ -46,7 +47,7 @@ fn a_run_copies_its_policy_before_any_other_work() {
     // What a kill at the very start leaves.
     fs::remove_dir_all(desk.path("runs/case-1/policies")).unwrap();
     fs::remove_file(desk.path("runs/case-1/run.json")).unwrap();
-    fs::write(desk.path("lab/a.json"), "{ \"half").unwrap();
+    desk.write("lab/a.json", "{ \"half");
     desk.expect(0, "run lab/case.toml --resume").says(&["a.json has changed"]);
     assert_eq!(desk.policies("runs/case-1"), results);
     desk.expect(2, "run lab/case.toml").says(&["a.json"]);

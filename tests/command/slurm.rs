@@ -1,8 +1,8 @@
 //! What is asked of Slurm, seen by a stand-in for `sbatch`. `tests/sweep_on_slurm.sh` uses the real one.
 
-use std::fs;
-
-use crate::{Desk, Outcome, TINY};
+use crate::desk::Desk;
+use crate::outcome::Outcome;
+use crate::small_cases::TINY;
 
 const SBATCH: &str = r#"#!/bin/sh
 echo "$@ $SBATCH_ARRAY_INX" >> "$DESK/calls"
@@ -12,7 +12,7 @@ echo '41;cluster'
 
 fn desk() -> Desk {
     let desk = Desk::with(format!("{TINY}[sweep]\nseed = {{ from = 1, to = 9, step = 1 }}"));
-    fs::write(desk.path("text"), SBATCH).unwrap();
+    desk.write("text", SBATCH);
     // A program that this process wrote could be held open by another test's fork, and not start.
     let mut install = std::process::Command::new("install");
     Outcome::of(install.args([desk.path("text"), desk.path("sbatch")])).expect(0);

@@ -1,6 +1,7 @@
 //! `wakelab stability`, alone, beside a run, and in sweeps. `wakelab validate` has its accuracy.
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 const COARSE: &str = "[stability]\nrings = 56\nangles = 72\nouter_radius = 60\nmodes = 1\n";
 
@@ -27,7 +28,7 @@ fn a_stable_flow_is_the_one_that_a_run_settles_to() {
     let desk = Desk::with(format!(
         "analyses = ['control', 'stability']\nplant.reynolds = 30\noutput.snapshots = false\n\
          evaluation.baselines = ['null']\nactuator.kind = 'rotation'\ncontrollers.constant.action = 0.5\n{}",
-        COARSE.replace("60", "150")
+        COARSE.replace("outer_radius = 60", "outer_radius = 150")
     ));
     desk.expect(0, "run case.toml --out run");
     let summary = desk.json("run/summary.json");
@@ -47,7 +48,9 @@ fn a_stable_flow_is_the_one_that_a_run_settles_to() {
 
 #[test]
 fn a_flow_with_no_shedding_mode_left_says_so() {
-    let desk = Desk::with("plant.resolution = 'draft'\ncontrollers.constant.action = -0.2");
+    let desk = Desk::with(
+        "plant.resolution = 'draft'\ncontrollers.constant.action = -0.2\nstability.modes = 1",
+    );
     assert!(desk.expect(0, "stability case.toml --out run").stdout.contains("No shedding mode"));
     let summary = desk.json("run/summary.json");
     assert_near(&summary["base_flow"]["cd"], 1.332, 1.0);
@@ -61,11 +64,8 @@ fn a_solve_that_does_not_converge_reports_no_value() {
     ));
     let failed = desk.expect(1, "stability case.toml --out run");
     failed.says(&["did not converge", "help:"]);
-    assert_eq!(
-        (failed.stdout.as_str(), desk.files("run").len()),
-        ("", 3),
-        "only the case, its origin and its lock"
-    );
+    assert_eq!(failed.stdout, "");
+    assert_eq!(desk.files("run").len(), 3, "only the case, its origin and its lock");
 
     let few_angles = "--set plant.reynolds=100 --set controllers={} --set stability.angles=36";
     desk.expect(1, &format!("stability case.toml {few_angles}")).says(&["36 angles are too few"]);
@@ -99,10 +99,10 @@ fn a_sweep_finds_the_boundary() {
 
 #[test]
 fn the_far_wakes_eigenvalue_is_not_joined_to_the_shedding_mode() {
-    let desk = Desk::with(
-        "analyses = ['stability']\nplant = { reynolds = 60, resolution = 'draft' }\nactuator.min = -0.4\n\
-         [controllers.constant]\n[sweep]\n'controllers.constant.action' = [-0.4, 0]",
-    );
+    let desk = Desk::with(format!(
+        "analyses = ['stability']\nplant.reynolds = 60\nactuator.min = -0.4\n\
+         [controllers.constant]\n{COARSE}[sweep]\n'controllers.constant.action' = [-0.4, 0]"
+    ));
     let printed = desk.expect(0, "sweep case.toml --out sweep").stdout;
     assert!(printed.contains("1 steady flow(s) have no shedding mode"), "{printed}");
     assert!(desk.text("sweep/stability-boundary.csv").contains("\n,-0.4,0,"));

@@ -1,48 +1,36 @@
 //! Files of every released format must open in every later release. Never write the fixtures again.
 
-use std::path::Path;
-
 use serde_json::Value;
 
-use crate::{Desk, assert_near, walk};
-
-fn desk_with_fixtures() -> Desk {
-    desk_with("format-1")
-}
-
-/// A copy of one folder of fixtures.
-pub fn desk_with(name: &str) -> Desk {
-    let desk = Desk::with("");
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
-    for path in walk(&fixtures) {
-        let copy = desk.0.path().join(path.strip_prefix(&fixtures).unwrap());
-        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
-        std::fs::copy(path, copy).unwrap();
-    }
-    desk
-}
+use crate::desk::Desk;
+use crate::numbers::{assert_near, number};
 
 /// Everything in `old` is still in `new`, but for round-off and the writer's version.
 fn assert_kept(old: &Value, new: &Value, key: &str) {
+    if key == "wakelab" {
+        return;
+    }
     match old {
-        _ if key == "wakelab" => {}
         Value::Object(fields) => {
-            fields.iter().for_each(|(key, old)| assert_kept(old, &new[key], key))
+            for (key, field) in fields {
+                assert_kept(field, &new[key], key);
+            }
         }
         Value::Array(items) => {
-            items.iter().enumerate().for_each(|(at, old)| assert_kept(old, &new[at], key))
+            for (index, item) in items.iter().enumerate() {
+                assert_kept(item, &new[index], key);
+            }
         }
-        Value::Number(old) => assert!(
-            (old.as_f64().unwrap() - new.as_f64().unwrap()).abs() < 1e-9,
-            "{key}: {old} became {new}"
-        ),
+        Value::Number(_) => {
+            assert!((number(old) - number(new)).abs() < 1e-9, "{key}: {old} became {new}")
+        }
         _ => assert_eq!(old, new, "{key}"),
     }
 }
 
 #[test]
 fn format_1_opens_whole() {
-    let desk = desk_with_fixtures();
+    let desk = Desk::with_fixtures("format-1");
     for run in ["cylinder", "lorenz", "sweep/points/00001"] {
         let stored = desk.policies(run);
         desk.expect(0, &format!("post {run}"));
@@ -65,13 +53,13 @@ fn format_1_opens_whole() {
         let saved = format!(
             "--set controllers={{}} --set controllers.saved.path={run}/policies/{policy}/policy.json"
         );
-        desk.expect(0, &format!("run {run}/case.toml {saved}"));
+        desk.run_undrawn(&format!("{run}/case.toml {saved}"), &format!("{policy}-again"));
     }
 }
 
 #[test]
 fn release_0_2_opens_whole() {
-    let desk = desk_with("release-0.2");
+    let desk = Desk::with_fixtures("release-0.2");
     for run in ["network", "lqg", "moving", "verified"] {
         let mut stored = desk.json(&format!("{run}/summary.json"));
         let warnings = stored["warnings"].take();
@@ -90,7 +78,7 @@ fn release_0_2_opens_whole() {
         let saved = format!(
             "--set controllers={{}} --set controllers.saved.path={run}/policies/{policy}/policy.json"
         );
-        desk.expect(0, &format!("run {run}/case.toml {saved} --out {run}-again"));
+        desk.run_undrawn(&format!("{run}/case.toml {saved}"), &format!("{run}-again"));
         let cost = desk.policies(run)[policy]["cost"].as_f64().unwrap();
         assert_near(&desk.policies(&format!("{run}-again"))["saved"]["cost"], cost, 0.05);
     }
@@ -106,14 +94,16 @@ fn release_0_2_opens_whole() {
 /// Without `origin.json`, the table `actions` and `resolved_actions`, a run is as release 0.2 stored it.
 #[test]
 fn an_earlier_releases_known_faults_are_warned_of() {
-    desk_with("format-1").expect(0, "post sweep").says(&["An earlier release made these results"]);
+    Desk::with_fixtures("format-1")
+        .expect(0, "post sweep")
+        .says(&["An earlier release made these results"]);
 
     let desk = Desk::with(
         "plant = { resolution = 'draft', grid.rings = 64 }\noutput.snapshots = false\n\
          actuator = { kind = 'slot', angle = 90, width = 40, min = -0.25, max = 0 }\n\
          controllers.constant.action = -0.25\nevaluation = { baselines = ['null'], settle = 1, average = 5 }",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     let folder = wakelab_store::RunFolder(desk.path("run"));
     std::fs::remove_file(folder.origin()).unwrap();
     let mut manifest = desk.json("run/run.json");
@@ -128,7 +118,7 @@ fn an_earlier_releases_known_faults_are_warned_of() {
 
 #[test]
 fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
-    let desk = desk_with_fixtures();
+    let desk = Desk::with_fixtures("format-1");
     let policy = "cylinder/policies/policy-iteration";
     for name in [
         "cylinder/run.json".into(),
@@ -139,11 +129,11 @@ fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
         let whole = std::fs::read(desk.path(&name)).unwrap();
         let cuts = (0..8).map(|eighths| whole[..whole.len() * eighths / 8].to_vec());
         for damaged in cuts.chain([b"{\"another\": \"program\"}".into()]) {
-            std::fs::write(desk.path(&name), damaged).unwrap();
+            desk.write(&name, damaged);
             desk.expect(2, "post cylinder")
                 .says(&[&name, "cut short, or was not written by wakelab"]);
         }
-        std::fs::write(desk.path(&name), whole).unwrap();
+        desk.write(&name, whole);
     }
     std::fs::copy(
         desk.path(&format!("{policy}/snapshots-00000.h5")),
@@ -161,7 +151,7 @@ fn a_cut_foreign_or_newer_file_gets_a_clear_error() {
 
 #[test]
 fn a_checkpoint_with_one_wrong_bit_is_refused() {
-    let desk = desk_with_fixtures();
+    let desk = Desk::with_fixtures("format-1");
     let path = desk.path("stopped/checkpoints/search-ora.cbor");
     let mut bytes = std::fs::read(&path).unwrap();
     bytes[5000] ^= 1;

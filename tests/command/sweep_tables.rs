@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::{Desk, SMALL, TINY};
+use crate::desk::Desk;
+use crate::small_cases::{SMALL, TINY};
 
 /// The rows of a table that has no commas in its cells.
 fn rows(desk: &Desk, name: &str) -> Vec<BTreeMap<String, String>> {
@@ -14,11 +15,14 @@ fn rows(desk: &Desk, name: &str) -> Vec<BTreeMap<String, String>> {
     lines.map(|cells| header.clone().zip(cells).collect()).collect()
 }
 
+/// Asserts that the row has this value under `name`. A nested field is under its dotted path.
 fn assert_in_row(value: &Value, name: &str, row: &BTreeMap<String, String>) {
     match value {
-        Value::Object(fields) => fields.iter().for_each(|(key, value)| {
-            assert_in_row(value, format!("{name}.{key}").trim_start_matches('.'), row)
-        }),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                assert_in_row(field, format!("{name}.{key}").trim_start_matches('.'), row);
+            }
+        }
         Value::Null => assert_eq!(row[name], ""),
         _ => assert_eq!(row.get(name), Some(&value.to_string()), "{name}"),
     }
@@ -28,9 +32,12 @@ fn assert_in_row(value: &Value, name: &str, row: &BTreeMap<String, String>) {
 fn the_table_has_every_field_of_a_policy() {
     let desk = Desk::with(format!("{SMALL}[sweep]\nseed = [1]"));
     desk.expect(0, "sweep case.toml --out sweep --set output.snapshots=false");
-    let (policies, rows) = (desk.policies("sweep/points/00001"), rows(&desk, "sweep/sweep.csv"));
+    let policies = desk.policies("sweep/points/00001");
+    let rows = rows(&desk, "sweep/sweep.csv");
     assert_eq!(rows.len(), 4);
-    rows.iter().for_each(|row| assert_in_row(&policies[&row["policy"]], "", row));
+    for row in &rows {
+        assert_in_row(&policies[&row["policy"]], "", row);
+    }
 }
 
 #[test]
@@ -39,8 +46,8 @@ fn no_label_reads_as_a_missing_value() {
     let desk = Desk::with(format!("{TINY}{more}\n[sweep]\nseed = [1]"));
     desk.expect(0, "sweep case.toml --out sweep");
     for table in ["sweep/sweep.csv", "sweep/sweep-means.csv"] {
-        let column =
-            |name: &str| Vec::from_iter(rows(&desk, table).iter().map(|row| row[name].clone()));
+        let rows = rows(&desk, table);
+        let column = |name: &str| rows.iter().map(|row| &row[name]).collect::<Vec<_>>();
         assert_eq!(column("policy"), ["null", "constant", "NA", "no control"]);
         assert_eq!(
             column("label"),
@@ -57,7 +64,7 @@ fn a_mean_counts_the_seeds_that_have_its_value() {
         let name = format!("sweep/points/0000{point}/summary.json");
         let mut summary = desk.json(&name);
         summary["policies"]["constant"]["eta"] = eta.into();
-        std::fs::write(desk.path(&name), summary.to_string()).unwrap();
+        desk.write(&name, summary.to_string());
     }
     for shown in [desk.expect(0, "post sweep").stdout, desk.text("sweep/report.html")] {
         assert!(shown.contains("1.5000 ± 6.3531 (2 of 3)") && shown.contains("may bias it"));

@@ -1,6 +1,11 @@
+//! `wakelab sweep`: its points, its shards, and the work that they share.
+
 use std::process::Stdio;
 
-use crate::{Desk, SMALL, TINY, assert_near, walk};
+use crate::desk::Desk;
+use crate::files::walk;
+use crate::numbers::assert_near;
+use crate::small_cases::{SMALL, TINY};
 
 const GRID: &str = "[sweep]\n'plant.r' = [20, 28]\ncontrollers.constant.action = { from = -6, to = 2, step = 4 }\nseed = [1, 2, 3]";
 
@@ -21,9 +26,9 @@ fn jobs_and_shards_give_the_same_table_and_a_point_is_a_run() {
             .spawn()
             .unwrap()
     });
-    shards
-        .into_iter()
-        .for_each(|shard| assert!(shard.wait_with_output().unwrap().status.success()));
+    for shard in shards {
+        assert!(shard.wait_with_output().unwrap().status.success());
+    }
     desk.expect(0, "post shards");
     let table = desk.text("one/sweep.csv");
     assert!(table == desk.text("two/sweep.csv") && table == desk.text("shards/sweep.csv"));
@@ -87,6 +92,7 @@ fn means_over_seeds_have_students_interval() {
     let row: Vec<&str> =
         means.lines().find(|line| line.starts_with("null,2,")).unwrap().split(',').collect();
     assert_near(&row[2].parse::<f64>().unwrap().into(), 0.5 * (costs[0] + costs[1]), 1e-9);
+    // Student's t for one degree of freedom is 12.706 at 95%.
     assert_near(
         &row[3].parse::<f64>().unwrap().into(),
         12.706 * 0.5 * (costs[0] - costs[1]).abs(),
@@ -102,13 +108,8 @@ fn a_failed_point_is_recorded_while_the_others_share_their_baselines() {
     desk.expect(1, "sweep case.toml --out sweep --set output.snapshots=false")
         .says(&["2 of 4 points are done, 2 failed", "blew up"]);
     let table = desk.text("sweep/sweep.csv");
-    assert_eq!(
-        (
-            table.matches(",ok,").count(),
-            table.matches("failed: developing the wake: the flow blew up").count()
-        ),
-        (8, 8)
-    );
+    assert_eq!(table.matches(",ok,").count(), 8);
+    assert_eq!(table.matches("failed: developing the wake: the flow blew up").count(), 8);
     assert_eq!(
         walk(&desk.path("sweep/shared")).iter().filter(|path| path.ends_with("series.h5")).count(),
         2
@@ -132,8 +133,7 @@ fn defaults_follow_the_swept_kind() {
     desk.expect(0, "sweep case.toml --out sweep");
     desk.expect(2, "sweep case.toml --out sweep --shard 1/2 --set cost.penalty=23")
         .says(&["cost.penalty"]);
-    std::fs::write(desk.path("checked.toml"), desk.expect(0, "check sweep/case.toml").stdout)
-        .unwrap();
+    desk.write("checked.toml", desk.expect(0, "check sweep/case.toml").stdout);
     desk.expect(0, "sweep checked.toml --out again");
     assert!(
         desk.text("sweep/points/00001/case.toml").contains("penalty = 23.0")
@@ -154,7 +154,7 @@ fn a_sweep_stays_the_sweep_that_was_asked_for() {
     desk.expect(0, "sweep case.toml");
     let table = desk.text("runs/case-1/sweep.csv");
     desk.expect(2, "run case.toml --resume").says(&["holds a sweep"]);
-    std::fs::write(desk.path("runs/case-1/points/00002/summary.json"), "{ \"form").unwrap();
+    desk.write("runs/case-1/points/00002/summary.json", "{ \"form");
     desk.expect(0, "post runs/case-1");
     assert_eq!(desk.text("runs/case-1/sweep.csv"), table);
 }

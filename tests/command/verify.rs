@@ -2,7 +2,9 @@
 
 use serde_json::json;
 
-use crate::{Desk, SMALL, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
+use crate::small_cases::SMALL;
 
 const CASE: &str = "
 plant = { reynolds = 100, resolution = 'draft' }
@@ -14,15 +16,16 @@ output = { snapshots = false, checkpoint_seconds = 0.01 }
 controllers.suction = { kind = 'constant', action = -0.1 }
 ";
 
-/// Stores a filter of the lift that was trained on ±`limit`, and gives its lines of a case.
-fn saved_filter(desk: &Desk, name: &str, limit: f64, [on_lift, on_action]: [f64; 2]) -> String {
+/// Stores a filter of the lift that was trained on ±`limit`, and gives its line of a case. It triples
+/// its last action, so it latches at one limit.
+fn saved_latch(desk: &Desk, name: &str, limit: f64, on_lift: f64) -> String {
     let file = json!({
         "format": 1, "wakelab": "0.1.0", "interval": 0.375,
         "sensors": [{ "kind": "lift" }], "actuators": [{ "kind": "transpiration" }],
         "channels": [{ "min": -limit, "max": limit, "step": null, "penalty": 0 }],
-        "policy": { "kind": "filter", "on_readings": [[on_lift]], "on_actions": [[on_action]] },
+        "policy": { "kind": "filter", "on_readings": [[on_lift]], "on_actions": [[3.0]] },
     });
-    std::fs::write(desk.path(&format!("{name}.json")), file.to_string()).unwrap();
+    desk.write(&format!("{name}.json"), file.to_string());
     format!("controllers.{name} = {{ kind = 'saved', path = '{name}.json' }}\n")
 }
 
@@ -31,10 +34,10 @@ fn saved_filter(desk: &Desk, name: &str, limit: f64, [on_lift, on_action]: [f64;
 #[test]
 fn a_policy_that_works_from_one_start_only_does_not_hold() {
     let desk = Desk::with("");
-    let latches = [("up", 0.01), ("down", -0.01)]
-        .map(|(name, gain)| saved_filter(&desk, name, 0.1, [gain, 3.0]));
-    std::fs::write(desk.path("case.toml"), CASE.to_owned() + &latches.concat()).unwrap();
-    desk.expect(0, "run case.toml --out run");
+    let up = saved_latch(&desk, "up", 0.1, 0.01);
+    let down = saved_latch(&desk, "down", 0.1, -0.01);
+    desk.write("case.toml", format!("{CASE}{up}{down}"));
+    desk.run_undrawn("case.toml", "run");
     let policies = desk.policies("run");
     let lucky = if policies["up"]["action_mean"].as_f64().unwrap() < 0.0 { "up" } else { "down" };
     assert_near(&policies[lucky]["cost"], policies["suction"]["cost"].as_f64().unwrap(), 1.0);
@@ -52,7 +55,7 @@ fn a_policy_that_works_from_one_start_only_does_not_hold() {
     desk.expect(0, "extend run --average 35 --out longer").says(&[&kept]);
     desk.expect(0, "extend longer --average 40 --out longest").says(&[&kept]);
 
-    desk.expect(0, "run case.toml --out finer --set plant.resolution=standard");
+    desk.run_undrawn("case.toml --set plant.resolution=standard", "finer");
     let finer = desk.policies("finer")["suction"]["cd"].as_f64().unwrap();
     assert_near(&verified["suction"]["finer"]["cd"], finer, 0.01);
 }
@@ -60,9 +63,9 @@ fn a_policy_that_works_from_one_start_only_does_not_hold() {
 #[test]
 fn a_saved_filter_keeps_the_limits_that_it_was_trained_with() {
     let desk = Desk::with("");
-    let filter = saved_filter(&desk, "latch", 0.02, [0.01, 3.0]);
-    std::fs::write(desk.path("case.toml"), CASE.to_owned() + &filter).unwrap();
-    desk.expect(0, "run case.toml --out run");
+    let filter = saved_latch(&desk, "latch", 0.02, 0.01);
+    desk.write("case.toml", CASE.to_owned() + &filter);
+    desk.run_undrawn("case.toml", "run");
     assert_near(&desk.policies("run")["latch"]["action_rms"], 0.02, 1e-6);
 }
 
@@ -70,11 +73,10 @@ fn a_saved_filter_keeps_the_limits_that_it_was_trained_with() {
 #[test]
 fn a_killed_verification_goes_on_to_the_same_result() {
     let desk = Desk::with(CASE);
-    for run in ["whole", "broken"] {
-        desk.expect(0, &format!("run case.toml --out {run}"));
-    }
+    desk.run_undrawn("case.toml", "whole");
+    crate::files::copy_folder(&desk.path("whole"), &desk.path("broken"));
     desk.expect(0, "verify whole");
-    let mut child = crate::resume::start_until(&desk, "verify broken", "broken", "verify-");
+    let mut child = crate::running::start_until(&desk, "verify broken", "broken", &["verify-"]);
     child.kill().unwrap();
     child.wait().unwrap();
     assert!(!desk.path("broken/verification.json").exists());
@@ -85,9 +87,9 @@ fn a_killed_verification_goes_on_to_the_same_result() {
 #[test]
 fn an_extended_run_is_the_longer_run_without_its_training() {
     let desk = Desk::with(SMALL);
-    let run = "run case.toml --set output.snapshots=false --set evaluation.baselines=['null']";
-    desk.expect(0, &format!("{run} --out short"));
-    desk.expect(0, &format!("{run} --out long --set evaluation.average=150"));
+    let case = "case.toml --set output.snapshots=false --set evaluation.baselines=['null']";
+    desk.run_undrawn(case, "short");
+    desk.run_undrawn(&format!("{case} --set evaluation.average=150"), "long");
     let before = desk.files("short");
     let told = desk.expect(0, "extend short --average 150 --out extended");
     assert!(!told.stderr.contains("training"), "{}", told.stderr);
@@ -108,7 +110,7 @@ fn verify_measures_a_shaken_body_as_the_run_does() {
          control.interval = 2.5\noutput.snapshots = false\n\
          evaluation = { baselines = ['null'], settle = 60, average = 40 }",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     assert!(desk.expect(0, "verify run").stdout.contains("Every result holds"));
     let null = desk.json("run/verification.json")["policies"]["null"].take();
     for test in ["finer", "worst_start"] {
@@ -125,7 +127,7 @@ fn starts_that_are_all_the_same_are_not_claimed() {
         ("steady", "--set plant.reynolds=30", 0),
         ("noisy", &format!("{impulsive} --set actuator.noise=0.001"), 8),
     ] {
-        desk.expect(0, &format!("run case.toml --set evaluation.settle=0 {change} --out {name}"));
+        desk.run_undrawn(&format!("case.toml --set evaluation.settle=0 {change}"), name);
         let told = desk.expect(0, &format!("verify {name}")).stdout;
         assert_eq!(told.contains("does not apply"), starts == 0, "{told}");
         assert_eq!(desk.json(&format!("{name}/verification.json"))["starts"], starts);

@@ -3,7 +3,9 @@
 use wakelab_controller::smooth_mean;
 use wakelab_store::{Record, RunFolder, Snapshots};
 
-use crate::{Desk, Outcome, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
+use crate::outcome::Outcome;
 
 const CASE: &str = r#"
 sensors = [{ kind = "displacement" }, { kind = "body-velocity" }, { kind = "velocity", x = -1.5, y = 0.4 }]
@@ -20,12 +22,13 @@ fn the_fluids_work_on_a_free_body_is_the_dampers() {
     let record = Record::read(&desk.path("run/policies/null/series.h5")).unwrap();
     let [time, cd, cl, x, y] =
         ["time", "cd", "cl", "x", "y"].map(|name| record.tables["trace"].column(name).unwrap());
+    // The power is the force times the body's velocity, which is taken by central differences.
     let power = |at: usize| {
         (cd[at] * (x[at + 1] - x[at - 1]) + cl[at] * (y[at + 1] - y[at - 1]))
             / (time[at + 1] - time[at - 1])
     };
-    let powers: Vec<f64> =
-        (time.partition_point(|&time| time < 155.0)..time.len() - 1).map(power).collect();
+    let first_averaged = time.partition_point(|&time| time < 155.0);
+    let powers: Vec<f64> = (first_averaged..time.len() - 1).map(power).collect();
     let null = &desk.policies("run")["null"];
     assert_near(&null["power_harvested"], smooth_mean(&powers), 0.5);
     assert!(null["y_amplitude"].as_f64().unwrap() > 0.2 && null["settled"] == true, "{null}");
@@ -41,10 +44,10 @@ fn a_very_heavy_body_gives_the_fixed_cylinder() {
     let desk = Desk::with(format!(
         "plant = {{ reynolds = 100, resolution = 'draft', {grid} }}\nevaluation.baselines = ['null']"
     ));
-    desk.expect(0, "run case.toml --set output.snapshots=false --out fixed");
+    desk.run_undrawn("case.toml --set output.snapshots=false", "fixed");
     let heavy =
         "--set plant.spring={mass_ratio=1000,reduced_velocity=3,damping_ratio=0.1,free='xy'}";
-    desk.expect(0, &format!("run case.toml --set output.snapshots=false {heavy} --out heavy"));
+    desk.run_undrawn(&format!("case.toml --set output.snapshots=false {heavy}"), "heavy");
     let [fixed, heavy] = ["fixed", "heavy"].map(|run| desk.policies(run)["null"].take());
     for field in ["cd", "cl_rms", "strouhal", "sensor_rms"] {
         assert_near(&heavy[field], fixed[field].as_f64().unwrap(), 0.1);
@@ -154,10 +157,10 @@ fn snapshots_that_meet_few_phases_are_warned_of() {
         "plant = { reynolds = 100, resolution = 'draft', oscillation = { amplitude = 0.4, frequency = 0.16667 } }\n\
          evaluation = { baselines = ['null'], settle = 10, average = 30 }\noutput.snapshot_span = 24",
     );
-    let warns =
-        |more: &str| desk.expect(0, &format!("run case.toml {more}")).stderr.contains("few phases");
-    assert!(warns("--out eight"));
-    assert!(!warns("--set output.snapshot_interval=0.375 --out sixteen"));
+    desk.run_undrawn("case.toml", "eight");
+    assert!(desk.warnings("eight").contains("few phases"));
+    desk.run_undrawn("case.toml --set output.snapshot_interval=0.375", "sixteen");
+    assert!(!desk.warnings("sixteen").contains("few phases"));
 }
 
 #[test]
@@ -167,10 +170,10 @@ fn verify_fails_a_vibration_that_a_finer_grid_changes() {
         "plant = { reynolds = 150, resolution = 'draft', spring = { mass_ratio = 2.546, reduced_velocity = 7.9 } }\n\
          evaluation.baselines = ['null']\noutput.snapshots = false",
     );
-    desk.expect(0, "run case.toml --out run");
+    desk.run_undrawn("case.toml", "run");
     desk.expect(0, "verify run").says(&["its rms of y changes"]);
     let null = desk.json("run/verification.json")["policies"]["null"].take();
-    desk.expect(0, "run case.toml --set plant.resolution=standard --out finer");
+    desk.run_undrawn("case.toml --set plant.resolution=standard", "finer");
     assert_near(
         &desk.policies("finer")["null"]["y_rms"],
         null["finer"]["y_rms"].as_f64().unwrap(),

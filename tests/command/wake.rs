@@ -2,7 +2,8 @@
 
 use wakelab_store::{FieldSet, Mesh};
 
-use crate::{Desk, assert_near};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 const PROBES: &str = "
 sensors = [
@@ -27,7 +28,9 @@ fn probes_in_the_wake_read_the_converged_street() {
         )
         .has_no_warning();
         let rms = &desk.policies(resolution)["null"]["sensor_rms"];
-        (0..5).for_each(|probe| assert_near(&rms[probe], CONVERGED[probe], percent));
+        for (probe, converged) in CONVERGED.into_iter().enumerate() {
+            assert_near(&rms[probe], converged, percent);
+        }
     }
 }
 
@@ -53,8 +56,10 @@ fn modes_say_their_region_and_come_with_their_coefficients_and_weights() {
     assert_near(&far["radius"], 9.0, 1e-9);
 
     let set = FieldSet::read(&desk.path("far/policies/null/statistics.h5")).unwrap();
-    let [area, u, v] = ["cell_area", "pod1_u", "pod1_v"]
-        .map(|name| Vec::from_iter(set.get(name).unwrap().iter().map(|&value| f64::from(value))));
+    let field = |name| -> Vec<f64> {
+        set.get(name).unwrap().iter().map(|&value| f64::from(value)).collect()
+    };
+    let [area, u, v] = ["cell_area", "pod1_u", "pod1_v"].map(field);
     let Mesh::Polar(polar) = &set.mesh;
     let disc = std::f64::consts::PI * (polar.radii.last().unwrap().powi(2) - 0.25);
     assert_near(&area.iter().sum::<f64>().into(), disc, 1e-3);

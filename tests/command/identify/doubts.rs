@@ -1,6 +1,11 @@
 //! A number that may be wrong comes with a warning, and no advice leads to a wrong one.
 
-use super::*;
+use std::f64::consts::TAU;
+
+use super::made_up::{FREQUENCY, bursts, table};
+use super::summaries::{assert_reads_as_clean, assert_warns, column, identify};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 #[test]
 fn a_warning_reaches_the_terminal_the_summary_and_the_top_of_the_report() {
@@ -17,9 +22,8 @@ fn a_warning_reaches_the_terminal_the_summary_and_the_top_of_the_report() {
 fn escape_codes_do_not_reach_the_terminal() {
     let code = "\u{1b}[2J\u{9b}\u{7}\u{202e}";
     let file = table(&format!("time,lift{code},note\n"), &format!("{{t}},{{a}},{code}"));
-    for (status, column) in [(0, "2"), (2, "lift"), (2, "3")] {
-        let told =
-            Desk::with(&file).expect(status, &format!("identify case.toml --column {column}"));
+    for (status, name) in [(0, "2"), (2, "lift"), (2, "3")] {
+        let told = Desk::with(&file).expect(status, &format!("identify case.toml --column {name}"));
         let text = told.stdout + &told.stderr;
         assert!(text.contains("\\u001b[2J") || text.contains("\\u{1b}[2J"), "{text}");
         assert!(!text.contains(['\u{1b}', '\u{9b}', '\u{7}', '\u{202e}']), "{text:?}");
@@ -99,7 +103,7 @@ fn a_header_that_does_not_fit_misnames_no_column() {
         assert_eq!(identify(table(header, "{t} {b} {a}"), "--column 3")["column"], "column 3");
     }
     let probes = table("2\n2.5 0.5\n6 0\n", " {t} {b}\n {t} {a}");
-    assert_near(&identify(probes, "--column probe2_1")["dominant_frequency"], FREQUENCY, 0.05);
+    assert_reads_as_clean(probes, &column("probe2_1"));
 
     let log = table("", "Time = {t}\n    Centre of mass: (0 {a} 0)\nExecutionTime = {n} s");
     for file in [log, table("", "t:{t}, ay:{a}")] {

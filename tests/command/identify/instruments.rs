@@ -1,6 +1,9 @@
 //! The files of solvers and instruments, in which a plain reader would take the wrong numbers.
 
-use super::*;
+use super::made_up::{FREQUENCY, ROWS, STEP, nek, table, table_at, times};
+use super::summaries::{assert_notes, assert_reads_as_clean, assert_warns, column, identify};
+use crate::desk::Desk;
+use crate::numbers::assert_near;
 
 /// SU2's history, in which each step closes in on its value.
 fn inner_iterations() -> String {
@@ -21,7 +24,6 @@ fn each_gives_the_signal_that_was_asked_for() {
         (table(NEKTAR, "{t} {b} {a} {b}"), "v"),
         (table(&format!("{NEKTAR}# 1 3 0 0\n"), "{t} {b} {b} 1\n{t} {b} {a} 1"), "probe1_v"),
         (table("t,x,y,v\n", "{t},1.5,0,{b}\n{t},3.0,0,{a}"), "probe2_v"),
-        (table("time,v\n", "{t},{b}\n{t},{a}"), "probe2_v --probes 2"),
         (nek(0..ROWS, "2 0").replace("!probes", "points in all"), "probe2_2"),
         (table(lost_probe, "{t} ({a} 0 0) ({b} 0 0)"), "probe1_x"),
         (table("time,lift\n", "2024-02-{day} {clock}0000000000,{a}"), "lift"),
@@ -31,12 +33,12 @@ fn each_gives_the_signal_that_was_asked_for() {
         (table("# | time | drag force | lift force |\n", "{t} {b} {a}"), "lift-force"),
         (table("", "{n} {a} {t}"), "2"),
     ];
-    for (file, column) in files {
-        println!("{}", &file[..200]);
-        let summary = identify(&file, &format!("--column {column}"));
-        assert_eq!(summary["samples"], ROWS);
-        assert_near(&summary["dominant_frequency"], FREQUENCY, 0.05);
+    for (file, name) in files {
+        assert_reads_as_clean(file, &column(name));
     }
+    let summary = identify(table("time,v\n", "{t},{b}\n{t},{a}"), "--column probe2_v --probes 2");
+    assert_eq!(summary["samples"], ROWS);
+    assert_near(&summary["dominant_frequency"], FREQUENCY, 0.05);
 }
 
 #[test]
