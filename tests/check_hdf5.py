@@ -16,6 +16,10 @@ import h5py
 import numpy as np
 
 
+def hann_window(length):
+    return np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
+
+
 def check_snapshots(file):
     time, radius, theta = file["time"][:], file["r"][:], file["theta"][:]
     assert radius[0] == 0.5 and np.all(np.diff(radius) > 0) and np.all(np.diff(time) > 0)
@@ -47,33 +51,38 @@ def check_series(file, path):
         drag = file.get("slices", samples)["cd"][:].reshape(len(rows), -1)
         assert np.allclose(drag.mean(axis=1), samples["cd"], rtol=1e-12, atol=0)
         drag = drag[json.loads((run / "run.json").read_text())["first_averaged"] :].ravel()
-        window = np.sin(np.pi * (np.arange(len(drag)) + 0.5) / len(drag)) ** 2
         summary = json.loads((run / "summary.json").read_text())["policies"][file.attrs["policy"]]
-        assert abs(np.average(drag, weights=window) - summary["cd"]) < 1e-12
+        assert abs(np.average(drag, weights=hann_window(len(drag))) - summary["cd"]) < 1e-12
 
 
 def check_statistics(file, path):
-    """The stresses and the POD again, by NumPy."""
+    """Computes the stresses again from the snapshots, with NumPy, and compares them."""
     batches = [h5py.File(batch) for batch in sorted(path.parent.glob("snapshots-*.h5"))]
     if "body_u" in batches[0]:
-        # A moving body's are on another grid, far out on which the stream must be steady.
+        # A moving body's statistics are on another grid. Far out on it, the stream must be steady.
         assert np.allclose(file["mean_u"][-1], 1, atol=0.05) and file["stress_vv"][-1].max() < 1e-4
         return
     u, v = (np.concatenate([batch[name] for batch in batches]).astype(float) for name in "uv")
-    window = np.sin(np.pi * (np.arange(len(u)) + 0.5) / len(u)) ** 2
+    window = hann_window(len(u))
     du, dv = (field - np.average(field, axis=0, weights=window) for field in (u, v))
     for name, product in {"uu": du * du, "vv": dv * dv, "uv": du * dv}.items():
         expected = np.average(product, axis=0, weights=window)
         assert np.allclose(file[f"stress_{name}"], expected, atol=1e-6), name
 
-    if "pod1_u" not in file:
+    if "pod1_u" in file:
+        check_pod(file, json.loads(path.with_name("modes.json").read_text()), u, v)
+    else:
         assert max(np.abs(du).max(), np.abs(dv).max()) < 1e-3, "only a steady flow has no modes"
-        return
-    modes, radius = json.loads(path.with_name("modes.json").read_text()), file["r"][:]
+
+
+def check_pod(file, modes, u, v):
+    """Computes the POD of the velocity again, with NumPy, and compares it."""
+    radius = file["r"][:]
     edges = np.concatenate([radius[:1], (radius[1:] + radius[:-1]) / 2, radius[-1:]])
     area = (np.pi * np.diff(edges**2) / u.shape[2])[:, None]
     root_area = np.sqrt(area * (radius <= modes.get("radius", np.inf))[:, None])
     velocity = np.stack([u, v], axis=1)[-modes["snapshots"] :]
+    # The stream's own velocity, which is the mean over the outermost ring, is taken out.
     velocity -= velocity[:, :, -1:].mean(axis=3, keepdims=True)
     data = (velocity * root_area).reshape(-1, 2 * u[0].size)
     _, sizes, shapes = np.linalg.svd(data - data.mean(axis=0), full_matrices=False)
@@ -92,7 +101,10 @@ def check_dataset(name, item):
 
 
 def check_text_as_c_reads_it(name, item):
-    """H5Aread into a variable-length UTF-8 H5T_C_S1. h5py's usual way would forgive more."""
+    """Reads each text attribute as a C program would, since h5py's usual way forgives more.
+
+    That is with H5Aread, into a variable-length UTF-8 H5T_C_S1.
+    """
     c_string = h5py.h5t.C_S1.copy()
     c_string.set_size(h5py.h5t.VARIABLE)
     c_string.set_cset(h5py.h5t.CSET_UTF8)

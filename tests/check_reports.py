@@ -16,9 +16,15 @@ FLAWED_PAGE = '<img src="absent.png"><script>absent()</script><p style="width:99
 
 
 def faults(browser, path):
-    found, page = [], browser.new_page(viewport={"width": 600, "height": 800}, offline=True)
-    own = (path.as_uri(), "data:")
-    page.on("request", lambda it: it.url.startswith(own) or found.append(f"request: {it.url}"))
+    """Opens one page, and lists what is wrong with it."""
+    found = []
+
+    def note_request(request):
+        if not request.url.startswith((path.as_uri(), "data:")):
+            found.append(f"request: {request.url}")
+
+    page = browser.new_page(viewport={"width": 600, "height": 800}, offline=True)
+    page.on("request", note_request)
     page.on("pageerror", lambda error: found.append(f"script error: {error}"))
     page.on("console", lambda message: found.append(f"console: {message.text}"))
     page.goto(path.as_uri())
@@ -36,12 +42,14 @@ def main():
     assert paths, "no report"
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        # A page with every kind of fault shows that the check can fail.
         flawed = Path(scratch, "flawed.html")
         flawed.write_text(FLAWED_PAGE)
         caught = {fault.split(":")[0] for fault in faults(browser, flawed)}
         assert caught >= {"request", "script error", "broken image", "overflow"}, caught
         for path in paths:
-            assert not (found := faults(browser, path)), (path, found)
+            found = faults(browser, path)
+            assert not found, (path, found)
     print(f"{len(paths)} reports open cleanly")
 
 

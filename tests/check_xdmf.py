@@ -20,6 +20,7 @@ def check_mesh(grid, batch, index):
     expected = [batch["x"][:].ravel(), batch["y"][:].ravel()]
     assert np.allclose((points[:, :2] - centre).T, expected, atol=1e-4)
     cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4).tolist()
+    # A free edge belongs to one cell only.
     edges = Counter(frozenset((cell[n - 1], cell[n])) for cell in cells for n in range(4))
     free = sum(count == 1 for count in edges.values())
     assert free == 2 * len(batch["theta"]), "no seam: only the wall and the rim have free edges"
@@ -42,9 +43,13 @@ def check(path):
     check_mesh(grid, batch, index)
 
 
-if __name__ == "__main__":
+def main():
     paths = sorted(Path(sys.argv[1]).rglob("*.xdmf"))
     assert paths, "no XDMF index"
     for path in paths:
         check(path)
     print(f"VTK reads {len(paths)} indices with the right values")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,3 +1,5 @@
+"""Controllers that are written in Python, and the linear model that they can be designed on."""
+
 import _thread
 import json
 import signal
@@ -16,12 +18,13 @@ QUICK = {
     "sensors.noise": 0.01,
     "controllers": {},
     "controllers.pid": {"p": 0.02, "delay": 1.5},
-    "evaluation": {"baselines": ["null"], "settle": 60, "average": 50},
+    "evaluation": {"baselines": ["null"], "settle": 20, "average": 25},
     "output.snapshots": False,
 }
 
 
 def delayed(observation):
+    """The law of the PID in `QUICK`. Its delay is four samples, and the actions end at ±0.1."""
     return [0.02 * observation[4] / 0.1]
 
 
@@ -73,7 +76,7 @@ def test_a_bad_controller_fails_alone_with_its_traceback(tmp_path):
 
 @pytest.fixture
 def heeded_ctrl_c():
-    """A shell's background job starts with the signal ignored."""
+    """Makes Ctrl-C raise, since a shell's background job starts with that signal ignored."""
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
@@ -98,7 +101,10 @@ def test_ctrl_c_stops_a_controller_and_the_run_goes_on_later(tmp_path, heeded_ct
 
 
 def test_python_control_finds_the_linear_models_poles_and_impulse_response(command, tmp_path):
-    done = command("linearise", "cylinder-lqg", "--set", "plant.resolution=draft", "--out", "model")
+    # The model is compared only with its own steady flow, so a coarse grid will do.
+    coarse = "stability={modes=1, rings=40, angles=72, outer_radius=40}"
+    flags = ["--set", "plant.resolution=draft", "--set", coarse]
+    done = command("linearise", "cylinder-lqg", *flags, "--out", "model")
     assert done.returncode == 0, done.stderr
     run = wakelab.load(tmp_path / "model")
     model = run.linear_model()

@@ -1,3 +1,5 @@
+"""The Gymnasium environments, single and vectorised."""
+
 import copy
 import json
 import pickle
@@ -98,7 +100,9 @@ def test_states_and_pickles_go_on_bit_for_bit():
     env = cylinder(overrides=NOISY, history=2)
     env.reset(seed=5)
     last = rollout(env, 2)[-1]
-    state, pickled, twin = env.unwrapped.get_state(), pickle.dumps(env), copy.deepcopy(env)
+    state = env.unwrapped.get_state()
+    pickled = pickle.dumps(env)
+    twin = copy.deepcopy(env)
     expected = rollout(env, 8)
     assert env.unwrapped.set_state(state).tolist() == last
     assert rollout(env, 8) == expected == rollout(twin, 8)
@@ -139,9 +143,11 @@ def test_the_native_vector_gives_the_numbers_of_single_environments(name, overri
     assert np.array_equal(first, singles.reset(seed=7)[0])
     native.action_space.seed(1)
     for step in range(11):
-        native = pickle.loads(pickle.dumps(native)) if step == 6 else native
+        if step == 6:
+            native = pickle.loads(pickle.dumps(native))
         actions = native.action_space.sample()
-        (*found, info), (*expected, expected_info) = native.step(actions), singles.step(actions)
+        *found, info = native.step(actions)
+        *expected, expected_info = singles.step(actions)
         assert all(map(np.array_equal, found, expected))
         assert all(np.array_equal(info[key], values) for key, values in expected_info.items())
     singles.close()
@@ -152,7 +158,12 @@ def test_the_native_vector_gives_the_numbers_of_single_environments(name, overri
 def test_episodes_are_cut_alike_in_every_mode(mode, limit, cuts):
     envs = gymnasium.make_vec("wakelab/Lorenz-v0", vectorization_mode=mode, max_episode_steps=limit)
     envs.reset(seed=1)
-    assert [step for step in range(1, 1700) if envs.step([3])[3][0]] == cuts
+    found = []
+    for step in range(1, 1700):
+        _, _, _, truncated, _ = envs.step([3])
+        if truncated[0]:
+            found.append(step)
+    assert found == cuts
 
 
 def test_rescaling_by_bounds_is_refused_since_readings_have_none():
@@ -167,13 +178,15 @@ def test_rescaling_by_bounds_is_refused_since_readings_have_none():
 def test_a_picture_shows_the_wake_and_the_action():
     env = cylinder(render_mode="rgb_array")
     env.reset(seed=1)
+    red, blue, green = [103, 0, 31], [5, 48, 97], [0, 110, 60]
 
     def count(colour):
         return (np.abs(env.render().astype(int) - colour).sum(axis=2) < 40).sum()
 
-    assert count([103, 0, 31]) > 300 and count([5, 48, 97]) > 300 and count([0, 110, 60]) == 0
+    # The vortices are red and blue, and the action's arrows are green.
+    assert count(red) > 300 and count(blue) > 300 and count(green) == 0
     env.step(0)
-    assert count([0, 110, 60]) > 100
+    assert count(green) > 100
 
 
 @pytest.mark.parametrize(
@@ -216,10 +229,13 @@ def test_a_body_that_leaves_its_bounds_ends_only_its_own_episode():
     options = {"num_envs": 2, "case": "viv-control", "overrides": overrides}
     native = gymnasium.make_vec("wakelab/Cylinder-v0", **options)
     singles = gymnasium.make_vec("wakelab/Cylinder-v0", vectorization_mode="sync", **options)
-    native.reset(seed=1), singles.reset(seed=1)
+    native.reset(seed=1)
+    singles.reset(seed=1)
+    actions = np.array([[0.0], [1.0]])
     rewards, ends = [], []
     for _ in range(60):
-        found, expected = (envs.step(np.array([[0.0], [1.0]]))[:4] for envs in (native, singles))
+        found = native.step(actions)[:4]
+        expected = singles.step(actions)[:4]
         assert all(map(np.array_equal, found, expected)) and np.isfinite(found[0]).all()
         rewards.append(found[1])
         ends.append(found[2])

@@ -1,3 +1,5 @@
+"""`Differentiable`, against central differences."""
+
 import copy
 import runpy
 import sys
@@ -39,7 +41,8 @@ def test_the_cost_is_the_environments_and_the_gradient_that_of_differences(flow)
 
 def test_steps_back_give_the_gradient_of_a_closed_loop(flow):
     def run(gain):
-        readings, total = [flow.reset(seed=2)], 0.0
+        readings = [flow.reset(seed=2)]
+        total = 0.0
         for _ in range(15):
             reading, cost = flow.step(gain * readings[-1])
             readings.append(reading)
@@ -47,13 +50,15 @@ def test_steps_back_give_the_gradient_of_a_closed_loop(flow):
         return total, readings
 
     difference = (run(0.02 + 1e-6)[0] - run(0.02 - 1e-6)[0]) / 2e-6
-    slope, on_readings = 0.0, np.zeros(1)
+    slope = 0.0
+    reading_cotangent = np.zeros(1)
     for before in reversed(run(0.02)[1][:-1]):
-        on_action = flow.step_back(on_readings, 1.0)
-        slope, on_readings = slope + on_action @ before, 0.02 * on_action
+        action_cotangent = flow.step_back(reading_cotangent, 1.0)
+        slope += action_cotangent @ before
+        reading_cotangent = 0.02 * action_cotangent
     assert slope == pytest.approx(difference, rel=1e-6)
     with pytest.raises(ValueError, match="no step left"):
-        flow.step_back(on_readings, 1.0)
+        flow.step_back(reading_cotangent, 1.0)
 
 
 def test_bad_actions_and_a_plant_without_gradients_are_refused(flow):

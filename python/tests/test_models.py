@@ -24,10 +24,13 @@ def make(history=3, **overrides):
 
 
 def vector(env):
+    """Stands in for a `DummyVecEnv` of one environment."""
     return SimpleNamespace(envs=[env], observation_space=env.observation_space)
 
 
 class Scaling:
+    """Stands in for `VecNormalize`."""
+
     norm_obs = True
 
     def __init__(self, venv, count=100):
@@ -39,6 +42,8 @@ class Scaling:
 
 
 class Model:
+    """Stands in for a trained model."""
+
     num_timesteps = 100
 
     def __init__(self, env, scaled=False):
@@ -56,6 +61,7 @@ class Model:
         return np.tanh(observation[:1] - observation[-1:] / 2), None
 
     def loaded(self, env=None):
+        """The model as it comes back from a file, which does not hold its environment."""
         twin = copy.copy(self)
         twin.env = None
         twin = pickle.loads(pickle.dumps(twin))
@@ -71,10 +77,13 @@ class Reversed(gymnasium.Wrapper):
         return observation[::-1], *rest
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def judge(tmp_path_factory):
+    """Runs a model on Lorenz, and returns the summary."""
+
     def run(model, history=3, **overrides):
-        out, controllers = tmp_path_factory.mktemp("run"), {"mine": model}
+        out = tmp_path_factory.mktemp("run")
+        controllers = {"mine": model}
         overrides = QUICK | overrides
         return wakelab.run(
             "lorenz", out, overrides=overrides, controllers=controllers, history=history
@@ -83,11 +92,19 @@ def judge(tmp_path_factory):
     return run
 
 
-def test_a_model_that_is_loaded_with_its_scaling_scores_what_the_live_one_does(judge):
+@pytest.fixture(scope="module")
+def plain_summary(judge):
+    """The summary of a live model with no wrapper and no scaling."""
+    return judge(Model(make()))
+
+
+def test_a_model_that_is_loaded_with_its_scaling_scores_what_the_live_one_does(
+    judge, plain_summary
+):
     live = Model(make(), scaled=True)
     summary = judge(live)
     assert summary["warnings"] == [] and judge(live.loaded(live.env)) == summary
-    assert judge(Model(make())) == judge(Model(make()).loaded()) != summary
+    assert plain_summary == judge(Model(make()).loaded()) != summary
     for env, remedy in [(None, "VecNormalize.load"), (Scaling(vector(make()), 1e-4), "seen no")]:
         with pytest.raises(ValueError, match=remedy):
             judge(live.loaded(env))
@@ -95,9 +112,9 @@ def test_a_model_that_is_loaded_with_its_scaling_scores_what_the_live_one_does(j
         judge(Model(make()).loaded(live.env))
 
 
-def test_wrappers_that_change_nothing_are_no_obstacle(judge):
+def test_wrappers_that_change_nothing_are_no_obstacle(judge, plain_summary):
     env = wrappers.ClipAction(wrappers.FlattenObservation(wrappers.NormalizeReward(make())))
-    assert judge(Model(env)) == judge(Model(make()))
+    assert judge(Model(env)) == plain_summary
 
 
 @pytest.mark.parametrize(
@@ -140,8 +157,9 @@ def test_a_monitors_open_file_hides_no_wrapper(judge, tmp_path):
 
 
 def test_what_cannot_be_checked_is_warned_of(judge):
-    wrapped, locked = Model(make()), Model(gymnasium.Wrapper(make()))
+    wrapped = Model(make())
     wrapped.env = SimpleNamespace(venv=wrapped.env, observation_space=wrapped.observation_space)
+    locked = Model(gymnasium.Wrapper(make()))
     locked.env.envs[0].lock = threading.Lock()
     fresh = Model(make(), scaled=True).loaded(Scaling(vector(make()), 4))
     policy = Model(make()).loaded()

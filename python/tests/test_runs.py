@@ -1,3 +1,5 @@
+"""`wakelab.run` and `wakelab.load`."""
+
 import json
 import signal
 import subprocess
@@ -26,7 +28,8 @@ def test_a_run_is_loaded_as_h5py_reads_it(tmp_path, monkeypatch):
     assert summary == run.summary == json.loads((run.folder / "summary.json").read_text())
     assert run.policies == ["null", "my policy"]
 
-    folder, fields = run.folder / "policies/my+20policy", run.fields("my policy")
+    folder = run.folder / "policies/my+20policy"
+    fields = run.fields("my policy")
     with h5py.File(folder / "series.h5") as file:
         assert np.array_equal(run.series("my policy")["cd"], file["samples/cd"])
         assert np.array_equal(run.series("my policy", "wall")["cp"], file["wall/cp"])

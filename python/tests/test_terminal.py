@@ -11,10 +11,12 @@ from pathlib import Path
 import pytest
 
 RIG = Path(__file__).parents[2] / "examples/rig.toml"
+# These tests need the rig to run, but no learner and no search for ORA.
+BRIEF = [RIG, "--set", "controllers={}", "--set", "evaluation.baselines=['null']"]
 
 
 def run_on_terminal(folder, kind, arguments, launcher=()):
-    """The exit status, and all that was shown."""
+    """Runs the command with standard error on a terminal. Returns its status and all it showed."""
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
         [*launcher, sys.executable, "-m", "wakelab", "run", *arguments],
@@ -36,7 +38,7 @@ def run_on_terminal(folder, kind, arguments, launcher=()):
 
 @pytest.mark.parametrize("kind", ["xterm", "dumb"])
 def test_notes_are_shown_on_any_terminal(tmp_path, kind):
-    status, shown = run_on_terminal(tmp_path, kind, [RIG])
+    status, shown = run_on_terminal(tmp_path, kind, BRIEF)
     assert status == 0 and "starts the program" in shown
     assert ("\x1b[" in shown) == (kind == "xterm")
 
@@ -45,6 +47,6 @@ def test_notes_are_shown_on_any_terminal(tmp_path, kind):
 def test_a_hangup_closes_the_rig_unless_under_nohup(tmp_path, launcher, status):
     script = 'kill -HUP $PPID; tee "$0" | "$1" rig.py'
     plant = ["sh", "-c", script, str(tmp_path / "requests"), sys.executable]
-    arguments = [RIG, "--set", f"plant.command={json.dumps(plant)}"]
+    arguments = [*BRIEF, "--set", f"plant.command={json.dumps(plant)}"]
     assert run_on_terminal(tmp_path, "xterm", arguments, launcher)[0] == status
     assert (tmp_path / "requests").read_text().endswith('{"op":"close"}\n')
