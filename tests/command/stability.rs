@@ -48,9 +48,7 @@ fn a_stable_flow_is_the_one_that_a_run_settles_to() {
 
 #[test]
 fn a_flow_with_no_shedding_mode_left_says_so() {
-    let desk = Desk::with(
-        "plant.resolution = 'draft'\ncontrollers.constant.action = -0.2\nstability.modes = 1",
-    );
+    let desk = Desk::with("plant.resolution = 'draft'\ncontrollers.constant.action = -0.2");
     assert!(desk.expect(0, "stability case.toml --out run").stdout.contains("No shedding mode"));
     let summary = desk.json("run/summary.json");
     assert_near(&summary["base_flow"]["cd"], 1.332, 1.0);
