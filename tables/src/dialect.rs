@@ -2,8 +2,10 @@
 
 use crate::number::{is_missing, is_number};
 
+/// What parts the cells of a line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialect {
+    /// One character parts the cells, which may be empty.
     Delimited(char),
     /// Spaces and tabs part the cells, and so do the brackets round a vector.
     Spaced,
@@ -11,29 +13,52 @@ pub enum Dialect {
 
 fn unquoted(cell: &str) -> &str {
     let cell = cell.trim();
-    let inside = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
-    inside('"').or_else(|| inside('\'')).map_or(cell, str::trim)
+    for quote in ['"', '\''] {
+        if let Some(rest) = cell.strip_prefix(quote)
+            && let Some(inside) = rest.strip_suffix(quote)
+        {
+            return inside.trim();
+        }
+    }
+    cell
 }
 
 impl Dialect {
-    /// The one under which most of the cells of these lines are numbers.
+    /// The dialect under which the greatest share of the cells of these lines are numbers.
     pub fn of(lines: &[&str]) -> Self {
-        let share = |dialect: &Self| {
-            let mut cells = Vec::new();
-            let (mut numbers, mut all, mut parted) = (0, 0, 0);
-            for line in lines {
-                dialect.split(line, &mut cells);
-                numbers += cells.iter().filter(|cell| is_number(cell)).count();
-                all += cells.iter().filter(|cell| !is_missing(cell)).count();
-                parted += usize::from(cells.len() > 1);
+        let mut best = Self::Spaced;
+        let mut best_score = best.score(lines);
+        // Of dialects with the same score, the last is taken.
+        for delimiter in [',', '|', ';', '\t'] {
+            let dialect = Self::Delimited(delimiter);
+            let score = dialect.score(lines);
+            if score >= best_score {
+                best = dialect;
+                best_score = score;
             }
-            let is_used = *dialect == Self::Spaced || 2 * parted > lines.len();
-            // Coarse, so that a title or a header does not outweigh the order below.
-            if is_used { (20.0 * numbers as f64 / all.max(1) as f64).round() as usize } else { 0 }
-        };
-        // Of equals, the last is taken.
-        let delimited = [',', '|', ';', '\t'].map(Self::Delimited);
-        [Self::Spaced].into_iter().chain(delimited).max_by_key(share).unwrap_or(Self::Spaced)
+        }
+        best
+    }
+
+    /// The share of the cells that are numbers, in twentieths. It is coarse, so that a title or a
+    /// header does not break a tie. A delimiter that most lines lack scores nothing.
+    fn score(self, lines: &[&str]) -> usize {
+        let mut cells = Vec::new();
+        let mut numbers = 0;
+        let mut filled = 0;
+        let mut parted_lines = 0;
+        for line in lines {
+            self.split(line, &mut cells);
+            numbers += cells.iter().filter(|cell| is_number(cell)).count();
+            filled += cells.iter().filter(|cell| !is_missing(cell)).count();
+            if cells.len() > 1 {
+                parted_lines += 1;
+            }
+        }
+        if self != Self::Spaced && 2 * parted_lines <= lines.len() {
+            return 0;
+        }
+        (20.0 * numbers as f64 / filled.max(1) as f64).round() as usize
     }
 
     pub fn cells(self, line: &str) -> Vec<&str> {
@@ -45,14 +70,17 @@ impl Dialect {
     /// Replaces `cells` with those of `line`, without their quotes and margins.
     pub fn split<'a>(self, line: &'a str, cells: &mut Vec<&'a str>) {
         cells.clear();
-        let (mut start, mut quoted) = (0, false);
+        let mut start = 0;
+        let mut in_quotes = false;
         for (at, byte) in line.bytes().enumerate() {
-            quoted ^= byte == b'"';
-            let parts = match self {
+            if byte == b'"' {
+                in_quotes = !in_quotes;
+            }
+            let is_separator = match self {
                 Self::Delimited(delimiter) => byte == delimiter as u8,
                 Self::Spaced => byte == b' ' || byte == b'\t',
             };
-            if parts && !quoted {
+            if is_separator && !in_quotes {
                 self.push(&line[start..at], cells);
                 start = at + 1;
             }
@@ -62,11 +90,12 @@ impl Dialect {
 
     fn push<'a>(self, cell: &'a str, cells: &mut Vec<&'a str>) {
         if self != Self::Spaced {
-            return cells.push(unquoted(cell));
+            cells.push(unquoted(cell));
+            return;
         }
-        // One number in brackets is an accountant's negative, and no vector.
-        let whole = cell.starts_with('(') == cell.ends_with(')');
-        let cell = if whole { cell } else { cell.trim_matches(['(', ')']) };
+        // A number with both brackets is an accountant's negative, and keeps them.
+        let is_end_of_vector = cell.starts_with('(') != cell.ends_with(')');
+        let cell = if is_end_of_vector { cell.trim_matches(['(', ')']) } else { cell };
         if !cell.trim().is_empty() {
             cells.push(unquoted(cell));
         }

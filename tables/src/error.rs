@@ -19,7 +19,8 @@ impl Error {
         Self { line: None, problem: problem.to_string(), remedy: remedy.to_string() }
     }
 
-    pub(crate) fn on(self, line: usize) -> Self {
+    /// The same error, with the line at fault.
+    pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 

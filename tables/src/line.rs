@@ -1,7 +1,10 @@
 //! The lines of a file.
 
-/// The lines, spread through the file, from which its layout is judged.
+/// A file's layout is judged from at most this many lines, spread through it.
 const SAMPLED_LINES: usize = 400;
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// The character with which DOS ends a file.
+pub const END_OF_FILE: char = '\u{1a}';
 
 /// A line that is not blank, and its number from 1.
 #[derive(Clone, Copy)]
@@ -13,7 +16,9 @@ pub struct Line<'a> {
 impl Line<'_> {
     pub fn is_comment(&self) -> bool {
         let text = self.text.trim_start().trim_start_matches('"');
-        (text.starts_with(['#', '%', '!']) || text.starts_with("//")) && !text.starts_with("#N/A")
+        let is_marked = text.starts_with(['#', '%', '!']) || text.starts_with("//");
+        // A spreadsheet writes "#N/A" for a missing value.
+        is_marked && !text.starts_with("#N/A")
     }
 
     /// Whether two lines differ in their spaces at most.
@@ -22,17 +27,20 @@ impl Line<'_> {
     }
 }
 
+/// The lines of a text that hold more than spaces, delimiters and quotes.
 pub fn lines(text: &str) -> Vec<Line<'_>> {
     // A file from an old Mac has no line feed.
     let ending = if text.trim_end().contains('\n') { '\n' } else { '\r' };
-    let line = |(index, text)| Line {
-        number: index + 1,
-        text: str::trim_matches(text, ['\r', '\u{feff}', '\u{1a}']),
-    };
-    let filled = |line: &Line| {
-        line.text.contains(|letter: char| !letter.is_whitespace() && !",;|\"".contains(letter))
-    };
-    text.split(ending).enumerate().map(line).filter(filled).collect()
+    let mut lines = Vec::new();
+    for (index, text) in text.split(ending).enumerate() {
+        let text = text.trim_matches(['\r', BYTE_ORDER_MARK, END_OF_FILE]);
+        let is_blank =
+            text.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter));
+        if !is_blank {
+            lines.push(Line { number: index + 1, text });
+        }
+    }
+    lines
 }
 
 /// A few hundred of the items, evenly spread.

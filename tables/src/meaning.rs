@@ -1,4 +1,6 @@
 //! What a column's name says of its numbers.
+//!
+//! Each list of words is one text, in lower case and parted by spaces.
 
 const TIME_WORDS: &str = "t time flowtime timestamp datetime seconds zeit temps tiempo tempo";
 /// A solver's log also has the time that the computer took, and the length of the step.
@@ -24,7 +26,7 @@ pub fn canonical(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
-/// "simTime" and "sim_time" both have the word "time".
+/// Whether a name has one of these words. "simTime" and "sim_time" both have the word "time".
 fn has_word(name: &str, words: &str) -> bool {
     let mut parted = String::new();
     for letter in without_unit(name).chars() {
@@ -33,12 +35,16 @@ fn has_word(name: &str, words: &str) -> bool {
         }
         parted.push(letter);
     }
-    parted.to_lowercase().split(|letter: char| !letter.is_alphabetic()).any(|w| is_among(w, words))
+    let parted = parted.to_lowercase();
+    parted.split(|letter: char| !letter.is_alphabetic()).any(|word| is_among(word, words))
 }
 
-/// "Lift" from "Lift [N]" or "Lift (N)".
+/// Gives "Lift" for "Lift [N]" or "Lift (N)".
 pub fn without_unit(name: &str) -> &str {
-    name.find(['[', '(']).filter(|&at| at > 0).map_or(name, |at| name[..at].trim_end())
+    match name.find(['[', '(']) {
+        Some(bracket) if bracket > 0 => name[..bracket].trim_end(),
+        _ => name,
+    }
 }
 
 pub fn means_counter(name: &str) -> bool {
@@ -46,10 +52,11 @@ pub fn means_counter(name: &str) -> bool {
 }
 
 pub fn means_time(name: &str) -> bool {
+    // LabVIEW calls its times "X_Value".
     canonical(name) == "x-value" || (has_word(name, TIME_WORDS) && !means_counter(name))
 }
 
-/// "Time [s]", but not "time series".
+/// Whether a name is a word for time and no more, as "Time [s]" is and "time series" is not.
 pub fn is_just_time(name: &str) -> bool {
     is_among(&canonical(without_unit(name)), TIME_WORDS)
 }
@@ -80,7 +87,7 @@ fn bare_unit(unit: &str) -> String {
     unit.trim_matches(['[', ']', '(', ')']).to_lowercase()
 }
 
-/// Seconds, or a fraction of one.
+/// Whether a unit is the second, or a fraction of it.
 pub fn is_seconds(unit: &str) -> bool {
     is_among(&bare_unit(unit), SECONDS)
 }

@@ -1,5 +1,7 @@
 //! Numbers as people and programs spell them.
 
+use std::cmp::Ordering;
+
 /// The mark between the whole part and the fraction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Decimal {
@@ -23,7 +25,7 @@ pub fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(unsigned))
 }
 
-/// East Asian keyboards type digits and marks at full width.
+/// The ASCII form of a digit or a mark that an East Asian keyboard has typed at full width.
 fn narrow(letter: char) -> char {
     match letter {
         '！'..='～' => char::from((letter as u32 - '！' as u32) as u8 + b'!'),
@@ -32,74 +34,116 @@ fn narrow(letter: char) -> char {
 }
 
 impl Decimal {
-    /// The decimal mark, and the one that may part thousands.
-    fn marks(self) -> [char; 2] {
-        if self == Self::Point { ['.', ','] } else { [',', '.'] }
+    fn mark(self) -> char {
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
     }
 
-    /// The mark that some of `cells` can only be read with; the commoner, if both are.
+    /// The other mark, which may part thousands.
+    fn grouping_mark(self) -> char {
+        match self {
+            Self::Point => ',',
+            Self::Comma => '.',
+        }
+    }
+
+    /// The mark with which more of `cells` can be read, if there is one.
     pub(crate) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
-        let votes: i64 = cells
-            .map(|cell| {
-                [Self::Point, Self::Comma].map(|mark| i64::from(mark.parse(cell).is_some()))
-            })
-            .map(|[point, comma]| point - comma)
-            .sum();
-        (votes != 0).then_some(if votes > 0 { Self::Point } else { Self::Comma })
+        let mut with_point = 0_usize;
+        let mut with_comma = 0_usize;
+        for cell in cells {
+            if Self::Point.parse(cell).is_some() {
+                with_point += 1;
+            }
+            if Self::Comma.parse(cell).is_some() {
+                with_comma += 1;
+            }
+        }
+        match with_point.cmp(&with_comma) {
+            Ordering::Greater => Some(Self::Point),
+            Ordering::Less => Some(Self::Comma),
+            Ordering::Equal => None,
+        }
     }
 
-    /// A finite number.
+    /// The cell's value, if it is a finite number.
     pub(crate) fn parse(self, cell: &str) -> Option<f64> {
-        let plain = if self == Self::Point { cell.parse().ok() } else { None };
-        plain.or_else(|| self.respell(cell)?.parse().ok()).filter(|value: &f64| value.is_finite())
+        // Most cells are spelled as Rust reads them, and this way is much faster.
+        let value: f64 = if self == Self::Point
+            && let Ok(value) = cell.parse()
+        {
+            value
+        } else {
+            self.respell(cell)?.parse().ok()?
+        };
+        if value.is_finite() { Some(value) } else { None }
     }
 
+    /// The cell as Rust spells a number.
     fn respell(self, cell: &str) -> Option<String> {
         let cell: String = cell.chars().map(narrow).collect();
-        // A spreadsheet's marks of text, and an accountant's of a negative number.
+        // A spreadsheet marks a number that it holds as text.
         let cell = cell.trim_start_matches(['=', '\'']).trim_matches('"').trim();
-        let negative = (cell.strip_prefix(MINUSES).or(cell.strip_suffix(MINUSES)))
-            .or(cell.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')));
-        let unsigned = negative.or(cell.strip_prefix('+')).unwrap_or(cell);
+        let (sign, unsigned) = split_sign(cell);
 
-        let [mark, grouping] = self.marks();
         let in_mantissa = |c: char| c.is_ascii_digit() || ".,".contains(c) || SPACERS.contains(&c);
-        let (mantissa, exponent) =
-            unsigned.split_at(unsigned.find(|c| !in_mantissa(c)).unwrap_or(unsigned.len()));
-        let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
-        let groups: Vec<&str> = whole.split(|c| c == grouping || SPACERS.contains(&c)).collect();
-        let grouped = (1..=3).contains(&groups[0].len())
-            && !groups[0].starts_with('0')
-            && groups[1..].iter().all(|group| group.len() == 3)
-            && exponent.is_empty();
-        if groups.len() > 1 && !grouped {
+        let mantissa_end = unsigned.find(|c| !in_mantissa(c)).unwrap_or(unsigned.len());
+        let (mantissa, exponent) = unsigned.split_at(mantissa_end);
+        let (whole, fraction) = mantissa.split_once(self.mark()).unwrap_or((mantissa, ""));
+
+        let groups: Vec<&str> =
+            whole.split(|c| c == self.grouping_mark() || SPACERS.contains(&c)).collect();
+        if groups.len() > 1 && !(are_thousands(&groups) && exponent.is_empty()) {
             return None;
         }
-        let exponent = match exponent.strip_prefix(['e', 'E', 'd', 'D']) {
-            Some(power) => power.replace(MINUSES, "-"),
-            None if exponent.is_empty() => "0".into(),
+
+        let power = if exponent.is_empty() {
+            "0".into()
+        } else if let Some(power) = exponent.strip_prefix(['e', 'E', 'd', 'D']) {
+            power.replace(MINUSES, "-")
+        } else if exponent.len() == 4 && exponent.starts_with(['+', '-']) && !fraction.is_empty() {
             // Fortran drops the letter from an exponent of three digits.
-            None if exponent.len() == 4
-                && exponent.starts_with(['+', '-'])
-                && !fraction.is_empty() =>
-            {
-                exponent.into()
-            }
-            None => return None,
+            exponent.into()
+        } else {
+            return None;
         };
-        let sign = if negative.is_some() { "-" } else { "" };
-        Some(format!("{sign}{}.{fraction}e{exponent}", groups.concat()))
+        Some(format!("{sign}{}.{fraction}e{power}", groups.concat()))
     }
 }
 
-/// A setting in a header, which has no marks between thousands.
-pub fn either_mark(cell: &str) -> Option<f64> {
+/// The sign, "-" or "", and the rest of a cell. An accountant puts the minus last, or writes brackets.
+fn split_sign(cell: &str) -> (&'static str, &str) {
+    if let Some(unsigned) = cell.strip_prefix(MINUSES) {
+        return ("-", unsigned);
+    }
+    if let Some(unsigned) = cell.strip_suffix(MINUSES) {
+        return ("-", unsigned);
+    }
+    if let Some(rest) = cell.strip_prefix('(')
+        && let Some(unsigned) = rest.strip_suffix(')')
+    {
+        return ("-", unsigned);
+    }
+    ("", cell.strip_prefix('+').unwrap_or(cell))
+}
+
+/// Whether these groups of digits are as in "12 345 678".
+fn are_thousands(groups: &[&str]) -> bool {
+    (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3)
+}
+
+/// Reads a number with either decimal mark and no marks between thousands, such as a header's setting.
+pub fn parse_with_either_mark(cell: &str) -> Option<f64> {
     Decimal::Point.parse(&cell.replace(',', "."))
 }
 
 /// Whether the cell is a number with either mark.
 pub fn is_number(cell: &str) -> bool {
-    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some()
+    Decimal::Point.parse(cell).is_some() || Decimal::Comma.parse(cell).is_some()
 }
 
 #[cfg(test)]
@@ -120,8 +164,12 @@ mod tests {
             "－１２３４．５",
         ];
         let comma = ["-1234,5", "-1.234,5", "-1\u{a0}234,5", "-1,2345e3", "-12345e−1"];
-        point.iter().for_each(|cell| assert_eq!(Point.parse(cell), Some(-1234.5), "{cell}"));
-        comma.iter().for_each(|cell| assert_eq!(Comma.parse(cell), Some(-1234.5), "{cell}"));
+        for cell in point {
+            assert_eq!(Point.parse(cell), Some(-1234.5), "{cell}");
+        }
+        for cell in comma {
+            assert_eq!(Comma.parse(cell), Some(-1234.5), "{cell}");
+        }
         assert_eq!(Point.parse("1.5-100"), Some(1.5e-100));
     }
 

@@ -1,7 +1,10 @@
-//! From times as they were recorded to even ones.
+//! From rising times, as they were recorded, to even ones.
 
+use crate::error::Error;
+use crate::notes::Notes;
+use crate::restarts::LEAST_KEPT;
 use crate::rows::Point;
-use crate::{Error, FEWEST_ROWS, Notes, Tally, repeats};
+use crate::signal::FEWEST_ROWS;
 
 /// Steps that differ by less than this share count as even.
 const EVEN: f64 = 0.01;
@@ -11,175 +14,156 @@ const GAP: f64 = 20.0;
 const LONG: f64 = 3.5;
 /// Gaps are bridged up to this share of the whole time.
 const BRIDGED: f64 = 0.02;
-/// A step is usual if it is like those this near, since a solver may change its step for good.
+/// A step is also compared with this many on each side, since a solver may change its step for good.
 const NEAR: usize = 5;
-/// Where a rule keeps a smaller share of the rows, the times are more likely misread.
-const LEAST_KEPT: f64 = 0.15;
+/// The even step is at most about this many usual ones. The mean step would alias what most of the rows
+/// resolve, if a few steps are far longer.
+const COARSEST: f64 = 1.5;
 /// The most even samples for each row.
 const MOST_REFINED: usize = 16;
 
-/// Leaves out each row whose time alone falls behind: as a restart, it would erase good rows.
-fn remove_strays(points: Vec<Point>, notes: &mut Notes) -> Vec<Point> {
-    let mut strays = Tally::default();
-    let mut is_sound = |at: &usize| match points.get(at.wrapping_sub(2)..at + 2) {
-        Some([earlier, before, own, after])
-            if own.time < earlier.time
-                && earlier.time < before.time
-                && after.time > before.time =>
-        {
-            strays.add(own.line);
-            false
-        }
-        _ => true,
-    };
-    let kept = (0..points.len()).filter(&mut is_sound).map(|at| points[at]).collect();
-    notes.left_out(strays, "row(s) with a time out of order", points.len() / 50);
-    kept
+/// How it is known that the recording paused.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pauses {
+    /// The file's headers say so.
+    Declared,
+    /// Only the gaps in the times say so, and the rows may merely have been stamped in bursts.
+    Inferred,
 }
 
-/// Makes the times rise. Where they go back, the later rows replace those that they overlap.
-fn remove_repeats(mut points: Vec<Point>, notes: &mut Notes) -> Result<Vec<Point>, Error> {
-    if 10 * points.windows(2).filter(|pair| pair[1].time < pair[0].time).count() > 9 * points.len()
-    {
-        notes.push("The rows run backward in time, and are reversed.".into());
-        points.reverse();
+/// Evenly spaced times, and the values there.
+pub struct EvenSamples {
+    pub times: Vec<f64>,
+    pub values: Vec<f64>,
+}
+
+/// Resamples the longest stretch of `points` that has no great gaps.
+pub fn evenly(points: &[Point], pauses: Pauses, notes: &mut Notes) -> Result<EvenSamples, Error> {
+    check_enough(points)?;
+    let points = longest_stretch(points, pauses, notes)?;
+    check_enough(points)?;
+
+    let steps = steps(points);
+    let start = points[0].time;
+    let duration = points[points.len() - 1].time - start;
+    let intervals = (duration / (COARSEST * median(&steps))) as usize;
+    let intervals = intervals.clamp(steps.len(), MOST_REFINED * steps.len());
+    let interval = duration / intervals as f64;
+    let times: Vec<f64> = (0..=intervals).map(|index| start + index as f64 * interval).collect();
+
+    let are_steps_even = steps.iter().all(|step| (step / interval - 1.0).abs() < EVEN);
+    let is_on_time = |(point, time): (&Point, &f64)| (point.time - time).abs() < 0.5 * interval;
+    if are_steps_even && points.iter().zip(&times).all(is_on_time) {
+        return Ok(EvenSamples { times, values: points.iter().map(|point| point.value).collect() });
     }
-    let points = remove_strays(points, notes);
-    let (mut kept, mut conflicts) = (Vec::<Point>::with_capacity(points.len()), Tally::default());
-    let mut restarts = Tally::default();
-    for &point in &points {
-        if let Some(last) = kept.last().filter(|last| last.time >= point.time) {
-            restarts.add(point.line);
-            if (last.time, last.value) != (point.time, point.value) {
-                conflicts.add(point.line);
-            }
-            kept.truncate(kept.partition_point(|earlier| earlier.time < point.time));
-        }
-        kept.push(point);
-    }
-    if conflicts.count > 2 + points.len() / 20 {
-        let problem =
-            format!("the time stands still or goes back {} times, first here", conflicts.count);
-        return Err(Error::new(problem, repeats::remedy(&points)).on(conflicts.first));
-    }
-    if conflicts.count > 0 && (kept.len() as f64) < LEAST_KEPT * points.len() as f64 {
-        let problem = format!(
-            "the time goes back, first here, and only {} of {} rows would be left",
-            kept.len(),
-            points.len()
-        );
-        let remedy = "keep one run of one probe in the file, or make the times run on";
-        return Err(Error::new(problem, remedy).on(conflicts.first));
-    }
-    if restarts.count > 0 {
-        // So great an overlap may be another run, or another probe.
-        let is_grave = conflicts.count > 0 && 4 * kept.len() < 3 * points.len();
-        notes.warn_if(is_grave, format!(
-            "The time repeats or goes back {} time(s), first on line {}, as after a restart. The later rows replace {} earlier one(s).",
-            restarts.count,
-            restarts.first,
-            points.len() - kept.len()
+
+    notes.push(format!(
+        "The steps in time are uneven, from {:.3e} to {:.3e}, so the signal is interpolated linearly to a step of {interval:.3e}.",
+        steps.iter().copied().fold(f64::INFINITY, f64::min),
+        steps.iter().copied().fold(0.0, f64::max)
+    ));
+    let long = LongSteps::among(&steps, LONG);
+    if long.share >= BRIDGED {
+        notes.warn(format!(
+            "Straight lines bridge {} pause(s), which are {:.0}% of the record; the first is before line {}.",
+            long.ends.len(),
+            100.0 * long.share,
+            points[long.ends[0]].line
         ));
     }
-    Ok(kept)
+    let values = interpolated(points, &times);
+    Ok(EvenSamples { times, values })
 }
 
-fn steps(points: &[Point]) -> impl Iterator<Item = f64> {
-    points.windows(2).map(|pair| pair[1].time - pair[0].time)
-}
-
-fn median(mut steps: Vec<f64>) -> f64 {
-    let middle = (steps.len() - 1) / 2;
-    *steps.select_nth_unstable_by(middle, f64::total_cmp).1
-}
-
-/// The steps of over `factor` usual ones, and their share of the whole time.
-fn long_steps(points: &[Point], factor: f64) -> (Vec<usize>, f64) {
-    let steps: Vec<f64> = steps(points).collect();
-    let usual = median(steps.clone());
-    let near = |at: usize| steps[at.saturating_sub(NEAR)..steps.len().min(at + NEAR + 1)].to_vec();
-    let is_long = |&at: &usize| steps[at] > factor * usual && steps[at] > factor * median(near(at));
-    let long: Vec<usize> = (0..steps.len()).filter(is_long).collect();
-    let share = long.iter().map(|&at| steps[at]).sum::<f64>() / steps.iter().sum::<f64>();
-    (long, share)
+fn check_enough(points: &[Point]) -> Result<(), Error> {
+    if points.len() >= FEWEST_ROWS {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("it has {} usable row(s)", points.len()),
+        format!("give a column with at least {FEWEST_ROWS} numbers at different times"),
+    ))
 }
 
 /// The stretch with the most rows, of those that gaps part.
 fn longest_stretch<'a>(
     points: &'a [Point],
-    pauses_are_real: bool,
+    pauses: Pauses,
     notes: &mut Notes,
 ) -> Result<&'a [Point], Error> {
-    let (gaps, share) = long_steps(points, GAP);
-    if share < BRIDGED {
+    let gaps = LongSteps::among(&steps(points), GAP);
+    if gaps.share < BRIDGED {
         return Ok(points);
     }
-    let ends: Vec<usize> =
-        [0].into_iter().chain(gaps.iter().map(|at| at + 1)).chain([points.len()]).collect();
-    let longest =
-        ends.windows(2).map(|ends| &points[ends[0]..ends[1]]).max_by_key(|part| part.len());
-    let longest = longest.unwrap_or(points);
-    let (count, lines) =
-        (gaps.len(), format!("lines {} to {}", longest[0].line, longest[longest.len() - 1].line));
-    if !pauses_are_real && (longest.len() as f64) < LEAST_KEPT * points.len() as f64 {
+    let mut longest: &[Point] = &[];
+    let mut start = 0;
+    for &end in gaps.ends.iter().chain(&[points.len()]) {
+        if end - start >= longest.len() {
+            longest = &points[start..end];
+        }
+        start = end;
+    }
+
+    let count = gaps.ends.len();
+    let lines = format!("lines {} to {}", longest[0].line, longest[longest.len() - 1].line);
+    if pauses == Pauses::Inferred && (longest.len() as f64) < LEAST_KEPT * points.len() as f64 {
         let remedy = format!(
             "keep one burst, such as {lines}; only if the sampling never paused, and the rows were merely stamped in bursts, give --interval"
         );
-        let fault = Error::new(format!("the times have {count} long gaps, the first here"), remedy);
-        return Err(fault.on(points[ends[1]].line));
+        let error = Error::new(format!("the times have {count} long gaps, the first here"), remedy);
+        return Err(error.on_line(points[gaps.ends[0]].line));
     }
     notes.warn(format!("The times have {count} long gap(s), so only {lines} are used."));
     Ok(longest)
 }
 
-fn enough(points: &[Point]) -> Result<(), Error> {
-    let problem = format!("it has {} usable row(s)", points.len());
-    let remedy = format!("give a column with at least {FEWEST_ROWS} numbers at different times");
-    if points.len() < FEWEST_ROWS { Err(Error::new(problem, remedy)) } else { Ok(()) }
+/// The steps that are far longer than usual.
+struct LongSteps {
+    /// The index of the point after each.
+    ends: Vec<usize>,
+    /// Their share of the whole time.
+    share: f64,
 }
 
-/// Evenly spaced times, and the values there. Gaps are taken as they are if `pauses_are_real`.
-pub fn evenly(
-    points: Vec<Point>,
-    pauses_are_real: bool,
-    notes: &mut Notes,
-) -> Result<[Vec<f64>; 2], Error> {
-    let points = remove_repeats(points, notes)?;
-    enough(&points)?;
-    let points = longest_stretch(&points, pauses_are_real, notes)?;
-    enough(points)?;
-    let (start, last) = (points[0].time, points.len() - 1);
-    let whole = points[last].time - start;
-    // The mean step would alias what most of the rows resolve, if a few steps are far longer.
-    let intervals = ((whole / (1.5 * median(steps(points).collect()))) as usize)
-        .clamp(last, MOST_REFINED * last);
-    let interval = whole / intervals as f64;
-    let times: Vec<f64> = (0..=intervals).map(|index| start + index as f64 * interval).collect();
-    let steps = || steps(points);
-    if steps().all(|step| (step / interval - 1.0).abs() < EVEN)
-        && points.iter().zip(&times).all(|(point, time)| (point.time - time).abs() < 0.5 * interval)
-    {
-        return Ok([times, points.iter().map(|point| point.value).collect()]);
+impl LongSteps {
+    /// Finds the steps that are over `factor` times as long as the usual one, and as those near them.
+    fn among(steps: &[f64], factor: f64) -> Self {
+        let usual = median(steps);
+        let mut ends = Vec::new();
+        let mut time = 0.0;
+        for (index, &step) in steps.iter().enumerate() {
+            let near = &steps[index.saturating_sub(NEAR)..steps.len().min(index + NEAR + 1)];
+            if step > factor * usual && step > factor * median(near) {
+                ends.push(index + 1);
+                time += step;
+            }
+        }
+        Self { ends, share: time / steps.iter().sum::<f64>() }
     }
-    notes.push(format!(
-        "The steps in time are uneven, from {:.3e} to {:.3e}, so the signal is interpolated linearly to a step of {interval:.3e}.",
-        steps().fold(f64::INFINITY, f64::min),
-        steps().fold(0.0, f64::max)
-    ));
-    if let (long, share @ BRIDGED..) = long_steps(points, LONG) {
-        notes.warn(format!(
-            "Straight lines bridge {} pause(s), which are {:.0}% of the record; the first is before line {}.",
-            long.len(),
-            100.0 * share,
-            points[long[0] + 1].line
-        ));
-    }
+}
+
+fn steps(points: &[Point]) -> Vec<f64> {
+    points.windows(2).map(|pair| pair[1].time - pair[0].time).collect()
+}
+
+/// The middle step, or the shorter of the middle two.
+fn median(steps: &[f64]) -> f64 {
+    let mut steps = steps.to_vec();
+    let middle = (steps.len() - 1) / 2;
+    let (_, median, _) = steps.select_nth_unstable_by(middle, f64::total_cmp);
+    *median
+}
+
+/// The values at rising `times`, on straight lines between the points.
+fn interpolated(points: &[Point], times: &[f64]) -> Vec<f64> {
+    let mut values = Vec::with_capacity(times.len());
     let mut after = 1;
-    let at = |&time: &f64| {
-        after += points[after..last].iter().take_while(|point| point.time < time).count();
+    for &time in times {
+        while after + 1 < points.len() && points[after].time < time {
+            after += 1;
+        }
         let (a, b) = (points[after - 1], points[after]);
-        a.value + (b.value - a.value) * (time - a.time) / (b.time - a.time)
-    };
-    let values = times.iter().map(at).collect();
-    Ok([times, values])
+        values.push(a.value + (b.value - a.value) * (time - a.time) / (b.time - a.time));
+    }
+    values
 }

@@ -10,9 +10,10 @@ const MIDNIGHT_JUMP: SignedDuration = SignedDuration::from_hours(23);
 /// The forms that tell the day from the month.
 const CLEAR_DATES: [&str; 4] = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d-%b-%Y"];
 
+/// A time of day, with or without a date.
 #[derive(Clone, Copy)]
 pub struct Timestamp<'a> {
-    /// None if the date counts in `time`. Otherwise it is empty, or not in a clear form.
+    /// The text of a date that is empty or not in a clear form. A clear date counts in `time` instead.
     unread_date: Option<&'a str>,
     time: SignedDuration,
 }
@@ -24,19 +25,26 @@ pub fn looks_dated(cell: &str) -> bool {
 }
 
 fn clear_date(text: &str) -> Option<Date> {
-    // A year of two digits could be a day.
-    let read = |form| Date::strptime(form, text).ok().filter(|date| date.year() >= 1000);
-    CLEAR_DATES.into_iter().find_map(read)
+    for form in CLEAR_DATES {
+        // A year of two digits could be a day.
+        if let Ok(date) = Date::strptime(form, text)
+            && date.year() >= 1000
+        {
+            return Some(date);
+        }
+    }
+    None
 }
 
-/// LabVIEW writes seconds with nineteen decimals, and ISO 8601 parsers take nine.
+/// Cuts the seconds to the nine decimals that the parser takes. LabVIEW writes nineteen.
 fn to_nanoseconds(clock: &str) -> String {
     let Some((whole, rest)) = clock.split_once(['.', ',']) else { return clock.into() };
     let zone = rest.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    format!("{whole}.{}{zone}", &rest[..(rest.len() - zone.len()).min(9)])
+    let decimals = rest.len() - zone.len();
+    format!("{whole}.{}{zone}", &rest[..decimals.min(9)])
 }
 
-/// From such as "2:05:09 PM" or "14:05:09 +0100" to ISO 8601.
+/// Spells a time of day such as "2:05:09 PM" or "14:05:09 +0100" as ISO 8601 does.
 fn iso_clock(text: &str) -> Option<String> {
     let (clock, suffix) = text.split_once(' ').unwrap_or((text, ""));
     let (hour, rest) = clock.split_once(':')?;
@@ -50,15 +58,19 @@ fn iso_clock(text: &str) -> Option<String> {
 }
 
 impl<'a> Timestamp<'a> {
-    /// The one in a cell of a row. Its date may stand in the cell before.
+    /// The timestamp in a cell of a row. Its date may stand in the cell before.
     pub fn in_row(cells: &[&'a str], cell: usize) -> Option<Self> {
-        let before =
-            cells[..cell].last().filter(|date| looks_dated(date) && !date.contains(':')).copied();
-        Self::parse(cells[cell], before.unwrap_or_default())
+        let date = match cells[..cell].last() {
+            Some(&before) if looks_dated(before) && !before.contains(':') => before,
+            _ => "",
+        };
+        Self::parse(cells[cell], date)
     }
 
+    /// Reads a time of day, and any date before it. Without one, it has the `default_date`.
     pub fn parse(text: &'a str, default_date: &'a str) -> Option<Self> {
-        let (date, clock) = match text[..text.find(':')?].rfind([' ', 'T']) {
+        let first_colon = text.find(':')?;
+        let (date, clock) = match text[..first_colon].rfind([' ', 'T']) {
             Some(end) => (text[..end].trim(), &text[end + 1..]),
             None => (default_date, text),
         };
@@ -72,7 +84,8 @@ impl<'a> Timestamp<'a> {
         let local = pieces.date().to_datetime(pieces.time()?).duration_since(DateTime::ZERO);
         let offset = pieces.to_numeric_offset().map_or(0, |offset| offset.seconds());
         let time = local - SignedDuration::from_secs(offset.into());
-        Some(Self { unread_date: day.is_none().then_some(date), time })
+        let unread_date = if day.is_none() { Some(date) } else { None };
+        Some(Self { unread_date, time })
     }
 }
 
@@ -84,14 +97,22 @@ pub struct Stopwatch<'a> {
 }
 
 impl<'a> Stopwatch<'a> {
-    /// The seconds since the first; or none, if a date that is not read changes but at midnight.
+    /// The seconds since the first timestamp. They are unknown if a date that cannot be read changes at
+    /// any time but midnight.
     pub fn seconds(&mut self, now: Timestamp<'a>) -> Option<f64> {
-        let last = self.last.replace(now).unwrap_or(now);
-        let step = now.time - last.time;
+        let last = self.last.unwrap_or(now);
+        self.last = Some(now);
+        let mut step = now.time - last.time;
         let passes_midnight =
-            now.unread_date.and(last.unread_date).is_some() && step.abs() > MIDNIGHT_JUMP;
-        self.elapsed += if passes_midnight { step - DAY * i32::from(step.signum()) } else { step };
-        (passes_midnight || now.unread_date == last.unread_date).then(|| self.elapsed.as_secs_f64())
+            now.unread_date.is_some() && last.unread_date.is_some() && step.abs() > MIDNIGHT_JUMP;
+        if passes_midnight {
+            step -= DAY * i32::from(step.signum());
+        }
+        self.elapsed += step;
+        if now.unread_date != last.unread_date && !passes_midnight {
+            return None;
+        }
+        Some(self.elapsed.as_secs_f64())
     }
 }
 
@@ -99,9 +120,10 @@ impl<'a> Stopwatch<'a> {
 mod tests {
     use super::*;
 
-    fn between(cells: [&str; 2]) -> Option<f64> {
+    fn between([first, second]: [&str; 2]) -> Option<f64> {
         let mut watch = Stopwatch::default();
-        cells.map(|cell| watch.seconds(Timestamp::parse(cell, "").unwrap()))[1]
+        watch.seconds(Timestamp::parse(first, "").unwrap());
+        watch.seconds(Timestamp::parse(second, "").unwrap())
     }
 
     #[test]

@@ -2,169 +2,251 @@
 
 use std::collections::HashSet;
 
+use crate::error::Error;
 use crate::line::Line;
 use crate::meaning::{means_iteration, means_place, means_probe};
-use crate::number::either_mark;
-use crate::table::{Cell, Kind, Table};
+use crate::notes::{Notes, Tally, harmless_among};
+use crate::number::parse_with_either_mark;
+use crate::table::{CellKind, LineKind, Table};
 use crate::text::printable;
-use crate::{Error, Notes, Tally};
+use crate::usual::median_count;
 
-/// The first times, from which the rule is judged.
+/// The rule is judged from this many times at the start of the file.
 const JUDGED_TIMES: usize = 16;
 /// The most cells that are held to judge it.
 const JUDGED_CELLS: usize = 4_000_000;
+/// It takes this many times to show a rule, of which this many must have several rows.
+const FEWEST_TIMES: usize = 4;
+const FEWEST_SHARED_TIMES: usize = 3;
+/// The most cells that tell probes apart. Three coordinates and a label are as many as any file needs.
+const MOST_KEY_CELLS: usize = 4;
 /// A note tells where this many probes are.
 const TOLD_PROBES: usize = 6;
 
-/// The rows of one time, as cells.
-type Instant<'a> = Vec<Vec<&'a str>>;
+/// The cells of a row.
+type Row<'a> = Vec<&'a str>;
+/// The rows of one time.
+type Instant<'a> = Vec<Row<'a>>;
+/// What a row has in the cells that tell the probes apart.
+type Key<'a> = Vec<&'a str>;
 
+/// How the rows of one time differ.
 pub struct Turns<'a> {
-    /// The cell that the rows of one time share.
-    pub stamp: usize,
+    /// The cell that the rows of one time share. It holds the time, or counts the steps.
+    pub time_cell: usize,
     rule: Rule<'a>,
 }
 
 enum Rule<'a> {
-    /// So many probes follow each other, numbered from `first`.
-    Counted { probes: usize, first: usize },
-    /// These cells tell the probes apart, and have these values for each.
-    Keyed { cells: Vec<usize>, probes: Vec<Vec<&'a str>> },
+    /// So many probes follow each other, in the same order at each time.
+    Counted { probes: usize, first_number: usize },
+    /// These cells tell the probes apart, and each probe has one of the keys in them.
+    Keyed { cells: Vec<usize>, keys: Vec<Key<'a>> },
     /// This cell counts iterations, of which the last holds the result.
-    Iterations(usize),
+    Iterations { cell: usize },
 }
 
-fn first_instants<'a>(table: &Table<'a>, stamp: usize) -> Vec<Instant<'a>> {
-    let (mut instants, mut cells) = (Vec::<Instant>::new(), Vec::new());
+fn first_instants<'a>(table: &Table<'a>, time_cell: usize) -> Vec<Instant<'a>> {
+    let mut instants: Vec<Instant> = Vec::new();
+    let mut cells = Vec::new();
     for line in table.body.iter().take(JUDGED_CELLS / table.width) {
-        if table.classify(line, &mut cells) != Kind::Data {
+        if table.classify(line, &mut cells) != LineKind::Data {
             continue;
         }
-        let is_enough = instants.len() == JUDGED_TIMES;
-        match instants.last_mut().filter(|rows| rows[0][stamp] == cells[stamp]) {
-            Some(rows) => rows.push(cells.clone()),
-            None if is_enough => break,
-            None => instants.push(vec![cells.clone()]),
+        if let Some(rows) = instants.last_mut()
+            && rows[0][time_cell] == cells[time_cell]
+        {
+            rows.push(cells.clone());
+        } else if instants.len() < JUDGED_TIMES {
+            instants.push(vec![cells.clone()]);
+        } else {
+            break;
         }
     }
     instants
 }
 
 /// The usual number of rows that share this cell, near the start.
-pub fn rows_at_a_time(table: &Table, stamp: usize) -> usize {
-    let mut counts: Vec<usize> = first_instants(table, stamp).iter().map(Vec::len).collect();
-    counts.sort_unstable();
-    counts.get(counts.len() / 2).copied().unwrap_or(1)
+pub fn rows_at_a_time(table: &Table, time_cell: usize) -> usize {
+    median_count(first_instants(table, time_cell).iter().map(Vec::len).collect()).unwrap_or(1)
 }
 
-fn key<'a>(row: &[&'a str], cells: &[usize]) -> Vec<&'a str> {
+fn key_of<'a>(row: &[&'a str], cells: &[usize]) -> Key<'a> {
     cells.iter().map(|&cell| row[cell]).collect()
 }
 
 /// Whether a cell rises within each time, and starts again at the next.
 fn counts_iterations(instants: &[Instant], cell: usize) -> bool {
-    let value = |row: &Vec<&str>| either_mark(row[cell]);
-    let rises = |rows: &Instant| rows.is_sorted_by(|a, b| value(a) < value(b));
-    let restarts = |pair: &[Instant]| value(&pair[1][0]) <= pair[0].last().and_then(value);
-    instants.iter().all(rises) && instants.windows(2).all(restarts)
+    // A cell that is no number compares as less than any number.
+    let value = |row: &Row| parse_with_either_mark(row[cell]);
+    let rises = instants.iter().all(|rows| rows.is_sorted_by(|a, b| value(a) < value(b)));
+    rises
+        && instants
+            .is_sorted_by(|earlier, later| value(&later[0]) <= value(&earlier[earlier.len() - 1]))
 }
 
-/// The fewest cells, from the left, that tell apart the rows of each time.
-fn keyed<'a>(instants: &[Instant<'a>], names: &[String]) -> Option<Rule<'a>> {
-    let longest = instants.iter().max_by_key(|rows| rows.len())?;
-    let rows = || instants.iter().flatten();
-    let may_be_key = |&cell: &usize| {
-        let values: HashSet<&str> = rows().map(|row| row[cell]).collect();
-        // Without a name, 0, 1, 2, … may as well be fractions of a coarse time.
-        let could_count = either_mark(longest[0][cell]).is_some_and(|n| n == 0.0 || n == 1.0)
-            && counts_iterations(instants, cell);
-        (2..=longest.len()).contains(&values.len())
-            && (means_probe(&names[cell])
-                || means_place(&names[cell])
-                || values.iter().all(|value| Cell::of(value) == Cell::Words)
-                || (names[cell].is_empty() && !could_count))
-    };
+/// Whether a cell with this `name` could help to tell probes apart. `fullest` is the instant with most rows.
+fn may_be_key(instants: &[Instant], fullest: &Instant, cell: usize, name: &str) -> bool {
+    let values: HashSet<&str> = instants.iter().flatten().map(|row| row[cell]).collect();
+    if values.len() < 2 || values.len() > fullest.len() {
+        return false;
+    }
+    let are_words = values.iter().all(|value| CellKind::of(value) == CellKind::Words);
+    if means_probe(name) || means_place(name) || are_words {
+        return true;
+    }
+    // Without a name, 0, 1, 2, … may as well be fractions of a coarse time.
+    let starts_as_count =
+        parse_with_either_mark(fullest[0][cell]).is_some_and(|n| n == 0.0 || n == 1.0);
+    name.is_empty() && !(starts_as_count && counts_iterations(instants, cell))
+}
+
+/// The keys of these rows, each once, in the order in which they first appear.
+fn distinct_keys<'r, 'a: 'r>(
+    rows: impl IntoIterator<Item = &'r Row<'a>>,
+    cells: &[usize],
+) -> Vec<Key<'a>> {
+    let mut seen = HashSet::new();
+    let mut keys = Vec::new();
+    for row in rows {
+        let key = key_of(row, cells);
+        if seen.insert(key.clone()) {
+            keys.push(key);
+        }
+    }
+    keys
+}
+
+/// The rule with the fewest cells, from the left, that tell apart the rows of each time.
+fn keyed_rule<'a>(instants: &[Instant<'a>], names: &[String]) -> Option<Rule<'a>> {
+    let fullest = instants.iter().max_by_key(|rows| rows.len())?;
     let mut cells = Vec::new();
-    // Three coordinates and a label are as many as any file needs.
-    for cell in (0..names.len()).filter(may_be_key).take(4) {
+    for (cell, name) in names.iter().enumerate() {
+        if !may_be_key(instants, fullest, cell, name) {
+            continue;
+        }
         cells.push(cell);
-        let are_apart = |rows: &&Instant| {
-            rows.iter().map(|row| key(row, &cells)).collect::<HashSet<_>>().len() == rows.len()
-        };
+        let ambiguous =
+            instants.iter().filter(|rows| distinct_keys(*rows, &cells).len() < rows.len());
         // A restart may write one time twice.
-        if instants.iter().filter(are_apart).count() + 1 >= instants.len() {
-            let mut seen = HashSet::new();
-            let keys = rows().map(|row| key(row, &cells));
-            let probes = keys.filter(|key| seen.insert(key.clone())).collect();
-            return Some(Rule::Keyed { cells, probes });
+        if ambiguous.count() <= 1 {
+            let keys = distinct_keys(instants.iter().flatten(), &cells);
+            return Some(Rule::Keyed { cells, keys });
+        }
+        if cells.len() == MOST_KEY_CELLS {
+            break;
         }
     }
     None
 }
 
+/// A cell's name in a note.
+fn name_of(names: &[String], cell: usize) -> String {
+    if names[cell].is_empty() { format!("column {}", cell + 1) } else { names[cell].clone() }
+}
+
 impl<'a> Turns<'a> {
-    pub fn counted(stamp: usize, probes: usize, first: usize) -> Self {
-        Self { stamp, rule: Rule::Counted { probes, first } }
+    /// So many probes that follow each other, numbered from 1.
+    pub fn counted(time_cell: usize, probes: usize) -> Self {
+        Self { time_cell, rule: Rule::Counted { probes, first_number: 1 } }
     }
 
-    /// None unless the rows that share the cell `stamp` show what sets them apart.
-    pub fn shown_by(table: &Table<'a>, names: &[String], stamp: usize) -> Option<Self> {
-        let instants = first_instants(table, stamp);
-        if instants.len() < 4 || instants.iter().filter(|rows| rows.len() > 1).count() < 3 {
+    /// Nektar++ has the time first, and numbers its probes from 0.
+    pub fn of_nektar(probes: usize) -> Self {
+        Self { time_cell: 0, rule: Rule::Counted { probes, first_number: 0 } }
+    }
+
+    /// The turns of the rows that share `time_cell`, if the rows show what sets them apart.
+    pub fn shown_by(table: &Table<'a>, names: &[String], time_cell: usize) -> Option<Self> {
+        let instants = first_instants(table, time_cell);
+        let shared_times = instants.iter().filter(|rows| rows.len() > 1).count();
+        if instants.len() < FEWEST_TIMES || shared_times < FEWEST_SHARED_TIMES {
             return None;
         }
-        let counts =
-            |&cell: &usize| means_iteration(&names[cell]) && counts_iterations(&instants, cell);
-        let iterations = (0..names.len()).find(counts).map(Rule::Iterations);
-        Some(Self { stamp, rule: iterations.or_else(|| keyed(&instants, names))? })
-    }
-
-    /// What each probe's columns start with; nothing for iterations.
-    pub fn labels(&self, names: &[String]) -> Vec<String> {
-        let label = |probe: &dyn ToString| format!("probe{}", probe.to_string());
-        match &self.rule {
-            Rule::Iterations(_) => Vec::new(),
-            Rule::Counted { probes, first } => (0..*probes).map(|n| label(&(first + n))).collect(),
-            Rule::Keyed { cells, probes } => {
-                let own = |(index, key): (usize, &Vec<&str>)| match key[..] {
-                    [name] if Cell::of(name) == Cell::Words => printable(name),
-                    [number] if means_probe(&names[cells[0]]) => label(&printable(number)),
-                    _ => label(&(index + 1)),
-                };
-                probes.iter().enumerate().map(own).collect()
+        for (cell, name) in names.iter().enumerate() {
+            if means_iteration(name) && counts_iterations(&instants, cell) {
+                return Some(Self { time_cell, rule: Rule::Iterations { cell } });
             }
         }
+        Some(Self { time_cell, rule: keyed_rule(&instants, names)? })
     }
 
-    pub fn note(&self, names: &[String]) -> String {
-        let name = |cell: usize| match names[cell].as_str() {
-            "" => format!("column {}", cell + 1),
-            name => name.into(),
-        };
+    /// What the names of each probe's columns start with. Iterations have no labels.
+    fn labels(&self, names: &[String]) -> Vec<String> {
+        let mut labels = Vec::new();
         match &self.rule {
-            Rule::Iterations(cell) => format!(
+            Rule::Iterations { .. } => {}
+            Rule::Counted { probes, first_number } => {
+                for index in 0..*probes {
+                    labels.push(format!("probe{}", first_number + index));
+                }
+            }
+            Rule::Keyed { cells, keys } => {
+                for (index, key) in keys.iter().enumerate() {
+                    labels.push(match key[..] {
+                        [name] if CellKind::of(name) == CellKind::Words => printable(name),
+                        [number] if means_probe(&names[cells[0]]) => {
+                            format!("probe{}", printable(number))
+                        }
+                        _ => format!("probe{}", index + 1),
+                    });
+                }
+            }
+        }
+        labels
+    }
+
+    /// The names of the columns of all probes, from the `names` of a row's cells.
+    pub fn column_names(&self, names: &[String]) -> Vec<String> {
+        let labels = self.labels(names);
+        if labels.is_empty() {
+            return names.to_vec();
+        }
+        let mut own_names = names.to_vec();
+        let time_name = own_names.remove(self.time_cell);
+        let mut columns = Vec::new();
+        for label in &labels {
+            for (index, name) in own_names.iter().enumerate() {
+                if name.is_empty() {
+                    columns.push(format!("{label}_{}", index + 1));
+                } else {
+                    columns.push(format!("{label}_{name}"));
+                }
+            }
+        }
+        columns.insert(self.time_cell, time_name);
+        columns
+    }
+
+    /// The sentence that tells the user how the rows are read.
+    pub fn note(&self, names: &[String]) -> String {
+        match &self.rule {
+            Rule::Iterations { cell } => format!(
                 "{} counts iterations within each {}, so only the last row of each is used.",
-                name(*cell),
-                name(self.stamp)
+                name_of(names, *cell),
+                name_of(names, self.time_cell)
             ),
             Rule::Counted { probes, .. } => {
                 format!(
                     "Each time has a row for each of {probes} probe(s), and each probe has its own columns."
                 )
             }
-            Rule::Keyed { cells, probes } => {
-                let place = |(label, key): (String, &Vec<&str>)| {
-                    let pair = |(&cell, value)| format!("{} = {}", name(cell), printable(value));
-                    let pairs: Vec<String> =
-                        cells.iter().zip(key.iter().copied()).map(pair).collect();
-                    format!("{label} has {}", pairs.join(", "))
-                };
-                let told = self.labels(names).into_iter().zip(probes).take(TOLD_PROBES).map(place);
-                let more = if probes.len() > TOLD_PROBES { "; and so on" } else { "" };
+            Rule::Keyed { cells, keys } => {
+                let mut told = Vec::new();
+                for (label, key) in self.labels(names).iter().zip(keys).take(TOLD_PROBES) {
+                    let mut values = Vec::new();
+                    for (&cell, value) in cells.iter().zip(key) {
+                        values.push(format!("{} = {}", name_of(names, cell), printable(value)));
+                    }
+                    told.push(format!("{label} has {}", values.join(", ")));
+                }
+                if keys.len() > TOLD_PROBES {
+                    told.push("and so on".into());
+                }
                 format!(
-                    "The rows of {} probes take turns, and each probe has its own columns: {}{more}.",
-                    probes.len(),
-                    told.collect::<Vec<_>>().join("; ")
+                    "The rows of {} probes take turns, and each probe has its own columns: {}.",
+                    keys.len(),
+                    told.join("; ")
                 )
             }
         }
@@ -178,50 +260,76 @@ impl<'a> Turns<'a> {
         probe: usize,
         notes: &mut Notes,
     ) -> Result<Vec<Line<'a>>, Error> {
+        // Lines that are no rows stay, so that the reader of the rows can tell of them.
+        let mut kept = Vec::new();
+        let mut rows = Vec::new();
         let mut cells = Vec::new();
-        let stamp = |line: &Line<'a>| {
-            (table.classify(line, &mut cells) == Kind::Data).then(|| cells[self.stamp])
-        };
-        let stamps: Vec<Option<&str>> = body.iter().map(stamp).collect();
-        let rows: Vec<usize> = (0..body.len()).filter(|&at| stamps[at].is_some()).collect();
-        let mut kept: Vec<bool> = stamps.iter().map(Option::is_none).collect();
-        let instants = rows.chunk_by(|&a, &b| stamps[a] == stamps[b]);
-        let mut odd = Tally::default();
-        match &self.rule {
-            Rule::Iterations(_) => instants.for_each(|rows| kept[rows[rows.len() - 1]] = true),
-            Rule::Counted { probes, .. } => {
-                for turns in instants.clone() {
-                    // Where a row is lost, nothing tells whose it was; but a file is cut at its end.
-                    if turns.len().is_multiple_of(*probes) || turns.last() == rows.last() {
-                        turns.iter().skip(probe).step_by(*probes).for_each(|&at| kept[at] = true);
-                    } else {
-                        odd.add(body[turns[0]].number);
-                    }
-                }
-                let times = instants.count();
-                if 4 * odd.count > times {
-                    let problem = format!(
-                        "{} of {times} times do not have {probes} rows, first here",
-                        odd.count
-                    );
-                    return Err(
-                        Error::new(problem, "give each time one row for each probe").on(odd.first)
-                    );
-                }
-                notes.left_out(odd, "time(s) without a row for each probe", times / 50);
-            }
-            Rule::Keyed { cells, probes } => {
-                let known: HashSet<&Vec<&str>> = probes.iter().collect();
-                for at in rows {
-                    let key = key(&table.dialect.cells(body[at].text), cells);
-                    kept[at] = key == probes[probe];
-                    if !known.contains(&key) {
-                        odd.add(body[at].number);
-                    }
-                }
-                notes.left_out(odd, "row(s) of probes that the first rows lack", 0);
+        for &line in body {
+            if table.classify(&line, &mut cells) == LineKind::Data {
+                rows.push(TimedRow { line, time: cells[self.time_cell] });
+            } else {
+                kept.push(line);
             }
         }
-        Ok(body.iter().zip(kept).filter_map(|(line, is_kept)| is_kept.then_some(*line)).collect())
+        match &self.rule {
+            Rule::Iterations { .. } => {
+                for instant in rows.chunk_by(|a, b| a.time == b.time) {
+                    kept.push(instant[instant.len() - 1].line);
+                }
+            }
+            Rule::Counted { probes, .. } => {
+                kept.extend(select_counted(&rows, *probes, probe, notes)?)
+            }
+            Rule::Keyed { cells, keys } => {
+                let known: HashSet<&Key> = keys.iter().collect();
+                let mut unknown = Tally::default();
+                for row in rows {
+                    let key = key_of(&table.dialect.cells(row.line.text), cells);
+                    if key == keys[probe] {
+                        kept.push(row.line);
+                    } else if !known.contains(&key) {
+                        unknown.add(row.line.number);
+                    }
+                }
+                notes.left_out(unknown, "row(s) of probes that the first rows lack", 0);
+            }
+        }
+        kept.sort_by_key(|line| line.number);
+        Ok(kept)
     }
+}
+
+/// A row of data, and its time as the file spells it.
+struct TimedRow<'a> {
+    line: Line<'a>,
+    time: &'a str,
+}
+
+/// The rows of one `probe`, of so many `probes` that follow each other.
+fn select_counted<'a>(
+    rows: &[TimedRow<'a>],
+    probes: usize,
+    probe: usize,
+    notes: &mut Notes,
+) -> Result<Vec<Line<'a>>, Error> {
+    let instants: Vec<&[TimedRow]> = rows.chunk_by(|a, b| a.time == b.time).collect();
+    let times = instants.len();
+    let mut kept = Vec::new();
+    let mut incomplete = Tally::default();
+    for (index, instant) in instants.iter().enumerate() {
+        // Where a row is lost, nothing tells whose it was; but a file is cut at its end.
+        if instant.len().is_multiple_of(probes) || index + 1 == times {
+            kept.extend(instant.iter().skip(probe).step_by(probes).map(|row| row.line));
+        } else {
+            incomplete.add(instant[0].line.number);
+        }
+    }
+    if 4 * incomplete.count > times {
+        let problem =
+            format!("{} of {times} times do not have {probes} rows, first here", incomplete.count);
+        let error = Error::new(problem, "give each time one row for each probe");
+        return Err(error.on_line(incomplete.first_line));
+    }
+    notes.left_out(incomplete, "time(s) without a row for each probe", harmless_among(times));
+    Ok(kept)
 }

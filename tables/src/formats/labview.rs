@@ -1,23 +1,34 @@
 //! The times of a LabVIEW file whose rows have none, from the header of each of its segments.
 
+use crate::dialect::Dialect;
 use crate::line::Line;
 use crate::notes::{Notes, Tally};
-use crate::number::either_mark;
-use crate::table::Table;
+use crate::number::parse_with_either_mark;
 use crate::timestamp::{Stopwatch, Timestamp};
 
-/// LabVIEW writes a step with six decimals, and so is off by up to this much in each row.
+/// LabVIEW writes a step with this many decimals.
+const DECIMALS: usize = 6;
+/// So the step is off by up to this much.
 const ROUNDING: f64 = 5e-7;
-/// A step that may be off by a greater share gets a warning.
+/// A step that may be off by more than this share of itself gets a warning.
 const COARSE: f64 = 0.004;
+/// A setting beyond these bounds is taken as unreadable.
+const LARGEST_SETTING: f64 = 1e30;
+const SMALLEST_STEP: f64 = 1e-30;
 
-/// What a header tells of when its segment starts, or the line that cannot be read.
+/// The number of a line whose setting cannot be read.
+#[derive(Clone, Copy)]
+struct UnreadLine(usize);
+
+type Setting = Result<f64, UnreadLine>;
+
+/// The two settings by which a header tells when its segment starts.
 #[derive(Clone, Copy)]
 struct Start {
     /// `X0`, which some files leave at zero.
-    offset: Result<f64, usize>,
+    offset: Setting,
     /// `Date` and `Time`, in seconds from the first.
-    clock: Result<f64, usize>,
+    clock: Setting,
 }
 
 impl Default for Start {
@@ -27,108 +38,177 @@ impl Default for Start {
 }
 
 impl Start {
-    fn since(self, earlier: Self) -> Result<f64, usize> {
-        let by_offset = earlier.offset.and_then(|earlier| Ok(self.offset? - earlier));
-        let by_clock = earlier.clock.and_then(|earlier| Ok(self.clock? - earlier));
-        match (by_offset, by_clock) {
-            (Ok(later), _) | (_, Ok(later)) if later > 0.0 => Ok(later),
-            _ => by_offset.and(by_clock),
+    /// The time since an earlier start, by whichever setting has moved on.
+    fn since(self, earlier: Self) -> Setting {
+        let by_offset = difference(earlier.offset, self.offset);
+        let by_clock = difference(earlier.clock, self.clock);
+        match by_offset {
+            Ok(time) if time > 0.0 => by_offset,
+            _ if by_clock.is_ok_and(|time| time > 0.0) => by_clock,
+            Err(line) => Err(line),
+            Ok(_) => by_clock,
         }
     }
 }
 
+fn difference(earlier: Setting, later: Setting) -> Setting {
+    let earlier = earlier?;
+    Ok(later? - earlier)
+}
+
+/// The segment that the rows belong to.
 #[derive(Default)]
+struct Segment {
+    start: Start,
+    first_row: usize,
+    first_time: f64,
+    step: f64,
+}
+
+/// Follows the headers of a file while its rows are read.
 pub struct Segments<'a> {
+    dialect: Dialect,
+    /// The signal's column. A header has each setting once for each channel.
     signal: usize,
     /// The user's step, which stands for any that rounds to it.
     exact_step: Option<f64>,
+    /// The latest `Date`.
     date: &'a str,
-    watch: Stopwatch<'a>,
-    told: Start,
-    /// Of the present segment: its header, and its first row with that row's time.
-    start: Start,
-    first: (usize, f64),
-    step: f64,
+    stopwatch: Stopwatch<'a>,
+    /// What the header that is being read has told so far.
+    next_start: Start,
+    present: Segment,
+    /// Whether the latest step has just the decimals that LabVIEW rounds to.
     is_rounded: bool,
-    /// The segments that start after a pause, or with another step.
+    /// The number of segments that start after a pause, or with another step.
     breaks: usize,
     unread: Tally,
 }
 
+/// Whether a line is the one with the step, which every LabVIEW header has.
 pub fn is_header(line: &Line) -> bool {
     line.text.trim_start_matches('"').starts_with("Delta_X")
 }
 
 impl<'a> Segments<'a> {
-    /// None unless a header gives the step of the column `signal`.
-    pub fn of(table: &Table<'a>, signal: usize, exact_step: Option<f64>) -> Option<Self> {
-        let mut segments = Self { signal, exact_step, ..Self::default() };
-        table.above.iter().for_each(|line| segments.heed(table, line, 0));
-        (segments.step > 0.0).then_some(segments)
+    /// Reads the first header. There are no segments unless it gives the step of the column `signal`.
+    pub fn of(
+        above: &[Line<'a>],
+        dialect: Dialect,
+        signal: usize,
+        exact_step: Option<f64>,
+    ) -> Option<Self> {
+        let mut segments = Self {
+            dialect,
+            signal,
+            exact_step,
+            date: "",
+            stopwatch: Stopwatch::default(),
+            next_start: Start::default(),
+            present: Segment::default(),
+            is_rounded: false,
+            breaks: 0,
+            unread: Tally::default(),
+        };
+        for line in above {
+            segments.read_header_line(line, 0);
+        }
+        if segments.present.step > 0.0 { Some(segments) } else { None }
     }
 
     pub fn has_exact_step(&self) -> bool {
-        self.exact_step == Some(self.step)
+        self.exact_step == Some(self.present.step)
     }
 
     /// Takes in a line of text that stands before row number `row`.
-    pub fn heed(&mut self, table: &Table<'a>, line: &Line<'a>, row: usize) {
-        let cells = table.dialect.cells(line.text);
-        let own = cells.get(self.signal).filter(|cell| !cell.is_empty()).or(cells.get(1));
-        let Some(&cell) = own else { return };
-        let number = either_mark(cell).filter(|number| number.abs() < 1e30);
-        match (cells[0], number) {
-            ("Date", _) => self.date = cell,
-            ("Time", _) => {
-                let now = Timestamp::parse(cell, self.date);
-                self.told.clock = now.and_then(|now| self.watch.seconds(now)).ok_or(line.number);
+    pub fn read_header_line(&mut self, line: &Line<'a>, row: usize) {
+        let cells = self.dialect.cells(line.text);
+        // A setting that the signal's channel lacks is taken from the first channel.
+        let setting = match cells.get(self.signal) {
+            Some(&own) if !own.is_empty() => own,
+            _ if cells.len() > 1 => cells[1],
+            _ => return,
+        };
+        let number =
+            parse_with_either_mark(setting).filter(|number| number.abs() < LARGEST_SETTING);
+        let unread = UnreadLine(line.number);
+        match cells[0] {
+            "Date" => self.date = setting,
+            "Time" => {
+                self.next_start.clock = match Timestamp::parse(setting, self.date) {
+                    Some(now) => self.stopwatch.seconds(now).ok_or(unread),
+                    None => Err(unread),
+                };
             }
-            ("X0", _) => self.told.offset = number.ok_or(line.number),
-            // This ends each header.
-            ("Delta_X", Some(step)) if step > 1e-30 => {
-                self.is_rounded = cell.rsplit(['.', ',']).next().is_some_and(|end| end.len() == 6);
-                let exact = self.exact_step.filter(|exact| (exact - step).abs() < 2.0 * ROUNDING);
-                self.begin(row, exact.unwrap_or(step));
-            }
-            ("Delta_X", _) => self.unread.add(line.number),
+            "X0" => self.next_start.offset = number.ok_or(unread),
+            // The step is the last setting of each header.
+            "Delta_X" => match number {
+                Some(step) if step > SMALLEST_STEP => {
+                    let decimals = setting.rsplit(['.', ',']).next().unwrap_or_default();
+                    self.is_rounded = decimals.len() == DECIMALS;
+                    self.begin_segment(row, self.refined(step));
+                }
+                _ => self.unread.add(line.number),
+            },
             _ => {}
         }
     }
 
-    fn begin(&mut self, row: usize, step: f64) {
-        let rows = (row - self.first.0) as f64;
-        if rows > 0.0 {
-            let later = self.told.since(self.start).unwrap_or_else(|line| {
-                self.unread.add(line);
-                0.0
-            });
-            let pauses = later > (rows + 0.5) * self.step + rows * ROUNDING;
-            self.first = (row, if pauses { self.first.1 + later } else { self.time(row) });
-            self.breaks += usize::from(pauses || step != self.step);
+    /// The user's step if it rounds to this one, and otherwise this one.
+    fn refined(&self, step: f64) -> f64 {
+        match self.exact_step {
+            Some(exact) if (exact - step).abs() < 2.0 * ROUNDING => exact,
+            _ => step,
         }
-        (self.start, self.step) = (self.told, step);
     }
 
+    fn begin_segment(&mut self, row: usize, step: f64) {
+        let previous = &self.present;
+        let mut first_time = previous.first_time;
+        if row > previous.first_row {
+            let elapsed = match self.next_start.since(previous.start) {
+                Ok(elapsed) => elapsed,
+                Err(UnreadLine(line)) => {
+                    self.unread.add(line);
+                    0.0
+                }
+            };
+            let rows = (row - previous.first_row) as f64;
+            let follows_pause = elapsed > (rows + 0.5) * previous.step + rows * ROUNDING;
+            first_time = if follows_pause { previous.first_time + elapsed } else { self.time(row) };
+            if follows_pause || step != previous.step {
+                self.breaks += 1;
+            }
+        }
+        self.present = Segment { start: self.next_start, first_row: row, first_time, step };
+    }
+
+    /// The time of a row of the present segment. Rows count from the start of the file.
     pub fn time(&self, row: usize) -> f64 {
-        self.first.1 + (row - self.first.0) as f64 * self.step
+        let Segment { first_row, first_time, step, .. } = self.present;
+        first_time + (row - first_row) as f64 * step
     }
 
     /// Tells what the headers came to, once all are read.
     pub fn report(&self, notes: &mut Notes) {
-        let Self { step, breaks, unread: Tally { count, first }, .. } = *self;
         if !self.has_exact_step() {
-            notes.warn_if(self.is_rounded && ROUNDING > COARSE * step, format!(
+            let step = self.present.step;
+            let is_coarse = self.is_rounded && ROUNDING > COARSE * step;
+            let note = format!(
                 "The rows have no times; LabVIEW's Delta_X gives a step of {step}. LabVIEW rounds it; --interval gives an exact one."
-            ));
+            );
+            notes.push_or_warn(is_coarse, note);
         }
-        if breaks > 0 {
+        if self.breaks > 0 {
             notes.push(format!(
-                "By their own headers, {breaks} segment(s) start after a pause or with another step."
+                "By their own headers, {} segment(s) start after a pause or with another step.",
+                self.breaks
             ));
         }
+        let Tally { count, first_line } = self.unread;
         if count > 0 {
             notes.warn(format!(
-                "The start or step of {count} segment(s) cannot be read, first on line {first}. They are taken to follow at the same step, with no pause."
+                "The start or step of {count} segment(s) cannot be read, first on line {first_line}. They are taken to follow at the same step, with no pause."
             ));
         }
     }

@@ -5,58 +5,97 @@
 //! Sequence,Volt,Volt,-1.0e-01,1.0e-03
 //! ```
 
-use crate::Error;
 use crate::dialect::Dialect;
+use crate::error::Error;
 use crate::line::Line;
-use crate::number::either_mark;
+use crate::number::parse_with_either_mark;
 
-const START: [&str; 2] = ["start", "t0"];
-const STEP: [&str; 2] = ["increment", "tinc"];
+const START_KEYS: [&str; 2] = ["start", "t0"];
+const STEP_KEYS: [&str; 2] = ["increment", "tinc"];
+/// The bounds of a start or a step, in seconds.
+const LARGEST: f64 = 1e30;
+const SMALLEST_STEP: f64 = 1e-30;
 
+/// An oscilloscope's header.
 pub struct Timebase<'a> {
-    /// The line of names.
+    /// The number of the line of names.
     pub line: usize,
-    /// Those before the settings.
+    /// The names that stand before the settings.
     pub names: Vec<String>,
-    start: Option<&'a str>,
+    start: &'a str,
     step: &'a str,
 }
 
-impl<'a> Timebase<'a> {
-    pub fn of(above: &[Line<'a>], dialect: Dialect) -> Option<Self> {
-        (0..above.len()).rev().take(2).find_map(|at| {
-            let names = dialect.cells(above[at].text);
-            let below = above.get(at + 1).map_or(Vec::new(), |line| dialect.cells(line.text));
-            // A setting's value follows an equals sign, or stands below its name.
-            let setting = |keys: [&str; 2]| {
-                names.iter().enumerate().find_map(|(cell, name)| {
-                    let (key, value) =
-                        name.split_once('=').or(Some(*name).zip(below.get(cell).copied()))?;
-                    keys.contains(&key.trim().to_lowercase().as_str())
-                        .then_some((cell, value.trim()))
-                })
+/// A setting's value, and the cell that its name is in.
+struct Setting<'a> {
+    cell: usize,
+    value: &'a str,
+}
+
+impl<'a> Setting<'a> {
+    /// A setting's value follows an equals sign, or stands `below` its name.
+    fn find(keys: [&str; 2], names: &[&'a str], below: &[&'a str]) -> Option<Self> {
+        for (cell, &name) in names.iter().enumerate() {
+            let (key, value) = match name.split_once('=') {
+                Some(key_and_value) => key_and_value,
+                None if cell < below.len() => (name, below[cell]),
+                None => continue,
             };
-            let (start, (step_cell, step)) = (setting(START), setting(STEP)?);
-            let channels = start.map_or(step_cell, |(cell, _)| cell.min(step_cell));
-            (channels > 0).then(|| Self {
-                line: above[at].number,
-                names: names[..channels].iter().map(|&name| name.into()).collect(),
-                start: start.map(|(_, value)| value),
-                step,
-            })
-        })
+            if keys.contains(&key.trim().to_lowercase().as_str()) {
+                return Some(Self { cell, value: value.trim() });
+            }
+        }
+        None
+    }
+}
+
+impl<'a> Timebase<'a> {
+    /// Finds the header on one of the last two lines `above` the data.
+    pub fn of(above: &[Line<'a>], dialect: Dialect) -> Option<Self> {
+        let mut below = Vec::new();
+        for line in above.iter().rev().take(2) {
+            let names = dialect.cells(line.text);
+            if let Some(timebase) = Self::on_line(line.number, &names, &below) {
+                return Some(timebase);
+            }
+            below = names;
+        }
+        None
     }
 
-    /// The time of sample 0, and the step, in seconds.
-    pub fn start_and_step(&self) -> Result<[f64; 2], Error> {
-        let read = |cell: &str, what: &str, least: f64| {
-            let value = either_mark(cell.trim_end_matches(['s', ' ']));
-            value.filter(|value| (least..1e30).contains(value)).ok_or_else(|| {
-                let remedy = "correct the header, or give the time between rows with --interval";
-                Error::new(format!("{cell:?} cannot be the {what} of the times"), remedy)
-                    .on(self.line)
-            })
-        };
-        Ok([read(self.start.unwrap_or("0"), "start", -1e30)?, read(self.step, "step", 1e-30)?])
+    fn on_line(line: usize, names: &[&'a str], below: &[&'a str]) -> Option<Self> {
+        let step = Setting::find(STEP_KEYS, names, below)?;
+        let mut channels = step.cell;
+        let mut start = "0";
+        if let Some(setting) = Setting::find(START_KEYS, names, below) {
+            channels = channels.min(setting.cell);
+            start = setting.value;
+        }
+        if channels == 0 {
+            return None;
+        }
+        let names = names[..channels].iter().map(|&name| name.into()).collect();
+        Some(Self { line, names, start, step: step.value })
+    }
+
+    /// The time of sample 0, in seconds.
+    pub fn start(&self) -> Result<f64, Error> {
+        self.seconds(self.start, "start", -LARGEST)
+    }
+
+    /// The time from one sample to the next, in seconds.
+    pub fn step(&self) -> Result<f64, Error> {
+        self.seconds(self.step, "step", SMALLEST_STEP)
+    }
+
+    fn seconds(&self, cell: &str, what: &str, least: f64) -> Result<f64, Error> {
+        if let Some(value) = parse_with_either_mark(cell.trim_end_matches(['s', ' ']))
+            && (least..LARGEST).contains(&value)
+        {
+            return Ok(value);
+        }
+        let problem = format!("{cell:?} cannot be the {what} of the times");
+        let remedy = "correct the header, or give the time between rows with --interval";
+        Err(Error::new(problem, remedy).on_line(self.line))
     }
 }
