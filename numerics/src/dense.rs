@@ -32,9 +32,11 @@ pub fn solve(a: MatRef<f64>, b: MatRef<f64>) -> Mat<f64> {
 /// `A⁻¹·B` for a complex `A`, as the real system of twice the size.
 pub fn solve_complex(a: MatRef<c64>, b: MatRef<f64>) -> Mat<c64> {
     let size = a.nrows();
+    // The upper half of the real system holds the real parts, and the lower half the imaginary ones.
     let real = Mat::from_fn(2 * size, 2 * size, |row, column| {
         let c64 { re, im } = a[(row % size, column % size)];
-        [[re, -im], [im, re]][row / size][column / size]
+        let blocks = [[re, -im], [im, re]];
+        blocks[row / size][column / size]
     });
     let mut padded = Mat::zeros(2 * size, b.ncols());
     padded.subrows_mut(0, size).copy_from(b);
@@ -44,7 +46,8 @@ pub fn solve_complex(a: MatRef<c64>, b: MatRef<f64>) -> Mat<c64> {
 
 /// `A⁻¹·B` by Cholesky's method; none unless `A` is positive definite.
 pub fn solve_positive(a: MatRef<f64>, b: MatRef<f64>) -> Option<Mat<f64>> {
-    Some(a.llt(Side::Lower).ok()?.solve(b))
+    let cholesky = a.llt(Side::Lower).ok()?;
+    Some(cholesky.solve(b))
 }
 
 /// The `X` that makes `‖A·X − B‖` least.
@@ -52,7 +55,7 @@ pub fn least_squares(a: MatRef<f64>, b: MatRef<f64>) -> Mat<f64> {
     a.qr().solve_lstsq(b)
 }
 
-/// Values, each with a column of `vectors`.
+/// Eigenvalues or singular values, each with its column of `vectors`.
 pub struct Decomposition<T> {
     /// Eigenvalues or singular values.
     pub values: Col<T>,
@@ -60,9 +63,12 @@ pub struct Decomposition<T> {
     pub vectors: Mat<T>,
 }
 
-/// The eigenvalues of any square matrix; none if they do not converge.
+/// The eigenvalues of any square matrix; none if it is not finite, or if they do not converge.
 pub fn eigen(a: MatRef<f64>) -> Option<Decomposition<c64>> {
-    let eigen = a.is_all_finite().then(|| a.eigen())?.ok()?;
+    if !a.is_all_finite() {
+        return None;
+    }
+    let eigen = a.eigen().ok()?;
     Some(Decomposition {
         values: eigen.S().column_vector().to_owned(),
         vectors: eigen.U().to_owned(),

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-/// From `length` samples to their modes, unscaled.
+/// The transform from `length` samples to their modes. It does not scale them.
 pub fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
     RealFftPlanner::new().plan_fft_forward(length)
 }
 
-/// From modes to `length` samples, unscaled.
+/// The transform from modes to `length` samples. It does not scale them.
 pub fn inverse_transform(length: usize) -> Arc<dyn ComplexToReal<f64>> {
     RealFftPlanner::new().plan_fft_inverse(length)
 }

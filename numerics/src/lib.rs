@@ -1,4 +1,4 @@
-//! Interpolation, dense linear algebra and Fourier transforms, which the other crates share.
+//! Interpolation, dense linear algebra, Fourier transforms and sums, which the other crates share.
 //!
 //! faer and realfft are generic, so each crate that called them would compile them again. The
 //! functions here are not, and so they are compiled once.

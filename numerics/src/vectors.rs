@@ -1,4 +1,4 @@
-//! Arithmetic on slices of numbers.
+//! Single numbers from lists of numbers.
 
 /// The sum of the products of `a` and `b`, added up in order.
 #[inline]
