@@ -27,10 +27,15 @@ __all__ = [
 ]
 __version__ = VERSION
 
-for _name in ["Cylinder", "Lorenz"]:
-    gymnasium.register(
-        f"wakelab/{_name}-v0",
-        entry_point=f"wakelab:{_name}Env",
-        vector_entry_point=f"wakelab:{_name}VectorEnv",
-        max_episode_steps=EPISODE_STEPS[_name.lower()],
-    )
+gymnasium.register(
+    "wakelab/Cylinder-v0",
+    entry_point="wakelab:CylinderEnv",
+    vector_entry_point="wakelab:CylinderVectorEnv",
+    max_episode_steps=EPISODE_STEPS["cylinder"],
+)
+gymnasium.register(
+    "wakelab/Lorenz-v0",
+    entry_point="wakelab:LorenzEnv",
+    vector_entry_point="wakelab:LorenzVectorEnv",
+    max_episode_steps=EPISODE_STEPS["lorenz"],
+)

@@ -8,7 +8,7 @@ from wakelab._native import command_line
 
 
 def _launcher() -> list[str]:
-    """How a Slurm job starts this very package, whatever its folder and its environment."""
+    """The command with which a Slurm job starts this very package, from any folder."""
     root = str(Path(__file__).absolute().parents[1])
     start = "from wakelab.__main__ import main; sys.exit(main('wakelab'))"
     return [sys.executable, "-c", f"import sys; sys.path.insert(0, {root!a}); {start}"]

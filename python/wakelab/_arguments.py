@@ -14,8 +14,10 @@ from wakelab._native import Case
 PathLike = str | os.PathLike[str]
 Overrides = Mapping[str, Any]
 
+MOST_JOBS = 1024
 
-def count(name: str, value: int, most: int) -> int:
+
+def checked_count(name: str, value: int, most: int) -> int:
     """`value` as a whole number from 1 to `most`."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
@@ -24,12 +26,15 @@ def count(name: str, value: int, most: int) -> int:
     return operator.index(value)
 
 
-def threads(jobs: int | None) -> int | None:
-    return None if jobs is None else count("jobs", jobs, 1024)
+def checked_jobs(jobs: int | None) -> int | None:
+    """The number of threads. None stands for one on each core."""
+    if jobs is None:
+        return None
+    return checked_count("jobs", jobs, MOST_JOBS)
 
 
 def warn(warnings: Iterable[str]) -> None:
-    """Writes them as the command does."""
+    """Writes warnings to the standard error stream, as the command does."""
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
 
@@ -50,9 +55,13 @@ def _as_toml(value: Any) -> str:
 
 
 def _assignments(table: Overrides, prefix: str = "") -> Iterator[str]:
-    """A nested dict changes only the keys that it has; an empty one empties its table."""
+    """Yields a `key=value` for each override, as the command's `--set` takes them.
+
+    A nested dict changes only the keys that it has; an empty one empties its table.
+    """
     for key, value in table.items():
-        path = f"{prefix}{_as_toml(key) if prefix else key}"
+        # An outer key may be a dotted path. An inner key is one name, and so is quoted.
+        path = prefix + _as_toml(key) if prefix else f"{key}"
         if isinstance(value, Mapping) and value:
             yield from _assignments(value, f"{path}.")
         else:
@@ -60,10 +69,11 @@ def _assignments(table: Overrides, prefix: str = "") -> Iterator[str]:
 
 
 def load_case(
-    case: PathLike, overrides: Overrides | None, *more: str, out: PathLike | None = None
+    case: PathLike, overrides: Overrides | None, *assignments: str, out: PathLike | None = None
 ) -> Case:
+    """Loads and checks a case. The `assignments` apply after the user's `overrides`."""
     if not isinstance(case, str | os.PathLike):
         raise TypeError(f"case must be a built-in name or a path, not {case!r}")
     if not isinstance(overrides, Mapping | None):
         raise TypeError("overrides must be a dict, such as {'plant.reynolds': 100}")
-    return Case(case, [*_assignments(overrides or {}), *more], out)
+    return Case(case, [*_assignments(overrides or {}), *assignments], out)

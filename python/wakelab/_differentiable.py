@@ -62,8 +62,8 @@ class Differentiable:
         action, through that step and all later ones. The present state stays, and the next `step`
         forgets the steps before it.
         """
-        weights = np.asarray(on_readings, dtype=np.float64).ravel().tolist()
-        return self._tape.step_back(weights, float(on_cost))
+        cotangent = np.asarray(on_readings, dtype=np.float64).ravel().tolist()
+        return self._tape.step_back(cotangent, float(on_cost))
 
     @property
     def steps(self) -> int:
@@ -76,9 +76,12 @@ class Differentiable:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has the present state, but no steps to go back through."""
-        return self.__dict__ | {"_tape": self._tape.simulation().save()}
+        state = self.__dict__.copy()
+        state["_tape"] = self._tape.simulation().save()
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         simulation = developed(state["_case_text"]).copy()
         simulation.restore(state["_tape"])
-        self.__dict__.update(state, _tape=Tape(simulation))
+        self.__dict__.update(state)
+        self._tape = Tape(simulation)

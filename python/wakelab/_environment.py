@@ -48,15 +48,18 @@ class PlantEnv(gymnasium.Env[Observation, Any]):
         return self._simulation.observation(), {}
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        cost, has_left, *results = self._simulation.step(self._plant.decode(action))
+        cost, left_bounds, *results = self._simulation.step(self._plant.decode(action))
         info = dict(zip(self._plant.results, results, strict=False))
-        return self._simulation.observation(), -cost, bool(has_left), False, info
+        terminated = bool(left_bounds)
+        # Gymnasium's TimeLimit wrapper cuts the episodes.
+        truncated = False
+        return self._simulation.observation(), -cost, terminated, truncated, info
 
     def render(self) -> Any:
         return self._simulation.picture() if self.render_mode else None
 
     def get_state(self) -> bytes:
-        """The plant, its gusts and noise, and the history; not the seeds of later resets."""
+        """Saves the plant, its gusts and noise, and the history, but no seeds of later resets."""
         return self._simulation.save()
 
     def set_state(self, state: bytes) -> Observation:
@@ -65,11 +68,14 @@ class PlantEnv(gymnasium.Env[Observation, Any]):
         return self._simulation.observation()
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_simulation": self.get_state()}
+        state = self.__dict__.copy()
+        state["_simulation"] = self.get_state()
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _simulation=state["_plant"].simulate(state["_simulation"]))
-        # Release 0.1.0 pickled huge finite bounds.
+        self.__dict__.update(state)
+        self._simulation = self._plant.simulate(state["_simulation"])
+        # A pickle of release 0.1.0 holds a space with huge finite bounds.
         if self.observation_space != self._plant.observation_space():
             self.observation_space = self._plant.observation_space()
 

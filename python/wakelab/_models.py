@@ -25,170 +25,236 @@ WITH_SCALING = (
 WITHOUT_WRAPPER = "use `history` in place of a stack of frames, and VecNormalize for scaling"
 # The wrappers of vector environments that leave observations and actions as they are.
 PASSIVE_WRAPPERS = ["VecMonitor", "VecCheckNan", "VecVideoRecorder"]
+# The number of steps in which a model's wrappers are tried out.
+TRIAL_STEPS = 3
 
 
 class Mismatch(Exception):
-    """What is wrong, and the remedy."""
+    """A model does not fit the case."""
+
+    def __init__(self, problem: str, remedy: str) -> None:
+        super().__init__(problem, remedy)
+        self.problem = problem
+        self.remedy = remedy
+
+
+def scaling_of(model: Any) -> Any:
+    """The model's `VecNormalize`, or None. Stable-Baselines3 keeps it apart from the model."""
+    if not hasattr(model, "get_vec_normalize_env"):
+        return None
+    return model.get_vec_normalize_env()
 
 
 def check(name: str, model: Any, case: Case, history: int) -> list[str]:
     """Refuses a model that does not fit, and returns a warning for what cannot be told."""
-    if not all(hasattr(model, space) for space in ["observation_space", "action_space"]):
+    if not (hasattr(model, "observation_space") and hasattr(model, "action_space")):
         return []
+    doubts: list[str] = []
     try:
-        env, doubts = _first_environment(model)
-        # A rig cannot be copied, and must not be stepped.
-        plant, unseen = _plant_behind(None if case.plant_kind() == "external" else env)
-        # A model that was given its environment only on loading did not learn in it.
-        has_learned_there = getattr(model, "_last_obs", None) is not None
-        is_original = plant is not None and (
-            has_learned_there or model.get_env().observation_space is model.observation_space
-        )
-        doubts += unseen + _check_labels(plant if is_original else model, case)
-        _check_spaces(model, case, history)
-        doubts += _check_scaling(model, case.sensors())
+        env = _first_environment(model, doubts)
+        # An external plant cannot be copied and must not be stepped, and it has no labels.
+        if case.plant_kind() != "external":
+            plant = _plant_behind(env, doubts)
+            if plant is not None and _has_original_environment(model):
+                _check_labels(plant, case, doubts)
+            else:
+                _check_labels(model, case, doubts)
+        _check_action_space(model, case)
+        _check_observation_space(model, case.sensors(), history)
+        _check_scaling(model, case.sensors(), doubts)
     except Mismatch as mismatch:
-        problem, remedy = mismatch.args
-        message = f"the controller {name!r} {problem}\n  help: {remedy}; {AS_FUNCTION}"
-        raise ValueError(message) from None
+        raise ValueError(
+            f"the controller {name!r} {mismatch.problem}\n  help: {mismatch.remedy}; {AS_FUNCTION}"
+        ) from None
     return [f"{name} {doubt}" for doubt in doubts]
 
 
-def _check_spaces(model: Any, case: Case, history: int) -> None:
-    found, wanted = model.action_space, action_space(case.actions())
+def _has_original_environment(model: Any) -> bool:
+    """Whether the model was made for its environment or learned there, not just loaded with it."""
+    has_learned_there = getattr(model, "_last_obs", None) is not None
+    return has_learned_there or model.get_env().observation_space is model.observation_space
+
+
+def _check_action_space(model: Any, case: Case) -> None:
+    found = model.action_space
+    wanted = action_space(case.actions())
     # ClipAction only widens the bounds, and a run clips too.
-    is_clipped = isinstance(wanted, spaces.Box) and isinstance(found, spaces.Box)
-    is_clipped = is_clipped and found.shape == wanted.shape and bool(np.isinf(found.high).all())
+    is_clipped = (
+        isinstance(wanted, spaces.Box)
+        and isinstance(found, spaces.Box)
+        and found.shape == wanted.shape
+        and np.isinf(found.high).all()
+    )
     if found != wanted and not is_clipped:
         problem = f"was trained on the actions {found}, and this case has {wanted}"
         raise Mismatch(problem, "judge it on the actuators that it was trained with")
 
-    shape, sensors = model.observation_space.shape, case.sensors()
-    if sensors and shape != (history * sensors,):
+
+def _check_observation_space(model: Any, sensors: int, history: int) -> None:
+    found = model.observation_space.shape
+    wanted = (history * sensors,)
+    if sensors and found != wanted:
         problem = (
-            f"was trained on observations of shape {shape}, and {sensors} sensor(s) with "
-            f"history={history} give {(history * sensors,)}"
+            f"was trained on observations of shape {found}, and {sensors} sensor(s) with "
+            f"history={history} give {wanted}"
         )
         raise Mismatch(problem, "give the `history` of its environment")
 
 
-def _check_labels(trained: Any, case: Case) -> list[str]:
-    """A wrapper that changes what a space holds makes a new space, which has no label."""
-    labels = [getattr(trained.observation_space, LABEL, None)]
-    labels.append(getattr(trained.action_space, LABEL, None))
-    if case.plant_kind() == "external":
-        return []
-    if labels == [None, None]:
-        return [
+def _check_labels(trained: Any, case: Case, doubts: list[str]) -> None:
+    """Compares the case with the labels on the spaces of a model or of its environment.
+
+    A wrapper that changes what a space holds makes a new space, which has no label.
+    """
+    observation_label = getattr(trained.observation_space, LABEL, None)
+    action_label = getattr(trained.action_space, LABEL, None)
+    if observation_label is None and action_label is None:
+        doubts.append(
             "does not say what it was trained on, so wakelab cannot check that it gets the same "
             "sensors, order of readings and scaling here."
-        ]
-    if labels[0] is None:
+        )
+        return
+    if observation_label is None:
         raise Mismatch("was trained through a wrapper of its observations", WITHOUT_WRAPPER)
-    for part, present in case.interface():
-        if labels[0].get(part, present) != present:
-            problem = f"was trained with {part} {labels[0][part]}, and this case has {present}"
+    for part, in_case in case.interface():
+        in_training = observation_label.get(part, in_case)
+        if in_training != in_case:
+            problem = f"was trained with {part} {in_training}, and this case has {in_case}"
             raise Mismatch(problem, "judge it on the case that it was trained on")
-    if labels[1] is None and trained.action_space == action_space(case.actions()):
-        return ["was trained through a wrapper of its actions, which a run does not apply."]
-    return []
+    if action_label is None and trained.action_space == action_space(case.actions()):
+        doubts.append("was trained through a wrapper of its actions, which a run does not apply.")
 
 
-def _first_environment(model: Any) -> tuple[Any, list[str]]:
-    """The first of a live model's environments, if it can be seen, and doubts of their wrappers."""
-    envs: Any = getattr(model, "get_env", lambda: None)()
-    scaling, doubts = getattr(model, "get_vec_normalize_env", lambda: None)(), []
+def _first_environment(model: Any, doubts: list[str]) -> Any:
+    """Checks the wrappers of a live model's vector environment, and returns its first environment.
+
+    That is None if the model has none, or if they are in other processes.
+    """
+    envs: Any = model.get_env() if hasattr(model, "get_env") else None
+    scaling = scaling_of(model)
     while hasattr(envs, "venv"):
-        name = type(envs).__name__
-        # Read from the object itself: such a wrapper hands unknown names on to the next.
-        scales_again = envs is not scaling and vars(envs).get("norm_obs", False)
-        if scales_again or envs.observation_space.shape != envs.venv.observation_space.shape:
+        wrapper = envs
+        envs = wrapper.venv
+        name = type(wrapper).__name__
+        # `vars` reads the wrapper itself, which would hand an unknown name on to the next.
+        scales_again = wrapper is not scaling and vars(wrapper).get("norm_obs", False)
+        if scales_again or wrapper.observation_space.shape != envs.observation_space.shape:
             raise Mismatch(f"was trained through {name}", WITHOUT_WRAPPER)
-        if envs is not scaling and name not in [*PASSIVE_WRAPPERS, "VecNormalize"]:
+        if wrapper is not scaling and name not in [*PASSIVE_WRAPPERS, "VecNormalize"]:
             doubts.append(f"was trained through {name}, which a run does not apply.")
-        envs = envs.venv
-    # Environments in other processes cannot be looked at.
-    return getattr(envs, "envs", [None])[0], doubts
+    if not hasattr(envs, "envs"):
+        return None
+    return envs.envs[0]
 
 
-def _plant_behind(env: Any) -> tuple[PlantEnv | None, list[str]]:
+def _plant_behind(env: Any, doubts: list[str]) -> PlantEnv | None:
     """The environment within `env`, if its wrappers are known to change nothing."""
     if env is None or not isinstance(env.unwrapped, PlantEnv):
-        return None, []
-    # A Monitor may hold an open file, which cannot be copied.
-    left_out: dict[int, Any] = {}
-    wrapper = env
-    while wrapper is not env.unwrapped:
-        left_out[id(vars(wrapper).get("results_writer"))] = None
-        wrapper = wrapper.env
+        return None
     try:
-        is_transparent = _is_transparent(copy.deepcopy(env, left_out))
+        is_transparent = _is_transparent(_copy_without_files(env))
     except (TypeError, RuntimeError):
-        doubt = f"was trained through wrappers that cannot be copied and tried out: {env}"
-        return None, [doubt]
+        doubts.append(f"was trained through wrappers that cannot be copied and tried out: {env}")
+        return None
     if not is_transparent:
         problem = f"was trained through a wrapper that changes its observations or actions: {env}"
         raise Mismatch(problem, WITHOUT_WRAPPER)
-    return env.unwrapped, []
+    return env.unwrapped
+
+
+def _copy_without_files(env: Any) -> Any:
+    """A Monitor may hold an open file, which cannot be copied. The copy has None in its place."""
+    # `deepcopy` takes these as the copies that it has made, by the `id` of their originals.
+    copies: dict[int, Any] = {}
+    wrapper = env
+    while wrapper is not env.unwrapped:
+        copies[id(vars(wrapper).get("results_writer"))] = None
+        wrapper = wrapper.env
+    return copy.deepcopy(env, copies)
 
 
 def _is_transparent(env: Any) -> bool:
     """Steps the wrapped `env`, and watches what reaches the plant and what comes back."""
-    plant, exchanges = env.unwrapped, []
+    plant = env.unwrapped
     step = plant.step
+    plant_actions = []
+    plant_observations = []
 
-    def watched(action: Any) -> Any:
+    def watched_step(action: Any) -> Any:
         result = step(action)
-        exchanges.append((np.copy(action), np.copy(result[0])))
+        plant_actions.append(np.copy(action))
+        plant_observations.append(np.copy(result[0]))
         return result
 
-    plant.step = watched
+    plant.step = watched_step
     env.reset(seed=0)
     plant.action_space.seed(0)
-    for count in range(1, 4):
+    for steps in range(1, TRIAL_STEPS + 1):
         action = plant.action_space.sample()
         if action not in env.action_space:
             return False
         observation = env.step(action)[0]
-        applied, read = exchanges[-1]
-        if len(exchanges) != count or np.shape(observation) != read.shape:
+        applied = plant_actions[-1]
+        read = plant_observations[-1]
+        if len(plant_actions) != steps or np.shape(observation) != read.shape:
             return False
         if not (np.allclose(applied, action, atol=1e-6) and np.allclose(observation, read)):
             return False
     return True
 
 
-def _check_scaling(model: Any, sensors: int) -> list[str]:
-    scaling = getattr(model, "get_vec_normalize_env", lambda: None)()
-    unscaled = getattr(model, "_last_original_obs", None)
+def _check_scaling(model: Any, sensors: int, doubts: list[str]) -> None:
+    """Checks that the model has a `VecNormalize` if, and only if, it was trained under one.
+
+    Training under one leaves the last unscaled observation in the model's `_last_original_obs`.
+    """
+    scaling = scaling_of(model)
     if scaling is not None:
-        if not scaling.norm_obs:
-            return []
-        steps = getattr(model, "num_timesteps", 0)
-        if scaling.obs_rms.count < 1:
-            raise Mismatch("has a VecNormalize that has seen no observation", WITH_SCALING)
-        if unscaled is None and steps > 0:
-            raise Mismatch("was trained without the VecNormalize that it has", "leave that out")
-        if scaling.obs_rms.count < steps / 2:
-            seen = f"has seen {scaling.obs_rms.count:.0f} observations in {steps} steps"
-            return [f"has a VecNormalize that {seen}, so it may not be that of its training."]
-        return []
-    if not hasattr(model, "_last_original_obs") and hasattr(model, "set_training_mode"):
-        return ["is a model's policy, which knows no scaling of observations. Give the model."]
-    if unscaled is None:
-        return []
+        _check_present_scaling(model, scaling, doubts)
+    elif not hasattr(model, "_last_original_obs"):
+        if hasattr(model, "set_training_mode"):
+            doubts.append(
+                "is a model's policy, which knows no scaling of observations. Give the model."
+            )
+    elif model._last_original_obs is not None:
+        _check_lost_scaling(model, sensors, doubts)
+
+
+def _check_present_scaling(model: Any, scaling: Any, doubts: list[str]) -> None:
+    if not scaling.norm_obs:
+        return
+    steps = getattr(model, "num_timesteps", 0)
+    observations = scaling.obs_rms.count
+    if observations < 1:
+        raise Mismatch("has a VecNormalize that has seen no observation", WITH_SCALING)
+    if getattr(model, "_last_original_obs", None) is None and steps > 0:
+        raise Mismatch("was trained without the VecNormalize that it has", "leave that out")
+    if observations < steps / 2:
+        doubts.append(
+            f"has a VecNormalize that has seen {observations:.0f} observations in {steps} steps, "
+            "so it may not be that of its training."
+        )
+
+
+def _check_lost_scaling(model: Any, sensors: int, doubts: list[str]) -> None:
+    """Checks a model that has a `_last_original_obs`, and no `VecNormalize`."""
     problem = "was trained under VecNormalize, whose scaling is not saved with a model"
-    if not hasattr(model, "replay_buffer"):
+    is_off_policy = hasattr(model, "replay_buffer")
+    if not is_off_policy:
         raise Mismatch(problem, WITH_SCALING)
 
-    # An off-policy model always sets that. Unscaled, it is the observation before the last.
+    # An off-policy model sets it without scaling too, to the observation before the last. The two
+    # then share all but one instant of their history, if they have one.
     last = model._last_obs
     if last is None or last.shape[-1] <= sensors or not sensors:
-        is_live = getattr(model.replay_buffer, "size", lambda: 0)() > 0
-        doubt = f"may have been trained under VecNormalize. If it was, {WITH_SCALING}."
-        return [] if is_live else [doubt]
-    older = last[0, sensors:]
-    is_after_reset = np.array_equal(older, last[0, :-sensors])
-    if not (np.array_equal(older, unscaled[0, :-sensors]) or is_after_reset):
+        # A model that has been saved and loaded has an empty buffer.
+        is_live = hasattr(model.replay_buffer, "size") and model.replay_buffer.size() > 0
+        if not is_live:
+            doubts.append(f"may have been trained under VecNormalize. If it was, {WITH_SCALING}.")
+        return
+    older_readings = last[0, sensors:]
+    follows_original = np.array_equal(older_readings, model._last_original_obs[0, :-sensors])
+    # After a reset, the history is filled with the first reading.
+    follows_reset = np.array_equal(older_readings, last[0, :-sensors])
+    if not (follows_original or follows_reset):
         raise Mismatch(problem, WITH_SCALING)
-    return []

@@ -7,10 +7,10 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from wakelab._arguments import Overrides, PathLike, count, load_case, warn
+from wakelab._arguments import Overrides, PathLike, checked_count, load_case, warn
 from wakelab._native import Case, Simulation
 
-# The least and the greatest action of each, and its discrete ones.
+# Each actuator has its least action, its greatest, and its levels. A continuous one has no levels.
 Actuators = list[tuple[float, float, list[float]]]
 
 MOST_HISTORY = 10_000
@@ -24,7 +24,7 @@ PLANT_ALONE = ("controllers={}", "analyses=['control']", "evaluation.baselines=[
 
 @functools.lru_cache(maxsize=8)
 def developed(case_text: str) -> Simulation:
-    """A wake takes a second to develop, so each is kept, and only its copies are used."""
+    """The case's plant with its wake developed. That is slow, so each is kept: step only copies."""
     case = Case.parse(case_text)
     warn(case.warnings())
     return Simulation(case)
@@ -43,7 +43,7 @@ class Plant:
     ) -> None:
         if render_mode not in (None, "rgb_array"):
             raise ValueError(f"render_mode is {render_mode!r}; give 'rgb_array' or None")
-        self.history = count("history", history, MOST_HISTORY)
+        self.history = checked_count("history", history, MOST_HISTORY)
         checked = load_case(kind if case is None else case, overrides, *PLANT_ALONE)
         if checked.plant_kind() != kind:
             raise ValueError(
@@ -51,15 +51,16 @@ class Plant:
                 f"{kind!r}; use wakelab/Cylinder-v0 or wakelab/Lorenz-v0 to match the case"
             )
         self.case_text = checked.to_toml()
-        # The first entries of a step's results, after the cost and the end of the episode.
+        # A step returns the cost, whether the plant left its bounds, and then these results.
         self.results = ("performance", "cd", "cl") if kind == "cylinder" else ("performance",)
         simulation = self.simulate()
         self.interval = simulation.interval()
         self.readings = len(simulation.observation())
         self.actuators = simulation.actions()
-        self.is_discrete = all(levels for _, _, levels in self.actuators)
+        self.is_discrete = _are_discrete(self.actuators)
 
     def simulate(self, state: bytes | None = None) -> Simulation:
+        """A new simulation, from the developed wake or from a saved `state`."""
         simulation = developed(self.case_text).copy(self.history)
         if state is not None:
             simulation.restore(state)
@@ -81,35 +82,52 @@ class Plant:
         return decode(action, self.actuators)
 
 
+def _are_discrete(actuators: Actuators) -> bool:
+    return all(levels for _, _, levels in actuators)
+
+
 def action_space(actuators: Actuators) -> spaces.Space[Any]:
+    """An index of a level for each actuator if all have levels, or else a number from -1 to 1."""
+    if not _are_discrete(actuators):
+        return spaces.Box(-1.0, 1.0, (len(actuators),), np.float32)
     counts = [len(levels) for _, _, levels in actuators]
-    if not all(counts):
-        return spaces.Box(-1.0, 1.0, (len(counts),), np.float32)
-    return spaces.Discrete(counts[0]) if len(counts) == 1 else spaces.MultiDiscrete(counts)
+    if len(counts) == 1:
+        return spaces.Discrete(counts[0])
+    return spaces.MultiDiscrete(counts)
 
 
 def decode(action: Any, actuators: Actuators) -> list[float]:
-    """From an element of the action space to the actuators' own units."""
+    """Turns an element of the action space into the actuators' own units."""
     numbers: NDArray[Any] = np.asarray(action)
     values = numbers.ravel().tolist()
-    if numbers.dtype.kind in "fiu" and len(values) == len(actuators):
-        pairs = list(zip(values, actuators, strict=True))
-        if not all(levels for _, _, levels in actuators):
+    # The kinds are NumPy's floats, integers and unsigned integers.
+    if numbers.dtype.kind not in "fiu" or len(values) != len(actuators):
+        raise _not_in_space(action, actuators)
+    is_discrete = _are_discrete(actuators)
+    decoded = []
+    for value, (low, high, levels) in zip(values, actuators, strict=True):
+        if not is_discrete:
             # The simulation holds it to the range, and refuses what is not finite.
-            return [0.5 * ((1 - at) * low + (1 + at) * high) for at, (low, high, _) in pairs]
-        if all(at in range(len(levels)) for at, (_, _, levels) in pairs):
-            return [levels[int(at)] for at, (_, _, levels) in pairs]
-    raise ValueError(f"the action {action!r} is not in {action_space(actuators)}")
+            decoded.append(0.5 * ((1 - value) * low + (1 + value) * high))
+        elif value in range(len(levels)):
+            decoded.append(levels[int(value)])
+        else:
+            raise _not_in_space(action, actuators)
+    return decoded
+
+
+def _not_in_space(action: Any, actuators: Actuators) -> ValueError:
+    return ValueError(f"the action {action!r} is not in {action_space(actuators)}")
 
 
 def refuse_options(options: dict[str, Any] | None, *known: str) -> None:
-    """An option that `reset` ignored would pass for one that works."""
-    unknown = [name for name in options or {} if name not in known]
-    if unknown:
-        raise ValueError(
-            f"reset has no option {unknown[0]!r}; change the case with `overrides` when you make "
-            "the environment, or go to a saved state with `set_state`"
-        )
+    """Refuses all but the `known` options of `reset`. An ignored one would seem to work."""
+    for name in options or {}:
+        if name not in known:
+            raise ValueError(
+                f"reset has no option {name!r}; change the case with `overrides` when you make "
+                "the environment, or go to a saved state with `set_state`"
+            )
 
 
 def draw_seed(generator: np.random.Generator) -> int:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wakelab import _native
 from wakelab._agents import Agents, controllers_of
-from wakelab._arguments import Overrides, PathLike, load_case, threads, warn
+from wakelab._arguments import Overrides, PathLike, checked_jobs, load_case, warn
 
 
 def run(
@@ -37,7 +37,8 @@ def run(
     """
     if resume and out is None:
         out = _native.latest_folder(case)
-    checked, jobs = load_case(case, overrides, out=out), threads(jobs)
+    checked = load_case(case, overrides, out=out)
+    jobs = checked_jobs(jobs)
     given = controllers_of(controllers, checked, history)
     folder = _native.default_folder(case, resume) if out is None else Path(out)
     checked.run(folder, given, jobs, resume, progress)
@@ -60,8 +61,9 @@ def verify(
     untested, with a warning.
     """
     path = load(folder).folder
-    given = controllers_of(controllers, load_case(path / "case.toml", None, out=path), history)
-    _native.verify(path, given, threads(jobs), progress)
+    checked = load_case(path / "case.toml", None, out=path)
+    given = controllers_of(controllers, checked, history)
+    _native.verify(path, given, checked_jobs(jobs), progress)
     warn(load(path).summary["warnings"])
     return dict(json.loads((path / "verification.json").read_text(encoding="utf-8")))
 
@@ -77,14 +79,14 @@ class Run:
     def __repr__(self) -> str:
         return f"<wakelab.Run in {str(self.folder)!r} with policies {self.policies}>"
 
-    def _known(self, policy: str) -> str:
+    def _check_policy(self, policy: str) -> None:
         if policy not in self.policies:
             raise ValueError(f"{self.folder} has no policy {policy!r}; it has {self.policies}")
-        return policy
 
     def series(self, policy: str, table: str = "samples") -> dict[str, NDArray[np.float64]]:
         """The columns of a table of `series.h5`. "samples" has a row for each control interval."""
-        tables = _native.read_series(self.folder, self._known(policy))
+        self._check_policy(policy)
+        tables = _native.read_series(self.folder, policy)
         if table not in tables:
             raise ValueError(f"{policy!r} has no table {table!r}; it has {list(tables)}")
         return tables[table]
@@ -95,7 +97,8 @@ class Run:
         The grid moves with the body, whose centre is then at `body_x` and `body_y`. For a plot,
         `closed` repeats the first angle at the end, which leaves no gap along the wake.
         """
-        fields = _native.read_fields(self.folder, self._known(policy))
+        self._check_policy(policy)
+        fields = _native.read_fields(self.folder, policy)
         if not fields:
             raise ValueError(
                 f"{policy!r} has no snapshots; they need the cylinder, and output.snapshots = true"
