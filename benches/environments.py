@@ -16,7 +16,8 @@ import wakelab  # noqa: F401 (registers the environments)
 
 ROUNDS = 200
 STEPS = 20
-CASES = [("cylinder", "standard", 7), ("cylinder", "draft", 7), ("cylinder-jets", "draft", [0.5])]
+# The cylinder's actions are discrete, and this is the index of the one that is taken.
+LEVEL = 7
 
 
 def seconds_per_step(step: Callable[[Any], object], action: object) -> float:
@@ -27,7 +28,7 @@ def seconds_per_step(step: Callable[[Any], object], action: object) -> float:
 
 
 def one_environment(case: str, resolution: str, action: object) -> None:
-    """The two take short turns on one core, so that a busy machine slows both alike."""
+    """Rust and Python take short turns on one core, so that a busy machine slows both alike."""
     env = gymnasium.make(
         "wakelab/Cylinder-v0", case=case, overrides={"plant.resolution": resolution}
     )
@@ -37,36 +38,46 @@ def one_environment(case: str, resolution: str, action: object) -> None:
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as rust:
         assert rust.stdin and rust.stdout
-        pairs, cores = [], os.sched_getaffinity(0)
+        # The Rust program reads a number of steps, and answers with the seconds for each. One step
+        # shows that it is built and running.
         print(1, file=rust.stdin, flush=True)
         rust.stdout.readline()
-        for process in (0, rust.pid):
+        cores = os.sched_getaffinity(0)
+        for process in (os.getpid(), rust.pid):
             os.sched_setaffinity(process, {min(cores)})
+        rust_times = []
+        ratios = []
         for _ in range(ROUNDS):
             print(STEPS, file=rust.stdin, flush=True)
-            pairs.append((float(rust.stdout.readline()), seconds_per_step(env.step, action)))
-    os.sched_setaffinity(0, cores)
-    ratio = statistics.median(python / native for native, python in pairs)
+            in_rust = float(rust.stdout.readline())
+            in_python = seconds_per_step(env.step, action)
+            rust_times.append(in_rust)
+            ratios.append(in_python / in_rust)
+    os.sched_setaffinity(os.getpid(), cores)
     print(
-        f"{case}, {resolution}: {1e6 * min(pairs)[0]:.0f} µs in Rust, {ratio:.2f} times from Python"
+        f"{case}, {resolution}: {1e6 * min(rust_times):.0f} µs in Rust, "
+        f"{statistics.median(ratios):.2f} times from Python"
     )
 
 
 def vector(resolution: str, count: int = 16) -> None:
     overrides = {"plant.resolution": resolution}
-    envs = [
-        gymnasium.make_vec("wakelab/Cylinder-v0", count, overrides=overrides, jobs=jobs)
-        for jobs in (1, 2)
-    ]
-    for env in envs:
-        env.reset(seed=1)
-    rounds = [[seconds_per_step(env.step, [7] * count) for env in envs] for _ in range(ROUNDS // 3)]
-    gain = statistics.median(one / two for one, two in rounds)
-    print(f"{count} flows, {resolution}: two threads gain {gain:.2f} times")
+    one_thread = gymnasium.make_vec("wakelab/Cylinder-v0", count, overrides=overrides, jobs=1)
+    two_threads = gymnasium.make_vec("wakelab/Cylinder-v0", count, overrides=overrides, jobs=2)
+    one_thread.reset(seed=1)
+    two_threads.reset(seed=1)
+    actions = [LEVEL] * count
+    gains = []
+    for _ in range(ROUNDS // 3):
+        on_one = seconds_per_step(one_thread.step, actions)
+        on_two = seconds_per_step(two_threads.step, actions)
+        gains.append(on_one / on_two)
+    print(f"{count} flows, {resolution}: two threads gain {statistics.median(gains):.2f} times")
 
 
 if __name__ == "__main__":
-    for arguments in CASES:
-        one_environment(*arguments)
-    for resolution in ("standard", "draft"):
-        vector(resolution)
+    one_environment("cylinder", "standard", LEVEL)
+    one_environment("cylinder", "draft", LEVEL)
+    one_environment("cylinder-jets", "draft", [0.5])
+    vector("standard")
+    vector("draft")

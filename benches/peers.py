@@ -14,11 +14,16 @@ import matplotlib.pyplot as plt
 import openfoam
 from usage import WAKELAB, measure
 
-# Cd, the lift's amplitude and St in unbounded flow; docs/validation.md says where they come from.
-CONVERGED = (1.3191, 0.6687, 0.1949)
-GRIDS = (openfoam.Grid(48, 64, 0.16), openfoam.Grid(64, 96, 0.1), openfoam.Grid(96, 128, 0.08))
-# Each resolution, with the time that is added to a run to tell the cost of one D/U.
-RESOLUTIONS = {"draft": 10_000, "standard": 2_000, "fine": 200}
+# These are the values in unbounded flow; docs/validation.md says where they come from.
+CONVERGED = {"cd": 1.3191, "cl_amplitude": 0.6687, "strouhal": 0.1949}
+GRIDS = (
+    openfoam.Grid(rings=48, angles=64, time_step=0.16),
+    openfoam.Grid(rings=64, angles=96, time_step=0.1),
+    openfoam.Grid(rings=96, angles=128, time_step=0.08),
+)
+# Each resolution has the time that is added to a run to tell the cost of one D/U.
+EXTRA_TIMES = {"draft": 10_000, "standard": 2_000, "fine": 200}
+SETTLING_TIME = 100
 ROUNDS = 3
 
 
@@ -26,39 +31,42 @@ ROUNDS = 3
 class Result:
     solver: str
     setting: str
-    seconds: float
-    values: list[float]
+    seconds_per_unit: float
+    values: dict[str, float]
 
     def errors(self) -> list[float]:
-        pairs = zip(self.values, CONVERGED, strict=True)
-        return [100 * (value / converged - 1) for value, converged in pairs]
+        """The error of each value, in percent."""
+        return [100 * (self.values[name] / exact - 1) for name, exact in CONVERGED.items()]
 
-    def worst(self) -> float:
-        return max(map(abs, self.errors()))
+    def worst_error(self) -> float:
+        return max(abs(error) for error in self.errors())
 
 
 def run_openfoam(grid: openfoam.Grid) -> Result:
-    result = openfoam.run(openfoam.Flow.kicked(grid), openfoam.Wall(), end=100)
-    statistics = openfoam.statistics(result.history)
-    values = [statistics[name] for name in ("cd", "cl_amplitude", "strouhal")]
+    result = openfoam.run(openfoam.Flow.kicked(grid), openfoam.Wall(), end=SETTLING_TIME)
+    values = openfoam.statistics(result.history)
     return Result("OpenFOAM", f"{grid.rings} × {grid.angles}", result.seconds_per_unit, values)
 
 
-def run_wakelab(resolution: str, extra: int) -> Result:
+def run_wakelab(resolution: str, extra_time: int) -> Result:
     """The cost is the difference of a long and a short run, with the sensor read and stored."""
-    seconds = []
-    for settle in (100, 100 + extra):
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch)
-            (folder / "case.toml").write_text(
-                f"plant.resolution = '{resolution}'\noutput.snapshots = false\n"
-                f"evaluation = {{ baselines = ['null'], settle = {settle} }}"
-            )
-            command = [str(WAKELAB), "run", "case.toml", "--out", "run", "--jobs", "1"]
-            seconds.append(measure(command, folder).cpu_seconds)
-            null = json.loads((folder / "run" / "summary.json").read_text())["policies"]["null"]
-    values = [null[name] for name in ("cd", "cl_amplitude", "strouhal")]
-    return Result("wakelab", resolution, (seconds[1] - seconds[0]) / extra, values)
+    short_seconds, _ = run_uncontrolled(resolution, SETTLING_TIME)
+    long_seconds, values = run_uncontrolled(resolution, SETTLING_TIME + extra_time)
+    return Result("wakelab", resolution, (long_seconds - short_seconds) / extra_time, values)
+
+
+def run_uncontrolled(resolution: str, settle: int) -> tuple[float, dict[str, float]]:
+    """Returns the processor time of one run of wakelab, and the values that it finds."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "case.toml").write_text(
+            f"plant.resolution = '{resolution}'\noutput.snapshots = false\n"
+            f"evaluation = {{ baselines = ['null'], settle = {settle} }}"
+        )
+        command = [str(WAKELAB), "run", "case.toml", "--out", "run", "--jobs", "1"]
+        seconds = measure(command, folder).cpu_seconds
+        null = json.loads((folder / "run" / "summary.json").read_text())["policies"]["null"]
+    return seconds, {name: null[name] for name in CONVERGED}
 
 
 def draw(results: list[Result], path: str) -> None:
@@ -66,10 +74,11 @@ def draw(results: list[Result], path: str) -> None:
     figure, axes = plt.subplots(figsize=(7, 3.6), layout="constrained")
     for solver, colour in (("wakelab", "#0072b2"), ("OpenFOAM", "#d55e00")):
         own = [result for result in results if result.solver == solver]
-        points = [(1e3 * result.seconds, result.worst()) for result in own]
-        axes.loglog([x for x, _ in points], [y for _, y in points], "o-", c=colour, label=solver)
-        for result, point in zip(own, points, strict=True):
-            axes.annotate(result.setting, point, xytext=(5, 6), textcoords="offset points")
+        milliseconds = [1e3 * result.seconds_per_unit for result in own]
+        errors = [result.worst_error() for result in own]
+        axes.loglog(milliseconds, errors, "o-", c=colour, label=solver)
+        for result, x, y in zip(own, milliseconds, errors, strict=True):
+            axes.annotate(result.setting, (x, y), xytext=(5, 6), textcoords="offset points")
     axes.axhline(1, color="grey", linestyle="--", linewidth=0.8)
     axes.margins(0.15)
     axes.set_xlabel("processor time for one D/U (ms)")
@@ -79,24 +88,28 @@ def draw(results: list[Result], path: str) -> None:
 
 
 def run_all() -> list[Result]:
-    peer = [run_openfoam(grid) for grid in GRIDS]
-    return peer + [run_wakelab(*resolution) for resolution in RESOLUTIONS.items()]
+    results = [run_openfoam(grid) for grid in GRIDS]
+    for resolution, extra_time in EXTRA_TIMES.items():
+        results.append(run_wakelab(resolution, extra_time))
+    return results
 
 
 def main() -> None:
     if len(sys.argv) != 2:
         raise SystemExit(__doc__)
-    # In turn, so that a busy machine harms all alike; each setting then has its median time.
+    # The settings take turns, so that a busy machine harms all alike. Each keeps its median round.
     rounds = [run_all() for _ in range(ROUNDS)]
-    results = [
-        sorted(runs, key=lambda run: run.seconds)[ROUNDS // 2] for runs in zip(*rounds, strict=True)
-    ]
-    baseline = results[len(GRIDS) - 1].seconds
+    results = []
+    for runs_of_setting in zip(*rounds, strict=True):
+        by_time = sorted(runs_of_setting, key=lambda run: run.seconds_per_unit)
+        results.append(by_time[ROUNDS // 2])
+    finest_openfoam = results[len(GRIDS) - 1]
     print("| Solver | Setting | Cd | CL amplitude | St | ms for one D/U | Times cheaper |")
     print("| --- " * 7 + "|")
     for result in results:
         errors = " | ".join(f"{error:+.2f}%" for error in result.errors())
-        cost = f"{1e3 * result.seconds:.3g} | {baseline / result.seconds:.0f}"
+        times_cheaper = finest_openfoam.seconds_per_unit / result.seconds_per_unit
+        cost = f"{1e3 * result.seconds_per_unit:.3g} | {times_cheaper:.0f}"
         print(f"| {result.solver} | {result.setting} | {errors} | {cost} |")
     draw(results, sys.argv[1])
 

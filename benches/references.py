@@ -19,15 +19,20 @@ WALLS = {
     "suction": Wall(transpiration=-0.06),
 }
 # Each mesh starts from the flow on the one before. The times are whole periods of the sine.
-STAGES = ((Grid(96, 128, 0.08), 120), (Grid(192, 256, 0.02), 40))
+COARSE = Grid(rings=96, angles=128, time_step=0.08)
+FINE = Grid(rings=192, angles=256, time_step=0.02)
+GRIDS_AND_END_TIMES = ((COARSE, 120), (FINE, 40))
+# A flow without a period is averaged over this many D/U.
 WINDOW = 25
 
 
 def means(history: Array) -> dict[str, float]:
-    """Over a Hann window at the end, for a flow with two frequencies and so no period."""
-    _, drag, lift = history[history[:, 0] > history[-1, 0] - WINDOW].T
+    """Means under a Hann window at the end, for a flow with two frequencies and so no period."""
+    time = history[:, 0]
+    _, drag, lift = history[time > time[-1] - WINDOW].T
     weights = np.hanning(len(drag))
-    variance = np.average((lift - np.average(lift, weights=weights)) ** 2, weights=weights)
+    mean_lift = np.average(lift, weights=weights)
+    variance = np.average((lift - mean_lift) ** 2, weights=weights)
     return {"cd": float(np.average(drag, weights=weights)), "cl_rms": float(np.sqrt(variance))}
 
 
@@ -41,11 +46,12 @@ def main() -> None:
     if not set(names) <= set(WALLS):
         raise SystemExit(__doc__)
     for name in names:
-        flow = Flow.kicked(STAGES[0][0])
+        flow = Flow.kicked(COARSE)
         measure = means if name == "sine-jets" else statistics
-        for grid, end in STAGES:
+        for grid, end in GRIDS_AND_END_TIMES:
             result = run(flow.mapped(grid), WALLS[name], end)
-            flow, history = result.last, result.history
+            flow = result.last
+            history = result.history
             show(name, f"{grid.rings} × {grid.angles}", measure(history))
             # A flow that has settled gives the same.
             show(name, "10 D/U earlier", measure(history[history[:, 0] <= end - 10]))

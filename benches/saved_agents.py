@@ -29,8 +29,15 @@ def make(history: int = HISTORY) -> Any:
 
 
 def ppo(envs: Any, samples: int = 800) -> Any:
-    options = {"log_std_init": -1.5}
-    model = PPO("MlpPolicy", envs, 1e-3, n_steps=400, batch_size=200, policy_kwargs=options, seed=1)
+    model = PPO(
+        "MlpPolicy",
+        envs,
+        learning_rate=1e-3,
+        n_steps=400,
+        batch_size=200,
+        policy_kwargs={"log_std_init": -1.5},
+        seed=1,
+    )
     return model.learn(samples)
 
 
@@ -38,7 +45,8 @@ def sac(envs: Any) -> Any:
     return SAC("MlpPolicy", envs, buffer_size=1000, seed=1).learn(130)
 
 
-def loaded(model: Any, folder: Path, with_scaling: bool = False) -> Any:
+def loaded(model: Any, folder: Path, *, with_scaling: bool = False) -> Any:
+    """Saves the model, and loads it again."""
     model.save(folder / "model")
     if not with_scaling:
         return type(model).load(folder / "model")
@@ -48,12 +56,16 @@ def loaded(model: Any, folder: Path, with_scaling: bool = False) -> Any:
 
 
 def judge(title: str, model: Any) -> float | None:
-    """Its drag reduction, or None if it is refused."""
+    """Returns the model's drag reduction, or None if it is refused."""
     quick = {"controllers": {}, "evaluation.baselines": ["null"], "output.snapshots": False}
     with tempfile.TemporaryDirectory() as out:
         try:
             summary = wakelab.run(
-                "cylinder-jets", out, overrides=DRAFT | quick, controllers={"a": model}, history=14
+                "cylinder-jets",
+                out,
+                overrides=DRAFT | quick,
+                controllers={"a": model},
+                history=HISTORY,
             )
         except ValueError as error:
             print(f"{title}: refused, since {str(error).splitlines()[0]}")
@@ -66,19 +78,19 @@ def judge(title: str, model: Any) -> float | None:
 def main(folder: Path) -> None:
     torch.set_num_threads(1)
     scaled = {
-        "PPO": ppo(VecNormalize(make_vec_env(make, 4, seed=1)), 40_000),
-        "SAC": sac(VecNormalize(make_vec_env(make, 1, seed=1))),
+        "PPO": ppo(VecNormalize(make_vec_env(make, n_envs=4, seed=1)), samples=40_000),
+        "SAC": sac(VecNormalize(make_vec_env(make, n_envs=1, seed=1))),
     }
     for name, model in scaled.items():
         live = judge(f"{name} under VecNormalize, live", model)
         assert live is not None
-        assert judge("  loaded with its scaling", loaded(model, folder, True)) == live
+        assert judge("  loaded with its scaling", loaded(model, folder, with_scaling=True)) == live
         assert judge("  loaded without", loaded(model, folder)) is None
     for name, model in {"PPO": ppo(make()), "SAC": sac(make())}.items():
         live = judge(f"{name} without scaling, live", model)
         assert live is not None and judge("  loaded", loaded(model, folder)) == live
     wrapped = {
-        "VecFrameStack": VecFrameStack(make_vec_env(lambda: make(1)), HISTORY),
+        "VecFrameStack": VecFrameStack(make_vec_env(lambda: make(history=1)), HISTORY),
         "NormalizeObservation": gymnasium.wrappers.NormalizeObservation(make()),
     }
     for name, envs in wrapped.items():

@@ -26,7 +26,8 @@ def compare_memory(what: str, small: Usage, large: Usage) -> None:
 
 def longer_run(folder: Path) -> None:
     """Training, settling, averaging and the snapshots all grow tenfold."""
-    runs, posts = [], []
+    runs = []
+    posts = []
     for scale in (1, 10):
         settings = {
             "plant.resolution": "draft",
@@ -55,7 +56,8 @@ def larger_sweep(folder: Path) -> None:
 
 def second_job(folder: Path) -> None:
     sweep = "sweep suction-sweep --set sweep.plant.reynolds=[100,200]"
-    one, two = (wakelab(folder, f"{sweep} --out jobs{jobs} --jobs {jobs}") for jobs in (1, 2))
+    one = wakelab(folder, f"{sweep} --out jobs1 --jobs 1")
+    two = wakelab(folder, f"{sweep} --out jobs2 --jobs 2")
     print(f"A sweep on two jobs: {one.wall_seconds / two.wall_seconds:.2f} times as fast")
 
 

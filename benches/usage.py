@@ -27,4 +27,9 @@ def measure(
         _, status, used = os.wait4(process.pid, 0)
     if status != 0:
         raise SystemExit(f"{command[0]} failed:\n{(folder / 'log').read_text()[-2000:]}")
-    return Usage(used.ru_utime + used.ru_stime, time.perf_counter() - start, used.ru_maxrss / 1024)
+    return Usage(
+        cpu_seconds=used.ru_utime + used.ru_stime,
+        wall_seconds=time.perf_counter() - start,
+        # Linux counts the peak memory in kilobytes.
+        megabytes=used.ru_maxrss / 1024,
+    )

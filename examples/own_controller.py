@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 import wakelab
 
 GAIN = -0.04
-DELAY = 6
-JETS = 0.1
+DELAY = 6  # In control intervals.
+INTERVAL = 0.375  # The case's control.interval.
+JET_LIMIT = 0.1  # The case's greatest action.
 
 
 def delayed(observation: NDArray[np.float32]) -> list[float]:
     """The observation has the newest reading first, and the action runs from -1 to 1."""
-    return [GAIN * float(observation[DELAY]) / JETS]
+    return [GAIN * float(observation[DELAY]) / JET_LIMIT]
 
 
 def main(folder: str = "own-controller") -> None:
@@ -25,7 +26,7 @@ def main(folder: str = "own-controller") -> None:
         "plant.reynolds": 100,
         "plant.resolution": "draft",
         "controllers": {},
-        "controllers.pid": {"p": GAIN, "delay": DELAY * 0.375},
+        "controllers.pid": {"p": GAIN, "delay": DELAY * INTERVAL},
     }
     summary = wakelab.run(
         "cylinder-lqg",

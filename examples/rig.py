@@ -12,7 +12,10 @@ import sys
 
 INTERVAL = 0.375  # The case's control.interval.
 SUBSTEPS = 5
-GROWTH, FREQUENCY, GAIN, NOISE = 0.12, 1.2, 0.5, 0.01
+GROWTH = 0.12  # σ
+FREQUENCY = 1.2  # ω
+GAIN = 0.5
+NOISE = 0.01  # The sensor's standard deviation.
 
 
 class Oscillator:
@@ -22,7 +25,8 @@ class Oscillator:
         self.action = 0.0
 
     def advance(self, action: float) -> None:
-        step, self.action = INTERVAL / SUBSTEPS, action
+        self.action = action
+        step = INTERVAL / SUBSTEPS
         for _ in range(SUBSTEPS):
             rate = complex(GROWTH * (1 - abs(self.amplitude) ** 2), FREQUENCY)
             self.amplitude = self.amplitude * cmath.exp(rate * step) + GAIN * action * step

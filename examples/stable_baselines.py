@@ -19,18 +19,22 @@ import wakelab
 Env = gymnasium.Env[Any, Any]
 CASE = "cylinder-jets"
 HISTORY = 14
+LIFT_PENALTY = 0.2
+# The running mean of the lift is over this many steps, which is about three periods.
+LIFT_MEMORY = 40
+# Adding about the uncontrolled drag brings the reward near zero, where it is easier to learn from.
+REWARD_OFFSET = 1.3
 
 
 class LiftPenalty(gymnasium.Wrapper[Any, Any, Any, Any]):
-    """The case's penalty on the mean lift, from a running mean over about three periods."""
+    """Adds the case's penalty on the mean lift to the reward, from a running mean."""
 
-    lift = 0.0
+    mean_lift = 0.0
 
     def step(self, action: Any) -> tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]:
         observation, reward, terminated, truncated, info = self.env.step(action)
-        self.lift += (info["cl"] - self.lift) / 40
-        # Near zero, the reward is easier to learn from.
-        reward = float(reward) + 1.3 - 0.2 * abs(self.lift)
+        self.mean_lift += (info["cl"] - self.mean_lift) / LIFT_MEMORY
+        reward = float(reward) + REWARD_OFFSET - LIFT_PENALTY * abs(self.mean_lift)
         return observation, reward, terminated, truncated, info
 
 
