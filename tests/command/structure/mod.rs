@@ -11,7 +11,7 @@ use imports::{Module, circles, imports};
 use tokens::tokens;
 
 /// The words that only the polar grid has.
-const POLAR_WORDS: [&str; 7] = ["ring", "rings", "angles", "theta", "thetas", "radii", "RADIUS"];
+const POLAR_WORDS: [&str; 6] = ["ring", "rings", "radii", "theta", "thetas", "RADIUS"];
 /// Released fields of `stability.json` and of `wakelab::BaseFlow` tell the steady flow's grid.
 const WITH_RELEASED_FIELDS: [&str; 1] = ["store/src/stability.rs"];
 
