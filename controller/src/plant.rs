@@ -51,9 +51,7 @@ pub trait Plant {
         policies: &[Policy],
         episode: &Episode,
         problem: &Problem,
-    ) -> Result<Vec<Score>> {
-        crate::try_in_turn(self, policies, episode, problem)
-    }
+    ) -> Result<Vec<Score>>;
 
     /// A copy that can also go backwards, if the plant has gradients.
     fn reversible(&self, _: Stage) -> Option<Box<dyn Reversible>> {

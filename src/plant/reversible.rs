@@ -4,7 +4,9 @@
 //! few intervals. Going back, it runs each stretch again with its steps recorded. The stretches grow
 //! as the square root of the horizon, and so does the memory (Griewank 1992).
 
-use wakelab_controller::{self as controller, Outcome, Plant, Reversible};
+use wakelab_controller::{
+    self as controller, Episode, Outcome, Plant, Policy, Problem, Reversible, Score,
+};
 
 use super::system::{Backward, System};
 use super::wired::WiredPlant;
@@ -104,6 +106,15 @@ impl Plant for ReversiblePlant {
     fn step_slice(&mut self) -> controller::Result<Outcome> {
         self.forget();
         self.plant.step_slice()
+    }
+
+    fn try_policies(
+        &mut self,
+        policies: &[Policy],
+        episode: &Episode,
+        problem: &Problem,
+    ) -> controller::Result<Vec<Score>> {
+        controller::try_in_turn(self, policies, episode, problem)
     }
 }
 
