@@ -27,14 +27,24 @@ pub enum Error {
     Setting {
         /// The setting at fault.
         key: &'static str,
-        /// What is wrong, and the remedy.
-        reason: String,
+        /// What is wrong.
+        problem: String,
+        /// What the user can do.
+        remedy: String,
     },
     /// A numerical method failed on the data.
     Numerical(&'static str),
 }
 
 impl Error {
+    pub(crate) fn setting(
+        key: &'static str,
+        problem: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Self {
+        Self::Setting { key, problem: problem.into(), remedy: remedy.into() }
+    }
+
     /// What is wrong.
     pub fn problem(&self) -> String {
         match self {
@@ -46,7 +56,7 @@ impl Error {
             }
             Self::NoGradient => "an external plant has no gradients".into(),
             Self::NoDesign => "no LQG controller stabilises the model".into(),
-            Self::Setting { key, reason } => format!("{key}: {reason}"),
+            Self::Setting { key, problem, .. } => format!("{key}: {problem}"),
             Self::Numerical(method) => {
                 format!("{method} failed; the plant's readings may be too large or not finite")
             }
@@ -65,9 +75,8 @@ impl Error {
             Self::NoDesign => {
                 Some("move the sensors or the actuators, or use less extreme weights".into())
             }
-            Self::Plant(_) | Self::OutOfBounds(_) | Self::Setting { .. } | Self::Numerical(_) => {
-                None
-            }
+            Self::Setting { remedy, .. } => Some(remedy.clone()),
+            Self::Plant(_) | Self::OutOfBounds(_) | Self::Numerical(_) => None,
         }
     }
 }

@@ -67,11 +67,11 @@ impl Hash {
         let cells: Vec<Vec<i64>> =
             visited.iter().map(|cell| cell[..vectors.len()].to_vec()).collect();
         if cells.len() > MOST_KEYS {
-            let reason = format!(
-                "this gives {} keys, and the limit is {MOST_KEYS}; use a longer one",
-                cells.len()
-            );
-            return Err(Error::Setting { key: "quantisation_length", reason });
+            return Err(Error::setting(
+                "quantisation_length",
+                format!("this gives {} keys, and the limit is {MOST_KEYS}", cells.len()),
+                "use a longer one",
+            ));
         }
         Ok(Self { delays, vectors, quantiser: Quantiser::Cells { length, cells } })
     }

@@ -95,17 +95,21 @@ impl Delays {
             Self::Auto => LEAST_FOR_AUTO,
         };
         if hash_samples < least {
-            let reason = format!(
-                "{hash_samples} samples are too few for these delays; use at least {least}"
-            );
-            return Err(Error::Setting { key: "hash_samples", reason });
+            return Err(Error::setting(
+                "hash_samples",
+                format!("{hash_samples} samples are too few for these delays"),
+                format!("use at least {least}"),
+            ));
         }
         if samples < hash_samples + LEAST_FOR_LEARNING {
-            let reason = format!(
-                "the hash takes {hash_samples} of the {samples} samples; use at least {}, or lower `hash_samples`",
-                hash_samples + LEAST_FOR_LEARNING
-            );
-            return Err(Error::Setting { key: "samples", reason });
+            return Err(Error::setting(
+                "samples",
+                format!("the hash takes {hash_samples} of the {samples} samples"),
+                format!(
+                    "use at least {}, or lower `hash_samples`",
+                    hash_samples + LEAST_FOR_LEARNING
+                ),
+            ));
         }
         Ok(())
     }

@@ -88,19 +88,22 @@ impl Learner for PolicyIteration {
     fn check(&self, problem: &Problem) -> Result<()> {
         let unknowns = Regression::new(self, problem).unknowns();
         if unknowns > MOST_UNKNOWNS {
-            let reason = format!(
-                "{unknowns} unknowns are past the limit of {MOST_UNKNOWNS}; lower `horizon` or `harmonics`"
-            );
-            return Err(Error::Setting { key: "horizon", reason });
+            return Err(Error::setting(
+                "horizon",
+                format!("{unknowns} unknowns are past the limit of {MOST_UNKNOWNS}"),
+                "lower `horizon` or `harmonics`",
+            ));
         }
         if matches!(self.delays, Delays::Count(count) if count < 3) {
-            let reason = "a phase needs at least 3 delays".into();
-            return Err(Error::Setting { key: "delays", reason });
+            return Err(Error::setting("delays", "a phase needs at least 3 delays", "use more"));
         }
         self.delays.check(self.hash_samples, self.samples)?;
         if (self.samples - self.hash_samples) / self.rounds < LEAST_ROUND {
-            let reason = format!("a round needs at least {LEAST_ROUND} samples; use fewer");
-            return Err(Error::Setting { key: "rounds", reason });
+            return Err(Error::setting(
+                "rounds",
+                format!("a round needs at least {LEAST_ROUND} samples"),
+                "use fewer rounds",
+            ));
         }
         Ok(())
     }

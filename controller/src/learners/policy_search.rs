@@ -101,17 +101,19 @@ impl Learner for PolicySearch {
         self.hash.delays.check(self.hash.hash_samples, self.samples)?;
         let least = self.generation_samples(problem).saturating_add(self.hash.hash_samples);
         if self.samples < least {
-            let reason = format!(
-                "the first candidates alone take {least} samples; use more, or shorter episodes"
-            );
-            return Err(Error::Setting { key: "samples", reason });
+            return Err(Error::setting(
+                "samples",
+                format!("the first candidates alone take {least} samples"),
+                "use more, or shorter episodes",
+            ));
         }
         let parameters = self.filter_parameters(problem);
         if self.form == PolicyForm::Filter && parameters > MOST_PARAMETERS {
-            let reason = format!(
-                "{parameters} parameters are past the limit of {MOST_PARAMETERS}; use fewer taps"
-            );
-            return Err(Error::Setting { key: "taps", reason });
+            return Err(Error::setting(
+                "taps",
+                format!("{parameters} parameters are past the limit of {MOST_PARAMETERS}"),
+                "use fewer taps",
+            ));
         }
         Ok(())
     }

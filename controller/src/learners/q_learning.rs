@@ -79,14 +79,18 @@ impl Default for QLearning {
 impl Learner for QLearning {
     fn check(&self, problem: &Problem) -> Result<()> {
         let Some(count) = problem.action_count() else {
-            let reason = "Q-learning needs discrete actions; give the actuator a `step`, or use \"policy-search\"";
-            return Err(Error::Setting { key: "kind", reason: reason.into() });
+            return Err(Error::setting(
+                "kind",
+                "Q-learning needs discrete actions",
+                "give the actuator a `step`, or use \"policy-search\"",
+            ));
         };
         if count > MOST_ACTIONS {
-            let reason = format!(
-                "{count} actions are past Q-learning's limit of {MOST_ACTIONS}; use a larger actuator `step`"
-            );
-            return Err(Error::Setting { key: "kind", reason });
+            return Err(Error::setting(
+                "kind",
+                format!("{count} actions are past Q-learning's limit of {MOST_ACTIONS}"),
+                "use a larger actuator `step`",
+            ));
         }
         self.hash.delays.check(self.hash.hash_samples, self.samples)
     }

@@ -129,10 +129,10 @@ fn check_saved(settings: &Settings, path: &std::path::Path, key: Key) -> Result<
 fn check_learner(settings: &Settings, learner: &dyn Learner, key: &Key) -> Result<(), Fault> {
     match learner.check(&settings.problem()) {
         Ok(()) => Ok(()),
-        Err(wakelab_controller::Error::Setting { key: setting, reason }) => {
+        Err(wakelab_controller::Error::Setting { key: setting, problem, remedy }) => {
             let key = key.join(setting);
-            let problem = format!("`{key}` does not suit this case");
-            Err(Fault::new(key, problem, reason))
+            let problem = format!("`{key}` does not suit this case: {problem}");
+            Err(Fault::new(key, problem, remedy))
         }
         Err(other) => Err(Fault::new(key.clone(), other, "see the learner's settings")),
     }

@@ -109,21 +109,30 @@ impl Learner for AdjointDescent {
     fn check(&self, problem: &Problem) -> Result<()> {
         let schedule = self.schedule(problem, 0);
         if problem.confined {
-            return Err(Error::Setting { key: "kind", reason: Error::NoGradient.to_string() });
+            let remedy = Error::NoGradient.remedy().unwrap_or_default();
+            return Err(Error::setting("kind", Error::NoGradient.problem(), remedy));
         }
         if problem.channels.iter().any(|channel| channel.step.is_some()) {
-            let reason = "discrete actions have no gradient; give the actuator `continuous = true`";
-            return Err(Error::Setting { key: "kind", reason: reason.into() });
+            return Err(Error::setting(
+                "kind",
+                "discrete actions have no gradient",
+                "give the actuator `continuous = true`",
+            ));
         }
         if schedule.window_samples > LONGEST_WINDOW {
-            let reason = format!("use at most {LONGEST_WINDOW} control intervals");
-            return Err(Error::Setting { key: "window", reason });
+            return Err(Error::setting(
+                "window",
+                "the window is too long",
+                format!("use at most {LONGEST_WINDOW} control intervals"),
+            ));
         }
         if schedule.episodes == 0 {
             let least = schedule.samples_after(1) + FINALISTS * schedule.finals.samples(problem);
-            let reason =
-                format!("one window takes {least} samples in all; use more, or a shorter `window`");
-            return Err(Error::Setting { key: "samples", reason });
+            return Err(Error::setting(
+                "samples",
+                format!("one window takes {least} samples in all"),
+                "use more, or a shorter `window`",
+            ));
         }
         Ok(())
     }
@@ -301,9 +310,11 @@ impl AdjointDescent {
             // The descent passes over such gradients, so with many it would learn nothing, unnoticed.
             overflows += gradients.iter().filter(|gradient| !norm(gradient).is_finite()).count();
             if 2 * overflows > self.flows * windows {
-                let reason = "most gradients overflow, since they grow with time on an unstable plant; \
-                              use a shorter one";
-                return Err(Error::Setting { key: "window", reason: reason.into() });
+                return Err(Error::setting(
+                    "window",
+                    "most gradients overflow, since they grow with time on an unstable plant",
+                    "use a shorter one",
+                ));
             }
             if !gradients.is_empty() {
                 let share_done = windows_done as f64 / (schedule.episodes * windows) as f64;
