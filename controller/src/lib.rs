@@ -40,7 +40,7 @@ pub use eta::eta;
 pub use hashing::{Delays, Hash, HashSettings, TestVectors};
 pub use learners::{
     AdjointDescent, Learner, Milestone, Model, NetworkForm, Overhead, PolicyForm, PolicyIteration,
-    PolicySearch, QLearning, States, Training,
+    PolicySearch, QLearning, States, Training, Work,
 };
 pub use linear::{LinearModel, Lqg, Margins, Regulator, Response, fit};
 pub use lorenz::Lorenz;
@@ -48,8 +48,8 @@ pub use markov::{Markov, Transition};
 pub use mirror::{Image, Mirror};
 pub use network::{Activity, Network, Scaling};
 pub use ora::{
-    ConstantSearch, ConstantTrial, best_constant, confirm_constants, expected_constants,
-    is_clearly_lower,
+    ConstantSearch, ConstantTrial, ExpectedConstants, best_constant, confirm_constants,
+    expected_constants, is_clearly_lower,
 };
 pub use pid::Pid;
 pub use plant::{Notes, Outcome, Plant, Reversible, Stage};

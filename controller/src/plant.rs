@@ -26,7 +26,7 @@ pub trait Plant {
 
     /// Adds a sine to the action until the next reset, and returns that sine. A plant that can only
     /// hold an action over each interval returns none.
-    fn follow(&mut self, _amplitude: &[f64], _frequency: f64) -> Option<Wave> {
+    fn follow_sine(&mut self, _amplitude: &[f64], _frequency: f64) -> Option<Wave> {
         None
     }
 

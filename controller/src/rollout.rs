@@ -146,7 +146,7 @@ impl Rollout {
         }
         if self.samples == problem.wait
             && let Policy::Sine { mean, amplitude, frequency } = self.agent.policy()
-            && let Some(wave) = plant.follow(amplitude, *frequency)
+            && let Some(wave) = plant.follow_sine(amplitude, *frequency)
         {
             self.wave = Some((mean.clone(), wave));
         }

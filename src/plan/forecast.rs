@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use wakelab_controller::{Stage, expected_constants};
+use wakelab_controller::{ExpectedConstants, Stage, expected_constants};
 
 use crate::case::{Analysis, Baseline, Fault, Settings};
 use crate::plant;
@@ -65,7 +65,7 @@ impl Forecast {
         let mut learner_seconds = 0.0;
         let mut learner_bytes = 0.0;
         if settings.has(Baseline::Ora) {
-            let [searched, confirmed] = expected_constants(&problem);
+            let ExpectedConstants { searched, confirmed } = expected_constants(&problem);
             if plant::screens_constants(kind, settings) {
                 trained += searched as f64 * episode;
                 evaluated += confirmed as f64 * episode;
@@ -76,9 +76,9 @@ impl Forecast {
         let trainings = settings.evaluation.learning_curves.max(1) as f64;
         let curve_episodes = CURVE_POINTS * settings.evaluation.learning_curves as f64;
         for learner in settings.controllers.values().filter_map(|controller| controller.learner()) {
-            let [on_training_grid, on_evaluation_grid] = learner.work(&problem);
-            trained += trainings * on_training_grid + curve_episodes * episode;
-            evaluated += trainings * on_evaluation_grid;
+            let work = learner.work(&problem);
+            trained += trainings * work.training_samples + curve_episodes * episode;
+            evaluated += trainings * work.evaluation_samples;
             let overhead = learner.overhead(&problem);
             learner_seconds += trainings * overhead.training_seconds
                 + (1.0 + curve_episodes) * episode * overhead.action_seconds;

@@ -159,7 +159,7 @@ impl Plant for WiredPlant {
         self.wiring.is_on = true;
     }
 
-    fn follow(&mut self, amplitude: &[f64], frequency: f64) -> Option<Wave> {
+    fn follow_sine(&mut self, amplitude: &[f64], frequency: f64) -> Option<Wave> {
         let settings = &self.settings;
         if settings.plant.is_hardware() {
             return None;

@@ -1,7 +1,8 @@
 //! ORA's part of a run: the search for the best constant action, and the other policies' challenge.
 
 use wakelab_controller::{
-    self as controller, ConstantSearch, ConstantTrial, Plant as _, Policy, Stage, is_clearly_lower,
+    self as controller, ConstantSearch, ConstantTrial, ExpectedConstants, Plant as _, Policy,
+    Stage, is_clearly_lower,
 };
 use wakelab_postprocess::PolicySummary;
 use wakelab_store::{Constants, Manifest, Record, write_json};
@@ -40,7 +41,7 @@ impl Policies<'_> {
         let settings = self.settings();
         let problem = settings.problem();
         let episode = settings.episode();
-        let [searched, confirmed] = controller::expected_constants(&problem);
+        let ExpectedConstants { searched, confirmed } = controller::expected_constants(&problem);
         let search = |stage, title, actions: usize, task| Search {
             stage,
             title,

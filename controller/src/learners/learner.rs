@@ -11,10 +11,9 @@ pub trait Learner: Sync {
     /// The most samples that [`Self::learn`] takes from the plant.
     fn samples(&self) -> usize;
 
-    /// A forecast of its work, in plain samples: those of the training plant, and then those of the
-    /// plant on which policies are evaluated.
-    fn work(&self, _: &Problem) -> [f64; 2] {
-        [self.samples() as f64, 0.0]
+    /// A forecast of the simulation that it needs.
+    fn work(&self, _: &Problem) -> Work {
+        Work { training_samples: self.samples() as f64, evaluation_samples: 0.0 }
     }
 
     /// A forecast of what its own arithmetic takes, where that can outweigh the plant's.
@@ -40,4 +39,13 @@ pub struct Overhead {
     pub action_seconds: f64,
     /// The size of its policy and its record, as JSON.
     pub bytes: f64,
+}
+
+/// The simulation that a learner needs, in samples without a gradient.
+#[derive(Clone, Copy, Debug)]
+pub struct Work {
+    /// The samples of the training plant.
+    pub training_samples: f64,
+    /// The samples of the plant on which policies are evaluated.
+    pub evaluation_samples: f64,
 }

@@ -12,7 +12,7 @@ mod survey;
 mod training;
 
 pub use adjoint::{AdjointDescent, NetworkForm};
-pub use learner::{Learner, Overhead};
+pub use learner::{Learner, Overhead, Work};
 pub use policy_iteration::PolicyIteration;
 pub use policy_search::{PolicyForm, PolicySearch};
 pub use q_learning::QLearning;

@@ -35,21 +35,30 @@ fn tries_every_constant(problem: &Problem) -> bool {
     problem.action_count().is_some_and(|count| count <= EXHAUSTIVE_LIMIT)
 }
 
-/// About how many actions [`best_constant`] tries, and how many [`confirm_constants`] then does.
-pub fn expected_constants(problem: &Problem) -> [usize; 2] {
+/// About how many actions ORA's search tries.
+#[derive(Clone, Copy, Debug)]
+pub struct ExpectedConstants {
+    /// The actions that [`best_constant`] tries.
+    pub searched: usize,
+    /// The actions that [`confirm_constants`] then tries.
+    pub confirmed: usize,
+}
+
+/// A forecast of ORA's search for this problem.
+pub fn expected_constants(problem: &Problem) -> ExpectedConstants {
     // These are typical counts, for a forecast. They do not limit the search.
     const CLOSE_LEVELS: usize = 4;
     const CLOSE_MINIMA: usize = 2;
     const STEPS_PER_DESCENT: usize = 3;
     if tries_every_constant(problem) {
         let count = problem.actions().len();
-        return [count, count.min(CLOSE_LEVELS)];
+        return ExpectedConstants { searched: count, confirmed: count.min(CLOSE_LEVELS) };
     }
     // A step tries a stencil, and the lowest point of its model.
     let per_step = Stencil::size(problem.channels.len()) + 1;
     let descents = STARTS.min(problem.channels.len()) + 1;
     let searched = scan::actions(problem).len() + descents * STEPS_PER_DESCENT * per_step;
-    [searched, CLOSE_MINIMA + per_step]
+    ExpectedConstants { searched, confirmed: CLOSE_MINIMA + per_step }
 }
 
 /// Finds ORA.

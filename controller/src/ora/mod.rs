@@ -11,5 +11,7 @@ mod scan;
 mod search;
 mod stencil;
 
-pub use best::{ConstantSearch, best_constant, confirm_constants, expected_constants};
+pub use best::{
+    ConstantSearch, ExpectedConstants, best_constant, confirm_constants, expected_constants,
+};
 pub use search::{ConstantTrial, is_clearly_lower};

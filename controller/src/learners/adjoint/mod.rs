@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::learner::{Learner, Overhead};
+use super::learner::{Learner, Overhead, Work};
 use super::survey::Survey;
 use super::training::{Milestone, Training};
 use crate::scoring::{score_run, values_or_first_error};
@@ -141,12 +141,15 @@ impl Learner for AdjointDescent {
         self.samples
     }
 
-    fn work(&self, problem: &Problem) -> [f64; 2] {
+    fn work(&self, problem: &Problem) -> Work {
         let schedule = self.schedule(problem, 0);
         let cheap = schedule.cheap_episodes * schedule.episode_samples;
         let polish = (schedule.episodes - schedule.cheap_episodes) * schedule.episode_samples;
         let finals = FINALISTS * schedule.finals.samples(problem);
-        [GRADIENT_COST * cheap as f64, GRADIENT_COST * polish as f64 + finals as f64]
+        Work {
+            training_samples: GRADIENT_COST * cheap as f64,
+            evaluation_samples: GRADIENT_COST * polish as f64 + finals as f64,
+        }
     }
 
     fn overhead(&self, problem: &Problem) -> Overhead {
