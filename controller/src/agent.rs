@@ -45,9 +45,9 @@ impl Agent {
                 agent.readings = DelayLine::new(table.hash.delays, problem.sensors);
             }
             Policy::Filter(filter) => {
-                let delays = filter.on_readings[0].len() / problem.sensors;
+                let delays = filter.reading_weights[0].len() / problem.sensors;
                 agent.readings = DelayLine::new(delays, problem.sensors);
-                for weights in &filter.on_actions {
+                for weights in &filter.action_weights {
                     agent.past_actions.push(DelayLine::new(weights.len(), 1));
                 }
             }
@@ -110,8 +110,8 @@ impl Agent {
             Policy::Filter(filter) => {
                 for (index, action) in self.action.iter_mut().enumerate() {
                     let past_actions = self.past_actions[index].push(&[*action]);
-                    let mut wanted = dot(&filter.on_readings[index], readings)
-                        + dot(&filter.on_actions[index], past_actions);
+                    let mut wanted = dot(&filter.reading_weights[index], readings)
+                        + dot(&filter.action_weights[index], past_actions);
                     if let Some(limits) = &filter.limits {
                         wanted = limits[index].nearest(wanted);
                     }

@@ -39,8 +39,8 @@ pub use estimate::{Estimate, LEAST_FOR_ERROR, RunningMean, smooth_mean, smooth_w
 pub use eta::eta;
 pub use hashing::{Delays, Hash, HashSettings, TestVectors};
 pub use learners::{
-    AdjointDescent, Learner, Milestone, Model, NetworkForm, Overhead, PolicyForm, PolicyIteration,
-    PolicySearch, QLearning, States, Training, Work,
+    AdjointDescent, Learner, Milestone, NetworkForm, Overhead, PolicyForm, PolicyIteration,
+    PolicySearch, QLearning, QLearningModel, States, Training, Work,
 };
 pub use linear::{LinearModel, Lqg, Margins, Regulator, Response, fit};
 pub use lorenz::Lorenz;

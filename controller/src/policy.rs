@@ -79,9 +79,11 @@ pub struct LookupTable {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Filter {
     /// For each channel, the weights of the readings, newest first.
-    pub on_readings: Vec<Vec<f64>>,
+    #[serde(rename = "on_readings")]
+    pub reading_weights: Vec<Vec<f64>>,
     /// For each channel, the weights of its own past actions, newest first.
-    pub on_actions: Vec<Vec<f64>>,
+    #[serde(rename = "on_actions")]
+    pub action_weights: Vec<Vec<f64>>,
     /// The actions that it was trained with, if the problem allows others. It feeds its saturated
     /// action back, so under other limits it would be another controller.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -97,10 +99,10 @@ impl Filter {
                 return false;
             }
         }
-        let past_readings = self.on_readings.first().map_or(0, Vec::len);
-        let past_actions = self.on_actions.first().map_or(0, Vec::len);
-        has_shape(&self.on_readings, channels, past_readings)
-            && has_shape(&self.on_actions, channels, past_actions)
+        let past_readings = self.reading_weights.first().map_or(0, Vec::len);
+        let past_actions = self.action_weights.first().map_or(0, Vec::len);
+        has_shape(&self.reading_weights, channels, past_readings)
+            && has_shape(&self.action_weights, channels, past_actions)
             && past_readings.is_multiple_of(sensors)
     }
 }

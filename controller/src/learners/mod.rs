@@ -17,4 +17,4 @@ pub use policy_iteration::PolicyIteration;
 pub use policy_search::{PolicyForm, PolicySearch};
 pub use q_learning::QLearning;
 pub use states::States;
-pub use training::{Milestone, Model, Training};
+pub use training::{Milestone, QLearningModel, Training};

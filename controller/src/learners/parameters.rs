@@ -47,11 +47,12 @@ impl FilterShape<'_> {
     pub fn policy(&self, parameters: &[f64]) -> Policy {
         let reading_taps = self.taps * self.problem.sensors;
         let of_channels = parameters.chunks(reading_taps + self.action_taps);
-        let mut filter = Filter { on_readings: Vec::new(), on_actions: Vec::new(), limits: None };
+        let mut filter =
+            Filter { reading_weights: Vec::new(), action_weights: Vec::new(), limits: None };
         for (channel, parameters) in self.problem.channels.iter().zip(of_channels) {
             let (for_readings, for_actions) = parameters.split_at(reading_taps);
-            filter.on_readings.push(self.reading_weights(for_readings, channel));
-            filter.on_actions.push(self.action_weights(for_actions));
+            filter.reading_weights.push(self.reading_weights(for_readings, channel));
+            filter.action_weights.push(self.action_weights(for_actions));
         }
         Policy::Filter(filter)
     }

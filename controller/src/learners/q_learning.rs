@@ -12,7 +12,7 @@ use super::learner::Learner;
 use super::restarting::Restarting;
 use super::states::States;
 use super::survey::Survey;
-use super::training::{Milestone, Model, Training};
+use super::training::{Milestone, QLearningModel, Training};
 use crate::{
     DelayLine, Error, Hash, HashSettings, LookupTable, Markov, Plant, Policy, Problem, Result,
     Transition, stream,
@@ -262,7 +262,7 @@ impl Knowledge {
         Policy::Table(LookupTable { hash: hash.clone(), actions: table })
     }
 
-    fn into_record(self, actions: Vec<Vec<f64>>, states: &States, discount: f64) -> Model {
+    fn into_record(self, actions: Vec<Vec<f64>>, states: &States, discount: f64) -> QLearningModel {
         let Self { markov, q_factors, greedy } = self;
         let (keys, count) = (greedy.len(), actions.len());
         let mut rewards = Vec::new();
@@ -276,7 +276,7 @@ impl Knowledge {
             commonest_rewards.push(markov.reward(from, action, to));
             constant_values.push(markov.values(&vec![action; keys], discount));
         }
-        Model {
+        QLearningModel {
             actions,
             rewards,
             q_factors,

@@ -19,7 +19,7 @@ pub struct Training {
     /// The hashed states, if there is a hash.
     pub states: Option<States>,
     /// The Markov model, from Q-learning.
-    pub model: Option<Model>,
+    pub model: Option<QLearningModel>,
     /// The samples seen and the mean performance after each window of training by gradients.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub windows: Vec<(usize, f64)>,
@@ -38,7 +38,7 @@ pub struct Milestone {
 /// What Q-learning knows. Tables run by state and then action, with no value where nothing was seen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Model {
+pub struct QLearningModel {
     /// The actions, by number and then channel.
     pub actions: Vec<Vec<f64>>,
     /// The mean rewards.

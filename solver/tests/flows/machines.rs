@@ -23,7 +23,11 @@ fn every_instruction_set_gives_the_portable_bits() {
             for _ in 0..20 {
                 flow.step_with(&turning, &Motion::Fixed, Some(&mut adjoint)).unwrap();
             }
-            adjoint.weigh_forces(ForceCotangent { drag: 1.0, pressure_drag: 0.0, lift: 0.5 });
+            adjoint.add_force_cotangent(ForceCotangent {
+                drag: 1.0,
+                pressure_drag: 0.0,
+                lift: 0.5,
+            });
             let mut gradient = Vec::new();
             for _ in 0..20 {
                 let (boundary, _) = adjoint.step_back();

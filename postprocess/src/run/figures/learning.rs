@@ -1,6 +1,6 @@
 //! What a learner found: its states, its rewards and Q-factors, and its policy.
 
-use wakelab_controller::{Filter, LookupTable, Model, Policy};
+use wakelab_controller::{Filter, LookupTable, Policy, QLearningModel};
 
 use super::style::{action_label, channel_colour, colour, policy_figure};
 use crate::analysis::measures::extent;
@@ -34,7 +34,7 @@ pub fn draw(run: &StoredRun, policy: &StoredPolicy) -> Vec<Figure> {
 }
 
 /// One actuator's actions are shown by their values, and those of several by their numbers.
-fn action_axis(model: &Model) -> Scale {
+fn action_axis(model: &QLearningModel) -> Scale {
     if model.actions[0].len() == 1 {
         Scale::named(model.actions.iter().map(|action| number(action[0])).collect(), "action")
     } else {
@@ -57,7 +57,7 @@ fn best_action(q_factors: &[Option<f64>]) -> Option<usize> {
     best
 }
 
-fn reward_tables(policy: &StoredPolicy, model: &Model) -> Figure {
+fn reward_tables(policy: &StoredPolicy, model: &QLearningModel) -> Figure {
     let caption = "The mean reward and the Q-factor of each state and action; dots mark the policy, and grey was never tried.";
     let mut figure = policy_figure(policy, "rewards", caption);
     let x = action_axis(model);
@@ -80,7 +80,7 @@ fn reward_tables(policy: &StoredPolicy, model: &Model) -> Figure {
     figure
 }
 
-fn commonest_transition(run: &StoredRun, policy: &StoredPolicy, model: &Model) -> Figure {
+fn commonest_transition(run: &StoredRun, policy: &StoredPolicy, model: &QLearningModel) -> Figure {
     let caption =
         "The mean reward of the commonest change of state, against the action that led to it.";
     let mut figure = policy_figure(policy, "reward-by-action", caption);
@@ -161,23 +161,23 @@ fn filter_policy(run: &StoredRun, policy: &StoredPolicy, filter: &Filter) -> Fig
         }
         figure.legend(&entries);
     }
-    let weights = filter.on_readings.iter().zip(&filter.on_actions);
-    for (name, (on_readings, on_actions)) in run.manifest.actions.iter().zip(weights) {
+    let weights = filter.reading_weights.iter().zip(&filter.action_weights);
+    for (name, (reading_weights, action_weights)) in run.manifest.actions.iter().zip(weights) {
         let frames = figure.row(2, 180.0, 0.0);
 
         // The weights on the readings come by age, and then by sensor.
         let mut sets = Vec::new();
         for sensor in 0..sensors {
-            let heights = on_readings.iter().skip(sensor).step_by(sensors).copied().collect();
+            let heights = reading_weights.iter().skip(sensor).step_by(sensors).copied().collect();
             let colour = if sensors > 1 { key_colour(sensor) } else { own_colour.into() };
             sets.push(Stems { heights, colour });
         }
-        let ages = Scale::counted(on_readings.len() / sensors, "samples ago");
+        let ages = Scale::counted(reading_weights.len() / sensors, "samples ago");
         let title = format!("From readings to {name}");
         draw_stems(&mut figure, frames[0], &title, &ages, "weight", &sets);
 
-        let sets = [Stems { heights: on_actions.clone(), colour: own_colour.into() }];
-        let ages = (1..=on_actions.len()).map(|age| age.to_string()).collect();
+        let sets = [Stems { heights: action_weights.clone(), colour: own_colour.into() }];
+        let ages = (1..=action_weights.len()).map(|age| age.to_string()).collect();
         let ages = Scale::named(ages, "samples ago");
         draw_stems(&mut figure, frames[1], "From past actions", &ages, "weight", &sets);
     }

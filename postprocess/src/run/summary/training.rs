@@ -1,6 +1,6 @@
 //! From what a learner stored to the summary of its training.
 
-use wakelab_controller::{Estimate, Model, Training};
+use wakelab_controller::{Estimate, QLearningModel, Training};
 use wakelab_store::LearningCurves;
 
 use super::{StateValues, TrainingSummary};
@@ -45,7 +45,7 @@ impl TrainingSummary {
     }
 }
 
-fn state_values(model: &Model, run: &StoredRun) -> StateValues {
+fn state_values(model: &QLearningModel, run: &StoredRun) -> StateValues {
     let learned = Estimate::of_independent(&model.values).mean;
     let null = value_of_constant(model, &vec![0.0; run.manifest.actions.len()]);
     let mut values = StateValues { learned, null, ora: None, ratio: None };
@@ -63,7 +63,7 @@ fn state_values(model: &Model, run: &StoredRun) -> StateValues {
 }
 
 /// The mean over the states of the value of holding `action`, if the model knows that action.
-fn value_of_constant(model: &Model, action: &[f64]) -> Option<f64> {
+fn value_of_constant(model: &QLearningModel, action: &[f64]) -> Option<f64> {
     let index = model.actions.iter().position(|known| known == action)?;
     Some(Estimate::of_independent(&model.constant_values[index]).mean)
 }

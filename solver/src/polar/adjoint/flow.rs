@@ -77,7 +77,7 @@ impl Adjoint {
     }
 
     /// Adds cotangents of [`Flow::body_position`] and of [`Flow::body_velocity`].
-    pub fn weigh_body(&mut self, [x, y]: [f64; 2], [u, v]: [f64; 2]) {
+    pub fn add_body_cotangent(&mut self, [x, y]: [f64; 2], [u, v]: [f64; 2]) {
         self.body.position[0] += Complex64::new(x, y);
         self.body.velocity[0] += Complex64::new(u, v);
     }

@@ -66,7 +66,7 @@ fn add_at(field: &mut Modes, grid: &Grid, place: &Place, cotangent: f64) {
 
 impl Adjoint {
     /// Adds cotangents of probes of `flow`, which is the flow after the last recorded step.
-    pub fn weigh_probes(&mut self, flow: &Flow, points: &[ProbeCotangent]) {
+    pub fn add_probe_cotangents(&mut self, flow: &Flow, points: &[ProbeCotangent]) {
         let probes = flow.probes();
         let grid = flow.grid();
         let mut velocity = VelocityModes { radial: Modes::new(), angular: Modes::new() };
@@ -92,7 +92,7 @@ impl Adjoint {
                 add_at(&mut vorticity, grid, &place, point.vorticity);
             }
             if let Motion::Free(..) = self.records.last().motion {
-                self.weigh_body(point.of_body_position(&probes), point.velocity);
+                self.add_body_cotangent(point.of_body_position(&probes), point.velocity);
             }
         }
         if !velocity.radial.is_empty() {

@@ -33,7 +33,7 @@ fn add_at(modes: &mut [Complex64], theta: f64, cotangent: f64) {
 
 impl Adjoint {
     /// Adds cotangents of the forces after the last recorded step.
-    pub fn weigh_forces(&mut self, cotangent: ForceCotangent) {
+    pub fn add_force_cotangent(&mut self, cotangent: ForceCotangent) {
         let frame = FORCE_SCALE * self.records.last().direction.conj();
         let total = frame * Complex64::new(cotangent.drag, -cotangent.lift);
         let pressure = total + frame * cotangent.pressure_drag;
@@ -59,7 +59,7 @@ impl Adjoint {
     }
 
     /// Adds cotangents of the wall's stresses after the last recorded step.
-    pub fn weigh_wall(&mut self, cotangent: &WallCotangent) {
+    pub fn add_wall_cotangent(&mut self, cotangent: &WallCotangent) {
         self.pull_back_pressure(&cotangent.pressure, cotangent.mean_pressure);
         let modes = self.scheme.discretisation.grid.modes();
         for &(theta, shear) in &cotangent.shear {

@@ -201,7 +201,7 @@ impl WallMean<PolarFlow> for polar::WallMean {
 
 impl Adjoint<PolarFlow> for polar::Adjoint {
     fn add_forces(&mut self, cotangent: ForceCotangent) {
-        self.weigh_forces(cotangent);
+        self.add_force_cotangent(cotangent);
     }
 
     fn add_wall(&mut self, cotangent: &WallCotangent) {
@@ -213,7 +213,7 @@ impl Adjoint<PolarFlow> for polar::Adjoint {
         for &(angle, friction) in &cotangent.friction {
             by_theta.shear.push((theta(angle), -friction));
         }
-        self.weigh_wall(&by_theta);
+        self.add_wall_cotangent(&by_theta);
     }
 
     fn add_probes(&mut self, flow: &PolarFlow, cotangents: &[ProbeCotangent]) {
@@ -221,11 +221,11 @@ impl Adjoint<PolarFlow> for polar::Adjoint {
         for &ProbeCotangent { at, velocity, pressure, vorticity } in cotangents {
             points.push(polar::ProbeCotangent { at: [at.x, at.y], velocity, vorticity, pressure });
         }
-        self.weigh_probes(&flow.flow, &points);
+        self.add_probe_cotangents(&flow.flow, &points);
     }
 
     fn add_body(&mut self, position_cotangent: [f64; 2], velocity_cotangent: [f64; 2]) {
-        self.weigh_body(position_cotangent, velocity_cotangent);
+        self.add_body_cotangent(position_cotangent, velocity_cotangent);
     }
 
     fn recorded_position(&self) -> [f64; 2] {
