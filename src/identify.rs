@@ -5,7 +5,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
-use wakelab_postprocess::{FEWEST_SAMPLES, Recording, Run, Transient};
+use wakelab_postprocess::{ActivePart, FEWEST_SAMPLES, Recording, Transient};
 use wakelab_store::{Column, Lock, Record, RunFolder, write_json};
 use wakelab_tables::text::printable;
 use wakelab_tables::{Decimal, Error as Refusal, Notes, Query};
@@ -158,7 +158,7 @@ impl Request {
 
 /// The samples that are neither a start-up transient nor a rest before or after the run.
 fn settled_part(times: &[f64], values: &[f64], notes: &mut Notes) -> Range<usize> {
-    if let Some(Run { samples, follows_rest }) = Run::of(values) {
+    if let Some(ActivePart { samples, follows_rest }) = ActivePart::of(values) {
         // The times are told to a tenth of the interval between samples.
         let digits = (1.0 - (times[1] - times[0]).log10()).ceil().max(0.0) as usize;
         let start = format!("{:.digits$}", times[samples.start]);
@@ -223,7 +223,7 @@ impl Signal {
                 "give --out a new or empty folder",
             ));
         }
-        let lock = Lock::take(folder.path(), "", false)?;
+        let lock = Lock::exclusive(folder.path())?;
         folder.tidy()?;
         let column =
             |name: &str, values| Column { name: name.into(), units: "see the file".into(), values };

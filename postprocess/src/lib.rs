@@ -25,5 +25,5 @@ pub use run::summary::{
 };
 pub use run::verification::{describe_verification, retest_of};
 pub use run::{measure, publish, summarise};
-pub use signal::{FEWEST_SAMPLES, Recording, Run, SignalSummary, Transient, publish_signal};
+pub use signal::{ActivePart, FEWEST_SAMPLES, Recording, SignalSummary, Transient, publish_signal};
 pub use sweep::{Merged, merge};

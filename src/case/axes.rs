@@ -37,11 +37,6 @@ pub fn swept(settings: &Settings) -> Result<Vec<Axis>, Fault> {
     Ok(axes)
 }
 
-/// The fields of each [`Axis`], in order.
-pub fn of(settings: &Settings) -> Result<Vec<(Key, Key, Vec<Value>)>, Fault> {
-    Ok(swept(settings)?.into_iter().map(|axis| (axis.written_at, axis.key, axis.values)).collect())
-}
-
 fn check_points(at: &Key, points: f64) -> Result<(), Fault> {
     if points > MOST_POINTS as f64 {
         let problem = format!("the sweep has {points:.0} points");

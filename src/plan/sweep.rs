@@ -4,11 +4,12 @@ use wakelab_store::{BASE_FLOW, Published, RunFolder, SweepManifest};
 
 use super::checked::Case;
 use super::forecast::Forecast;
+use crate::case::axes::{self, Axis};
 use crate::case::document::{add_missing, print};
 use crate::case::key::{Key, differences};
 use crate::case::saved::{self, SavedFiles};
 use crate::case::source::{Place, Source};
-use crate::case::{Analysis, Fault, Settings, axes};
+use crate::case::{Analysis, Fault, Settings};
 use crate::trouble::Result;
 
 const MOST_WARNINGS: usize = 10;
@@ -36,10 +37,10 @@ impl<'a> Sweep<'a> {
     /// Checks every point, before any runs.
     pub fn new(case: &'a Case) -> Result<Self> {
         let explain = |fault| case.source.explain(fault);
-        let axes = axes::of(&case.settings).map_err(explain)?;
+        let axes = axes::swept(&case.settings).map_err(explain)?;
         let mut places = Vec::new();
         let mut named_axes = Vec::new();
-        for (written_at, swept, values) in axes {
+        for Axis { written_at, key: swept, values } in axes {
             if let Some(set) = case.source.overridden_keys().find(|set| swept.covers(set)) {
                 return Err(explain(Fault::new(
                     set.clone(),

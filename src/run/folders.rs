@@ -95,7 +95,11 @@ impl Claim {
         if !is_empty_or_ours {
             return Err(refusal(folder, "holds other files", "give --out a new or empty folder"));
         }
-        let lock = Lock::take(folder.path(), "", self.is_shared)?;
+        let lock = if self.is_shared {
+            Lock::shared(folder.path())?
+        } else {
+            Lock::exclusive(folder.path())?
+        };
         if !folder.case().exists() {
             let Some(earlier) = folder.read_origin()? else {
                 write_bytes(&folder.case(), &origin.case)?;

@@ -83,7 +83,7 @@ fn run_point(
 ) -> Result<Outcome> {
     let case = sweep.point(point)?;
     let folder = sweep_folder.point(point);
-    let _lock = Lock::take(folder.path(), "", false)?;
+    let _lock = Lock::exclusive(folder.path())?;
     // The point keeps its own copies of saved policies, so that it is a whole run by itself. The
     // sweep has said the notes on them.
     let (case, _notes) = case.kept_in(&folder)?;

@@ -137,7 +137,7 @@ fn try_piece(
 ) -> Result<bool> {
     let case = sweep.point(piece.point)?;
     let shared = folder.shared();
-    let _lock = match Lock::take(&shared, &format!("-{}", piece.name), false) {
+    let _lock = match Lock::on_piece(&shared, &piece.name) {
         Err(wakelab_store::Error::Locked { .. }) => return Ok(false),
         lock => lock?,
     };

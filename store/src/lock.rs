@@ -15,9 +15,22 @@ impl Lock {
     /// The name of every lock's file starts with this.
     pub(crate) const PREFIX: &str = ".lock";
 
-    /// Takes the lock `name` of `folder`, and makes the folder if need be. Many processes may hold
-    /// a `shared` lock at once.
-    pub fn take(folder: &Path, name: &str, shared: bool) -> Result<Self> {
+    /// Takes `folder` for this process alone, and makes it if need be.
+    pub fn exclusive(folder: &Path) -> Result<Self> {
+        Self::take(folder, "", false)
+    }
+
+    /// As [`Self::exclusive`], but other processes may hold such a lock at the same time.
+    pub fn shared(folder: &Path) -> Result<Self> {
+        Self::take(folder, "", true)
+    }
+
+    /// As [`Self::exclusive`], for only the piece of work in `folder` that has this name.
+    pub fn on_piece(folder: &Path, name: &str) -> Result<Self> {
+        Self::take(folder, &format!("-{name}"), false)
+    }
+
+    fn take(folder: &Path, name: &str, shared: bool) -> Result<Self> {
         fs::create_dir_all(folder).map_err(|error| Error::write(folder, error))?;
         let path = folder.join(format!("{}{name}", Self::PREFIX));
         let opened = File::options().read(true).append(true).create(true).open(path);

@@ -23,12 +23,6 @@ impl Error {
     pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
-
-    /// The message, for the file of this name.
-    pub fn in_file(&self, file: &str) -> String {
-        let separator = if self.line.is_some() { ',' } else { ':' };
-        format!("{file}{separator} {self}")
-    }
 }
 
 impl fmt::Display for Error {

@@ -18,7 +18,7 @@ use blocks::Moments;
 use embedding::Embedding;
 use peak::Peak;
 pub use recording::{FEWEST_SAMPLES, Recording};
-pub use rests::Run;
+pub use rests::ActivePart;
 pub use summary::SignalSummary;
 pub use transient::Transient;
 

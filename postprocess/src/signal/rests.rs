@@ -21,14 +21,14 @@ const FEWEST_AT_REST: usize = 3;
 const FEWEST_IN_RUN: usize = 4;
 
 /// The part of a record in which something happens, before it comes to rest.
-pub struct Run {
+pub struct ActivePart {
     /// Its samples, without those in which it grows and dies.
     pub samples: Range<usize>,
     /// Whether the record starts at rest too, and the run is level. If not, the run may be a start-up.
     pub follows_rest: bool,
 }
 
-impl Run {
+impl ActivePart {
     /// Finds the run in `values`. There is none unless they end at rest.
     pub fn of(values: &[f64]) -> Option<Self> {
         let least = (values.len() / MOST_BLOCKS).max(FEWEST_SAMPLES);
@@ -59,7 +59,7 @@ impl Run {
     }
 }
 
-/// A [`Run`] that is counted in blocks.
+/// A [`ActivePart`] that is counted in blocks.
 struct ActiveBlocks {
     blocks: Range<usize>,
     follows_rest: bool,

@@ -62,7 +62,7 @@ pub fn verify_and_summarise(
             "replay its policy as a `saved` controller, and sweep `seed`",
         );
     }
-    let _lock = Lock::take(path, "", false)?;
+    let _lock = Lock::exclusive(path)?;
     let summary = wakelab_postprocess::summarise(&folder)?;
     if summary.policies.is_empty() {
         return refuse("has no policy to verify", "give the folder of a `wakelab run`");

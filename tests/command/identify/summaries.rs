@@ -33,7 +33,7 @@ fn read(file: &[u8], query: &Query) -> Signal {
     let desk = Desk::with(file);
     match query.read(&desk.path("case.toml")) {
         Ok(signal) => signal,
-        Err(refusal) => panic!("{}", refusal.in_file("the table")),
+        Err(refusal) => panic!("the table is refused: {refusal}"),
     }
 }
 

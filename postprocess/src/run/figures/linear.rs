@@ -79,10 +79,10 @@ fn pole_map(poles: &[Pole], eigenvalues: &[Eigenvalue]) -> Figure {
             dots.push([pole.angular_frequency, pole.growth_rate]);
         }
     }
-    let rings: Vec<[f64; 2]> =
+    let of_flow: Vec<[f64; 2]> =
         eigenvalues.iter().map(|mode| [mode.angular_frequency, mode.growth_rate]).collect();
     let origin = [[0.0, 0.0]];
-    let shown = [&dots[..], &rings, &origin].concat();
+    let shown = [&dots[..], &of_flow, &origin].concat();
     let x = Scale::around(shown.iter().map(|&[x, _]| x), "angular frequency (U/D)");
     let y = Scale::around(shown.iter().map(|&[_, y]| y), "growth rate (U/D)");
 
@@ -92,7 +92,7 @@ fn pole_map(poles: &[Pole], eigenvalues: &[Eigenvalue]) -> Figure {
     for point in dots {
         axes.dot(point, 3.5, MODEL_COLOUR, WHITE);
     }
-    for point in rings {
+    for point in of_flow {
         axes.dot(point, 7.0, "none", MARK);
     }
     drop(axes);
