@@ -53,6 +53,7 @@ pub enum Controller {
     Own {
         /// How many samples of its sensors it is given.
         #[schemars(range(min = 1, max = 10_000))]
+        #[serde(skip_serializing_if = "Option::is_none")]
         history: Option<usize>,
         #[serde(skip)]
         given: Option<Own>,

@@ -1,6 +1,9 @@
 //! Bad input is refused with its place and its remedy, and a hostile name does no harm.
 
+use serde_json::Value;
+
 use crate::desk::Desk;
+use crate::outcome::Outcome;
 use crate::small_cases::{SMALL, TINY};
 
 #[test]
@@ -106,4 +109,41 @@ fn a_name_stays_inside_the_folder_and_stays_text() {
         }
     }
     assert!(desk.text("deep/sweep/sweep.csv").contains("1,\"'=1+1,\"\"../../../<script>é\",ok,"));
+}
+
+/// Adds each value that a `kind` may take anywhere in a part of the schema.
+fn collect_kinds(schema: &Value, kinds: &mut Vec<String>) {
+    if let Some(kind) = schema["properties"]["kind"]["const"].as_str() {
+        kinds.push(kind.into());
+        return;
+    }
+    let parts: Vec<&Value> = match schema {
+        Value::Object(table) => table.values().collect(),
+        Value::Array(list) => list.iter().collect(),
+        _ => Vec::new(),
+    };
+    for part in parts {
+        collect_kinds(part, kinds);
+    }
+}
+
+#[test]
+fn a_section_with_nothing_but_its_kind_is_filled_in_or_refused() {
+    let desk = Desk::with("");
+    let schema: Value = serde_json::from_str(&desk.expect(0, "schema").stdout).unwrap();
+    for (section, heading) in [
+        ("plant", "[plant]"),
+        ("actuator", "[actuator]"),
+        ("sensors", "[[sensors]]"),
+        ("controllers", "[controllers.mine]"),
+    ] {
+        let mut kinds = Vec::new();
+        collect_kinds(&schema["properties"][section], &mut kinds);
+        assert!(kinds.len() >= 3, "{section} has the kinds {kinds:?}");
+        for kind in kinds {
+            desk.write("case.toml", format!("{heading}\nkind = '{kind}'"));
+            let outcome = Outcome::of(&mut desk.command("check case.toml"));
+            assert!(matches!(outcome.status, Some(0 | 2)), "{kind}: {}", outcome.stderr);
+        }
+    }
 }
