@@ -147,3 +147,11 @@ fn a_section_with_nothing_but_its_kind_is_filled_in_or_refused() {
         }
     }
 }
+
+#[test]
+fn a_number_that_overflows_is_named_and_not_blamed_on_the_time_step() {
+    let desk = Desk::with(format!("{TINY}[cost]\npenalty = 1e308"));
+    let outcome = desk.expect(1, "run case.toml --out run");
+    outcome.says(&["`cost` is not finite", "help:"]);
+    assert!(!outcome.stderr.contains("time step"), "{}", outcome.stderr);
+}
