@@ -113,7 +113,8 @@ fn only_the_polar_folders_and_the_mesh_name_the_polar_grid() {
             if !POLAR_WORDS.iter().any(|&word| words.contains(word)) {
                 continue;
             }
-            let is_polar = relative.with_extension("").iter().any(|name| name == "polar");
+            let is_polar =
+                relative.with_extension("").iter().any(|name| name == "polar" || name == "mesh");
             if is_polar {
                 polar_files += 1;
             } else if !WITH_RELEASED_FIELDS.iter().any(|file| relative == Path::new(file)) {
