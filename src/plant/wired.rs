@@ -191,6 +191,14 @@ impl Plant for WiredPlant {
     fn step_slice(&mut self) -> controller::Result<Outcome> {
         if self.slices_done == 0 {
             self.count_sample()?;
+            // Such an action must reach no rig, and a solver would blame it on its time step.
+            if !self.wiring.command.iter().all(|value| value.is_finite()) {
+                return Err(Trouble::failed(
+                    "the policy's action is not finite, so it was not applied",
+                    "look for an extreme gain or weight in the controller",
+                )
+                .into());
+            }
             self.wiring.actuate(&self.settings, &mut self.clipped);
         }
         let slice = self.slices_done;

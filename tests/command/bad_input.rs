@@ -1,6 +1,6 @@
 //! Bad input is refused with its place and its remedy, and a hostile name does no harm.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::desk::Desk;
 use crate::outcome::Outcome;
@@ -149,9 +149,24 @@ fn a_section_with_nothing_but_its_kind_is_filled_in_or_refused() {
 }
 
 #[test]
-fn a_number_that_overflows_is_named_and_not_blamed_on_the_time_step() {
-    let desk = Desk::with(format!("{TINY}[cost]\npenalty = 1e308"));
+fn an_action_that_is_not_a_number_is_not_blamed_on_the_time_step() {
+    let desk = Desk::with(
+        "plant = { reynolds = 100, resolution = 'draft' }
+        actuator = { min = -0.1, max = 0.1, continuous = true }
+        sensors = [{ angle = 90, reference = 'front' }]
+        evaluation.baselines = []
+        controllers.wild = { kind = 'saved', path = 'wild.json' }",
+    );
+    // The reading is about −2, so the filter subtracts one infinity from another.
+    let policy = json!({
+        "format": 1, "wakelab": "0.1.0", "interval": 0.375,
+        "sensors": [{ "kind": "wall-pressure", "angle": 90, "reference": "front" }],
+        "actuators": [{ "kind": "transpiration" }],
+        "channels": [{ "min": -0.1, "max": 0.1, "step": null, "penalty": 0 }],
+        "policy": { "kind": "filter", "on_readings": [[1.7e308, -1.7e308]], "on_actions": [[]] },
+    });
+    desk.write("wild.json", policy.to_string());
     let outcome = desk.expect(1, "run case.toml --out run");
-    outcome.says(&["`cost` is not finite", "help:"]);
+    outcome.says(&["the policy's action is not finite", "help:"]);
     assert!(!outcome.stderr.contains("time step"), "{}", outcome.stderr);
 }

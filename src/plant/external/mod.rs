@@ -16,7 +16,7 @@ use super::system::{
     Built, Columns, Command, Interactive, Recorded, Recording, System, open_state,
 };
 use crate::case::{External, Fault, Settings};
-use crate::trouble::{Result, Trouble, TroubleKind};
+use crate::trouble::Result;
 use link::Link;
 
 /// About wakelab's own processor time for one exchange. The plant's own time is not known.
@@ -95,10 +95,6 @@ impl System for Rig {
     }
 
     fn advance(&mut self, Command { action, .. }: Command) -> Result<Outcome> {
-        if !action.iter().all(|value| value.is_finite()) {
-            let problem = "the policy's action is not finite, so it was not sent";
-            return Err(Trouble::new(TroubleKind::Failed, problem));
-        }
         let performance = self.ask(&json!({ "op": "step", "action": action }))?;
         Ok(Outcome { performance: performance.unwrap_or_default(), lift: 0.0 })
     }
