@@ -1,4 +1,4 @@
-"""Trains agents with Stable-Baselines3 in several ways, and shows how wakelab judges each.
+"""Trains agents with Stable-Baselines3 in several ways, and shows how wakelab evaluates each.
 
 Usage: pip install . stable-baselines3 && python benches/saved_agents.py
 

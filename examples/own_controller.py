@@ -1,4 +1,4 @@
-"""Has wakelab judge a Python function, beside a PID with the same law.
+"""Has wakelab evaluate a Python function, beside a PID with the same law.
 
 Usage: python own_controller.py [FOLDER]
 """

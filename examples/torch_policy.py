@@ -1,4 +1,4 @@
-"""Trains a PyTorch policy by backpropagation through the flow, and has wakelab judge it.
+"""Trains a PyTorch policy by backpropagation through the flow, and has wakelab evaluate it.
 
 Usage: pip install torch && python torch_policy.py [WINDOWS]
 """

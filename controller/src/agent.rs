@@ -55,7 +55,7 @@ impl Agent {
                 agent.readings = DelayLine::new(pid.delays(problem.interval), 1);
                 agent.memory = vec![0.0; pid.gains.len()];
             }
-            Policy::Regulator(regulator) => agent.memory = vec![0.0; regulator.memory()],
+            Policy::Regulator(regulator) => agent.memory = vec![0.0; regulator.memory_length()],
         }
         agent
     }

@@ -72,7 +72,8 @@ impl Batch {
     }
 
     fn observations<'py>(&self, python: Python<'py>) -> PyResult<Bound<'py, PyArray2<f32>>> {
-        let all: Vec<f32> = self.simulations.iter().flat_map(|one| &one.history).copied().collect();
+        let all: Vec<f32> =
+            self.simulations.iter().flat_map(|simulation| &simulation.history).copied().collect();
         let shape = [self.simulations.len(), all.len() / self.simulations.len().max(1)];
         all.into_pyarray(python).reshape(shape)
     }

@@ -41,7 +41,7 @@ class Model:
         return np.array(delayed(observation)), None
 
 
-def test_a_function_and_a_model_are_judged_as_the_pid_with_their_law(tmp_path):
+def test_a_function_and_a_model_are_evaluated_as_the_pid_with_their_law(tmp_path):
     agents = {"function": delayed, "model": Model()}
     summary = wakelab.run("cylinder-lqg", tmp_path, overrides=QUICK, controllers=agents, history=5)
     pid = summary["policies"]["pid"]

@@ -1,4 +1,4 @@
-"""A model is judged on what it was trained on, or refused.
+"""A model is evaluated on what it was trained on, or refused.
 
 The stand-ins keep what Stable-Baselines3 keeps. `benches/saved_agents.py` tries the library itself.
 """
@@ -78,7 +78,7 @@ class Reversed(gymnasium.Wrapper):
 
 
 @pytest.fixture(scope="module")
-def judge(tmp_path_factory):
+def evaluate(tmp_path_factory):
     """Runs a model on Lorenz, and returns the summary."""
 
     def run(model, history=3, **overrides):
@@ -93,28 +93,29 @@ def judge(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def plain_summary(judge):
+def plain_summary(evaluate):
     """The summary of a live model with no wrapper and no scaling."""
-    return judge(Model(make()))
+    return evaluate(Model(make()))
 
 
 def test_a_model_that_is_loaded_with_its_scaling_scores_what_the_live_one_does(
-    judge, plain_summary
+    evaluate, plain_summary
 ):
     live = Model(make(), scaled=True)
-    summary = judge(live)
-    assert summary["warnings"] == [] and judge(live.loaded(live.env)) == summary
-    assert plain_summary == judge(Model(make()).loaded()) != summary
+    summary = evaluate(live)
+    assert summary["warnings"] == [] and evaluate(live.loaded(live.env)) == summary
+    assert evaluate(Model(make()).loaded()) == plain_summary
+    assert plain_summary != summary
     for env, remedy in [(None, "VecNormalize.load"), (Scaling(vector(make()), 1e-4), "seen no")]:
         with pytest.raises(ValueError, match=remedy):
-            judge(live.loaded(env))
+            evaluate(live.loaded(env))
     with pytest.raises(ValueError, match="without the VecNormalize"):
-        judge(Model(make()).loaded(live.env))
+        evaluate(Model(make()).loaded(live.env))
 
 
-def test_wrappers_that_change_nothing_are_no_obstacle(judge, plain_summary):
+def test_wrappers_that_change_nothing_are_no_obstacle(evaluate, plain_summary):
     env = wrappers.ClipAction(wrappers.FlattenObservation(wrappers.NormalizeReward(make())))
-    assert judge(Model(env)) == plain_summary
+    assert evaluate(Model(env)) == plain_summary
 
 
 @pytest.mark.parametrize(
@@ -125,38 +126,38 @@ def test_wrappers_that_change_nothing_are_no_obstacle(judge, plain_summary):
         lambda env: wrappers.RescaleAction(env, np.float32(0), np.float32(1)),
     ],
 )
-def test_a_wrapper_of_observations_or_actions_is_refused_live_and_loaded(judge, wrap):
+def test_a_wrapper_of_observations_or_actions_is_refused_live_and_loaded(evaluate, wrap):
     for model in [Model(wrap(make())), Model(wrap(make())).loaded()]:
         with pytest.raises(ValueError, match="or give a function"):
-            judge(model)
+            evaluate(model)
 
 
-def test_a_live_models_own_wrappers_are_tried_out(judge):
+def test_a_live_models_own_wrappers_are_tried_out(evaluate):
     stacked = Model(make(1))
     stacked.observation_space = spaces.Box(-np.inf, np.inf, (3,))
     stacked.env = SimpleNamespace(venv=stacked.env, observation_space=stacked.observation_space)
     for model in [Model(Reversed(make())), stacked]:
         with pytest.raises(ValueError, match="was trained through"):
-            judge(model)
+            evaluate(model)
 
 
-def test_a_second_scaling_is_refused(judge):
+def test_a_second_scaling_is_refused(evaluate):
     model = Model(make(), scaled=True)
     inner = model.env.venv = Scaling(model.env.venv)
     inner.norm_obs = True
     with pytest.raises(ValueError, match="was trained through Scaling"):
-        judge(model)
+        evaluate(model)
 
 
-def test_a_monitors_open_file_hides_no_wrapper(judge, tmp_path):
+def test_a_monitors_open_file_hides_no_wrapper(evaluate, tmp_path):
     monitor = gymnasium.Wrapper(make())
     with (tmp_path / "monitor.csv").open("w") as monitor.results_writer:
-        assert judge(Model(monitor))["warnings"] == []
+        assert evaluate(Model(monitor))["warnings"] == []
         with pytest.raises(ValueError, match="was trained through"):
-            judge(Model(Reversed(monitor)))
+            evaluate(Model(Reversed(monitor)))
 
 
-def test_what_cannot_be_checked_is_warned_of(judge):
+def test_what_cannot_be_checked_is_warned_of(evaluate):
     wrapped = Model(make())
     wrapped.env = SimpleNamespace(venv=wrapped.env, observation_space=wrapped.observation_space)
     locked = Model(gymnasium.Wrapper(make()))
@@ -171,12 +172,12 @@ def test_what_cannot_be_checked_is_warned_of(judge):
         (fresh, "4 observations in 100 steps"),
         (policy, "Give the model"),
     ]:
-        assert warning in judge(model)["warnings"][0]
+        assert warning in evaluate(model)["warnings"][0]
 
 
-def test_a_models_predict_is_judged_as_the_model(judge):
+def test_a_models_predict_is_evaluated_as_the_model(evaluate):
     model = Model(make(), scaled=True)
-    assert judge(model.predict) == judge(model)
+    assert evaluate(model.predict) == evaluate(model)
 
 
 @pytest.mark.parametrize(
@@ -189,23 +190,23 @@ def test_a_models_predict_is_judged_as_the_model(judge):
         ("trained on the actions Box", {"actuator.continuous": False, "actuator.step": 4}),
     ],
 )
-def test_a_model_of_another_case_is_refused(judge, message, options):
+def test_a_model_of_another_case_is_refused(evaluate, message, options):
     with pytest.raises(ValueError, match=message):
-        judge(Model(make()).loaded(), **options)
+        evaluate(Model(make()).loaded(), **options)
 
 
-def test_a_model_that_says_nothing_of_its_training_is_warned_of(judge):
+def test_a_model_that_says_nothing_of_its_training_is_warned_of(evaluate):
     model = Model(make()).loaded()
     model.observation_space = spaces.Box(-np.inf, np.inf, (3,))
     model.action_space = spaces.Box(-1, 1, (1,))
-    assert "cannot check" in judge(model)["warnings"][0]
+    assert "cannot check" in evaluate(model)["warnings"][0]
 
 
-def test_an_off_policy_model_shows_its_scaling_in_its_last_two_observations(judge):
+def test_an_off_policy_model_shows_its_scaling_in_its_last_two_observations(evaluate):
     model = Model(make()).loaded()
     model.replay_buffer, model._last_original_obs = None, np.array([[3.0, 2.0, 1.0]])
     model._last_obs = np.array([[4.0, 3.0, 2.0]])
-    assert judge(model)["warnings"] == []
+    assert evaluate(model)["warnings"] == []
     model._last_obs = model._last_original_obs / 20
     with pytest.raises(ValueError, match="under VecNormalize"):
-        judge(model)
+        evaluate(model)

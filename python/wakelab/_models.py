@@ -1,4 +1,4 @@
-"""Whether a Stable-Baselines3 model would be judged on what it was trained on.
+"""Whether a Stable-Baselines3 model would be evaluated on what it was trained on.
 
 A model is given the environment's own observation, scaled by its `VecNormalize` if it has one. Any
 other wrapper of observations or actions is unknown to a run, so such a model is refused.
@@ -87,7 +87,7 @@ def _check_action_space(model: Any, case: Case) -> None:
     )
     if found != wanted and not is_clipped:
         problem = f"was trained on the actions {found}, and this case has {wanted}"
-        raise Mismatch(problem, "judge it on the actuators that it was trained with")
+        raise Mismatch(problem, "evaluate it on the actuators that it was trained with")
 
 
 def _check_observation_space(model: Any, sensors: int, history: int) -> None:
@@ -120,7 +120,7 @@ def _check_labels(trained: Any, case: Case, doubts: list[str]) -> None:
         in_training = observation_label.get(part, in_case)
         if in_training != in_case:
             problem = f"was trained with {part} {in_training}, and this case has {in_case}"
-            raise Mismatch(problem, "judge it on the case that it was trained on")
+            raise Mismatch(problem, "evaluate it on the case that it was trained on")
     if action_label is None and trained.action_space == action_space(case.actions()):
         doubts.append("was trained through a wrapper of its actions, which a run does not apply.")
 

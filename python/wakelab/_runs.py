@@ -30,7 +30,7 @@ def run(
     `ValueError`, a failed run `RuntimeError`, and a file that cannot be written `OSError`. Ctrl-C
     saves the work, and `resume=True` goes on with it.
 
-    `controllers` names agents that are judged beside the case's own. Each is a function from the
+    `controllers` names agents that are evaluated beside the case's own. Each is a function from the
     Gymnasium environment's observation, with this `history`, to its action; or it has
     Stable-Baselines3's `predict`. Its `reset`, if it has one, is called before each run. A
     model that was trained on other observations or actions than it would get raises `ValueError`.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// Why a [`Controller`] cannot go on. Its run fails with this message, and the others go on.
 pub type ControllerError = Box<dyn std::error::Error + Send + Sync>;
 
-/// A controller of one's own, to be judged as the built-in ones are.
+/// A controller of one's own, to be evaluated as the built-in ones are.
 ///
 /// It makes one run at a time, on any thread. A closure from the readings to the action is one.
 pub trait Controller: Send {

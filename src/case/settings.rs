@@ -167,12 +167,12 @@ impl Settings {
     }
 
     fn has_lqg(&self) -> bool {
-        self.controllers.values().any(|one| matches!(one, Controller::Lqg(_)))
+        self.controllers.values().any(|controller| matches!(controller, Controller::Lqg(_)))
     }
 
     /// How the controller of this name comes by its policy; none for a baseline.
     pub fn method(&self, name: &str) -> Option<Method<'_>> {
-        self.controllers.get(name).map(|one| one.method(self.actuator.len()))
+        self.controllers.get(name).map(|controller| controller.method(self.actuator.len()))
     }
 
     /// Whether the controller of this name is one that a program brings.

@@ -5,6 +5,7 @@ use wakelab_controller::Policy;
 use crate::case::{Analysis, Method, Settings};
 use crate::plant;
 
+/// The warnings about the case's plant, its sines, its delays and a program's own controllers.
 pub fn of(settings: &Settings) -> Vec<String> {
     let kind = plant::kind_of(settings);
     let mut warnings = kind.describe(settings).warnings;

@@ -95,7 +95,9 @@ fn random_actions(plant: &Environment, intervals: usize, rng: &mut ChaCha8Rng) -
     let ranges = plant.actions();
     let mut actions = Vec::new();
     for _ in 0..intervals {
-        actions.push(ranges.iter().map(|one| 0.7 * rng.random_range(one.range.clone())).collect());
+        actions.push(
+            ranges.iter().map(|action| 0.7 * rng.random_range(action.range.clone())).collect(),
+        );
     }
     actions
 }

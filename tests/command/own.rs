@@ -47,7 +47,7 @@ fn a_controller_gets_its_mean_fields_beside_ones_that_fail() {
 }
 
 #[test]
-fn a_controller_is_judged_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
+fn a_controller_is_evaluated_as_the_pid_with_its_law_and_a_bad_one_fails_alone() {
     let desk = Desk::with("");
     let options = Options::default();
     let case = with_good_and_bad_controllers(CASE);

@@ -27,7 +27,7 @@ impl Regulator {
 
     /// The length of the memory that it needs. That holds the estimate, and then room for the
     /// predicted state and the input, so that a sample allocates nothing.
-    pub(crate) fn memory(&self) -> usize {
+    pub(crate) fn memory_length(&self) -> usize {
         2 * self.model.order() + self.model.action.len()
     }
 

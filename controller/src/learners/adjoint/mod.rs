@@ -4,7 +4,7 @@
 //! gradient of that window's cost, and the loops go on. After each episode they start afresh, so the
 //! policy keeps meeting the uncontrolled plant. The readings carry noise, which keeps gains from
 //! growing until the policy is fragile. The last episodes' policies then compete from other starts,
-//! on the plant that will judge them.
+//! on the plant that will evaluate them.
 
 mod closed_loop;
 mod descent;

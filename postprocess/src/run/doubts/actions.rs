@@ -11,6 +11,7 @@ const OPEN_LOOPS: [&str; 4] = ["null", "ora", "constant", "sine"];
 /// A linear design does not hold once an actuator spends this share of the time at a limit.
 const MUCH_SATURATION: f64 = 0.2;
 
+/// The warnings about one policy's actions.
 pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Result<Vec<String>> {
     let name = label(&stored.name);
     let mut warnings = Vec::new();
@@ -48,7 +49,7 @@ pub fn of(run: &StoredRun, stored: &StoredPolicy, policy: &PolicySummary) -> Res
     Ok(warnings)
 }
 
-/// Lorenz is judged over many starts, and its series shows only the first.
+/// Lorenz is evaluated over many starts, and its series shows only the first.
 fn series_is_whole_run(plant: PlantKind) -> bool {
     match plant {
         PlantKind::Cylinder | PlantKind::External => true,

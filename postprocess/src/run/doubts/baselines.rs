@@ -7,9 +7,12 @@ use wakelab_store::Constants;
 use crate::run::stored::StoredRun;
 use crate::run::summary::{PolicySummary, Summary};
 
-/// The steps make much of η once an action between them adds this fraction to ORA's gain.
+/// η is in doubt once an action between the actuator's steps adds this fraction to ORA's gain.
 const MUCH_OF_GAIN: f64 = 0.15;
+/// An η above this, by more than three times its error, is clearly above ORA's 1.
+const ABOVE_ORA: f64 = 1.001;
 
+/// The warnings about ORA's search.
 pub fn of(run: &StoredRun, summary: &Summary) -> Vec<String> {
     let mut warnings = Vec::new();
     let Some(constants) = run.constants() else { return warnings };
@@ -33,7 +36,7 @@ pub fn of(run: &StoredRun, summary: &Summary) -> Vec<String> {
 /// Whether a policy that hardly changes its action does clearly better than ORA.
 fn is_better_constant(policy: &PolicySummary) -> bool {
     let (Some(eta), Some(error)) = (policy.eta, policy.eta_error) else { return false };
-    policy.is_steady() && eta > 1.001 + 3.0 * error
+    policy.is_steady() && eta > ABOVE_ORA + 3.0 * error
 }
 
 /// Whether every combination of the values that each actuator took was tried.

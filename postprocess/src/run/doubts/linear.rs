@@ -9,6 +9,7 @@ const SAME_MODE: f64 = 0.01;
 /// Only a held action can show an error above this fraction.
 const LARGE_ERROR: f64 = 0.02;
 
+/// The warnings about the run's linear model, if it has one.
 pub fn of(summary: &Summary) -> Vec<String> {
     let mut warnings = Vec::new();
     if let Some(model) = summary.linear_model

@@ -23,8 +23,9 @@ pub fn draw(all: &[Statistics], summary: &Summary, resolved_length: f64) -> Vec<
     let rear = Bodies::of(mesh).rear();
     let mut lengths = Vec::new();
     let mut right = 3.0_f64;
-    for one in all {
-        let length = summary.policies[&one.policy.name].recirculation_length.unwrap_or_default();
+    for statistics in all {
+        let length =
+            summary.policies[&statistics.policy.name].recirculation_length.unwrap_or_default();
         right = right.max(rear + 1.0 + length);
         lengths.push(length);
     }
@@ -75,7 +76,7 @@ fn vorticity(all: &[Statistics], lengths: &[f64], view: View) -> Figure {
 /// There is none if every flow is steady.
 fn stresses(all: &[Statistics], view: View) -> Option<Figure> {
     let mut maps = Vec::new();
-    let unsteady = all.iter().filter(|one| one.modes.is_some());
+    let unsteady = all.iter().filter(|statistics| statistics.modes.is_some());
     for Statistics { policy, mean, .. } in unsteady.take(MOST_MAPPED) {
         for (stress, values) in STRESSES.iter().zip(&mean.stresses) {
             let title = format!("{}: {}", stress.symbol, label(&policy.name));

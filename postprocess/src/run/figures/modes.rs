@@ -90,7 +90,7 @@ fn shapes(mut figure: Figure, view: View, maps: &[Map]) -> Figure {
 fn energies(run: &StoredRun, all: &[Decomposed]) -> Figure {
     let snapshots = all[0].modes.snapshots;
     let nyquist = 0.5 / all[0].modes.interval;
-    let folded = if all.iter().any(|one| one.modes.aliased) {
+    let folded = if all.iter().any(|decomposed| decomposed.modes.aliased) {
         "That includes the shedding, so DMD's frequencies are not true: shorten output.snapshot_interval."
     } else {
         "High harmonics thus show among the low."
@@ -101,8 +101,8 @@ fn energies(run: &StoredRun, all: &[Decomposed]) -> Figure {
         run.resolved_length()
     );
     let mut figure = Figure::new("mode-energies", caption);
-    figure.legend(&legend(run, all.iter().map(|one| one.policy)));
-    let most_energy = greatest(all.iter().map(|one| one.modes.energy));
+    figure.legend(&legend(run, all.iter().map(|decomposed| decomposed.policy)));
+    let most_energy = greatest(all.iter().map(|decomposed| decomposed.modes.energy));
     let y = Scale::logarithmic([LEAST_DRAWN * most_energy, most_energy], "energy (U²D²)");
     let frames = figure.row(2, 220.0, 0.0);
 
