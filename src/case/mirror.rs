@@ -147,39 +147,73 @@ impl Device for PenalisedActuator {
 
 #[cfg(test)]
 mod tests {
-    /// Each sensor's twin, and then each actuator's; negative where the sign flips, and counted from 1.
-    fn twins(case: &str) -> Option<Vec<i64>> {
-        let mirror = crate::case::resolve(&mut source(case)).unwrap().problem().mirror?;
-        let signed =
-            |image: &super::Image| (image.twin as i64 + 1) * if image.flips { -1 } else { 1 };
-        Some(mirror.sensors.iter().chain(&mirror.channels).map(signed).collect())
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::case::defaults::{fill_actuator, fill_sensor};
+    use crate::case::plant::Lorenz;
+    use crate::case::polar::Cylinder;
+    use crate::case::{Resolution, Start};
+
+    const CYLINDER: PlantSection = PlantSection::Cylinder(Cylinder {
+        reynolds: 200.0,
+        resolution: Resolution::Standard,
+        start: Start::Developed,
+        wake_length: None,
+        grid: None,
+        gusts: None,
+        spring: None,
+        oscillation: None,
+    });
+
+    /// The devices in a list of tables, with their defaults filled in.
+    fn devices<D: serde::de::DeserializeOwned>(tables: &Value, fill: fn(&mut Value)) -> Vec<D> {
+        let mut tables = tables.clone();
+        for table in tables.as_array_mut().unwrap() {
+            fill(table);
+        }
+        serde_json::from_value(tables).unwrap()
     }
 
-    fn source(case: &str) -> crate::case::source::Source {
-        crate::case::source::Source::parse("case", case.into(), Default::default()).unwrap()
+    /// Each sensor's twin, and then each actuator's; negative where the sign flips, and counted from 1.
+    fn twins(
+        plant: &PlantSection,
+        sensors: &Value,
+        actuators: &Value,
+        penalties: &[f64],
+    ) -> Option<Vec<i64>> {
+        let sensors = devices(sensors, fill_sensor);
+        let actuators = devices(actuators, fill_actuator);
+        let mirror = of(plant, &sensors, &actuators, &OneOrMany::Many(penalties.into()))?;
+        let mut twins = Vec::new();
+        for image in mirror.sensors.iter().chain(&mirror.channels) {
+            let number = image.twin as i64 + 1;
+            twins.push(if image.flips { -number } else { number });
+        }
+        Some(twins)
     }
 
     #[test]
     fn devices_pair_up_only_with_their_exact_mirror_images() {
-        let sensors = "sensors = [{ angle = 160 }, { kind = 'lift' }, { angle = 200 }, { kind = 'wall-shear', angle = 180 }]";
-        assert_eq!(
-            twins(&format!("actuator.kind = 'jets'\n{sensors}")),
-            Some(vec![3, -2, 1, -4, -1])
-        );
-        let slots = "actuator = [{ kind = 'slot', angle = 80 }, { kind = 'slot', angle = -80 }]";
-        assert_eq!(
-            twins(&format!("{slots}\nsensors = [{{ kind = 'velocity', y = 0 }}]")),
-            Some(vec![-1, 2, 1])
-        );
-        for lopsided in [
-            "sensors = [{ angle = 160 }]".into(),
-            "sensors = [{ angle = 160 }, { angle = 200, delay = 1 }]".into(),
-            format!("actuator = {{ kind = 'rotation', min = -1 }}\n{sensors}"),
-            format!("{slots}\n{sensors}\ncost.penalty = [1, 2]"),
-            "actuator.kind = 'jets'\nsensors = [{ kind = 'drag' }]".into(),
-            "plant.kind = 'lorenz'".into(),
-        ] {
-            assert_eq!(twins(&lopsided), None, "{lopsided}");
-        }
+        let top = json!({ "kind": "wall-pressure", "angle": 160 });
+        let bottom = json!({ "kind": "wall-pressure", "angle": 200 });
+        let sensors =
+            json!([top, { "kind": "lift" }, bottom, { "kind": "wall-shear", "angle": 180 }]);
+        let jets = json!([{ "kind": "jets" }]);
+        assert_eq!(twins(&CYLINDER, &sensors, &jets, &[1.0]), Some(vec![3, -2, 1, -4, -1]));
+        let slots = json!([{ "kind": "slot", "angle": 80 }, { "kind": "slot", "angle": -80 }]);
+        let on_axis = json!([{ "kind": "velocity", "y": 0 }]);
+        assert_eq!(twins(&CYLINDER, &on_axis, &slots, &[1.0, 1.0]), Some(vec![-1, 2, 1]));
+
+        let transpiration = json!([{ "kind": "transpiration" }]);
+        let late = json!({ "kind": "wall-pressure", "angle": 200, "delay": 1 });
+        let lopsided_rotation = json!([{ "kind": "rotation", "min": -1 }]);
+        assert_eq!(twins(&CYLINDER, &json!([top]), &transpiration, &[1.0]), None);
+        assert_eq!(twins(&CYLINDER, &json!([top, late]), &transpiration, &[1.0]), None);
+        assert_eq!(twins(&CYLINDER, &sensors, &lopsided_rotation, &[1.0]), None);
+        assert_eq!(twins(&CYLINDER, &sensors, &slots, &[1.0, 2.0]), None);
+        assert_eq!(twins(&CYLINDER, &json!([{ "kind": "drag" }]), &jets, &[1.0]), None);
+        let lorenz = PlantSection::Lorenz(Lorenz { sigma: 10.0, r: 28.0, b: 2.0 });
+        assert_eq!(twins(&lorenz, &sensors, &jets, &[1.0]), None);
     }
 }

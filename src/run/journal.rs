@@ -228,34 +228,3 @@ impl Plant for Journal {
         Ok(Some(notes))
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::plant::{Site, set_up};
-
-    #[test]
-    fn a_learner_that_strays_from_its_checkpoint_is_caught() {
-        let folder = tempfile::tempdir().unwrap();
-        let progress = Default::default();
-        let settings = crate::Case::parse("plant.kind = 'lorenz'").unwrap().settings;
-        let plant =
-            set_up(&settings, Stage::Training, Site { starts: None, progress: &progress }).unwrap();
-        let learn = |seed, action, tried| -> Result<Outcome> {
-            let checkpoint = Checkpoint::new(Some(folder.path().join("learner")), 100.0);
-            let plants = Plants { searched: &plant, evaluation: &plant };
-            let mut journal = Journal::open(plants, &progress.task("", 1), checkpoint, None)?;
-            journal.reset(seed)?;
-            journal.act(&[action]);
-            let outcome = journal.step()?;
-            let policy = Policy::Constant { action: vec![tried] };
-            journal.try_policies(&[policy], &settings.episode(), &settings.problem())?;
-            journal.save()?;
-            Ok(outcome)
-        };
-        assert_eq!(learn(1, 2.0, 3.0).unwrap(), learn(1, 2.0, 3.0).unwrap());
-        for stray in [learn(2, 2.0, 3.0), learn(1, -2.0, 3.0), learn(1, 2.0, -3.0)] {
-            assert!(stray.unwrap_err().to_string().contains("does not take the actions"));
-        }
-    }
-}

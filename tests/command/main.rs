@@ -22,6 +22,7 @@ mod external;
 mod gradients;
 mod identify;
 mod invariance;
+mod journal;
 mod linear;
 mod manual;
 mod names;
