@@ -1,4 +1,4 @@
-"""Trains Stable-Baselines3's PPO on `cylinder-jets`, saves and loads it, and has wakelab evaluate it.
+"""Trains Stable-Baselines3's PPO on `cylinder-jets`, saves and loads it, and evaluates it.
 
 Usage: pip install stable-baselines3 && python stable_baselines.py [SAMPLES [SEED]]
 """

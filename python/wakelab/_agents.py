@@ -21,7 +21,7 @@ class Controller:
     """
 
     def __init__(self, name: str, agent: Any, case: Case, history: int) -> None:
-        # A model's own `predict` method is evaluated as the model, so that it gets the model's checks.
+        # A model's `predict` method is evaluated as the model, so that it gets the model's checks.
         owner = getattr(agent, "__self__", None)
         if hasattr(owner, "get_vec_normalize_env") and agent.__name__ == "predict":
             agent = owner
