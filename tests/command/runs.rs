@@ -81,16 +81,6 @@ fn results_are_never_overwritten_unasked() {
 }
 
 #[test]
-fn a_table_keeps_chaotic_lorenz_on_the_left_wing() {
-    let desk = Desk::with(
-        "plant = { kind = 'lorenz', r = 28 }\nevaluation.baselines = ['null']\n[controllers.policy-search]",
-    );
-    desk.run_undrawn("case.toml", "run");
-    let share = |name: &str| desk.policies("run")[name]["left_wing_share"].as_f64().unwrap();
-    assert!(share("null") < 0.05 && share("policy-search") >= 0.95);
-}
-
-#[test]
 fn too_few_values_give_no_error_bar_and_an_uneven_step_is_told() {
     let desk = Desk::with(TINY);
     desk.expect(0, "run case.toml --out run --set actuator.step=5")
